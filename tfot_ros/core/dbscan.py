@@ -1,0 +1,78 @@
+"""The paper's detector: DBSCAN over a window of scans, under the cannot-link rule."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from tfot_ros.core.arrays import Array, squared_distance
+
+MAX_LINKS = 200_000
+"""With more neighbours than this, everything touches everything and no cluster means a target."""
+
+
+def find_clusters(
+    scan: Array, position: Array, covariance: Array, gate: float, least_size: int
+) -> list[Array]:
+    """The rows of each chain of neighbours that spans ``least_size`` scans, one row a scan.
+
+    Detections of different scans are neighbours if (y_i - y_j)^T R^-1 (y_i - y_j) <= gate^2,
+    where R is the mean of their covariances.
+    """
+    if len(scan) < least_size:
+        return []
+    links, lengths = _links(scan, position, covariance, gate)
+    # These two spare most scans the cost of DBSCAN: a chain of n has n - 1 links, and a middle.
+    if len(links) < least_size - 1 or (least_size > 2 and np.bincount(links.ravel()).max() < 2):
+        return []
+    labels = _dbscan(len(scan), links, lengths, gate)
+    clusters = []
+    for label in np.flatnonzero(np.bincount(labels) >= least_size):
+        members = np.flatnonzero(labels == label)
+        if len(set(scan[members])) == len(members):
+            clusters.append(members)
+        else:
+            inside = labels[links[:, 0]] == label
+            clusters += _split(members, scan, links[inside][np.argsort(lengths[inside])])
+    return [members for members in clusters if len(members) >= least_size]
+
+
+def _links(scan: Array, position: Array, covariance: Array, gate: float) -> tuple[Array, Array]:
+    """Pairs of neighbours, (n, 2), and their Mahalanobis distances."""
+    tree = cKDTree(position, balanced_tree=False, compact_nodes=False)
+    reach = gate * np.sqrt(np.abs(covariance).sum(axis=2).max())  # bounds every eigenvalue
+    if len(scan) ** 2 > MAX_LINKS and tree.count_neighbors(tree, reach) > MAX_LINKS + len(scan):
+        return np.empty((0, 2), int), np.empty(0)
+    pairs = tree.query_pairs(reach, output_type="ndarray")
+    first, second = pairs.T
+    noise = (covariance[first] + covariance[second]) / 2
+    lengths = np.sqrt(squared_distance(position[first] - position[second], noise))
+    linked = (lengths <= gate) & (scan[first] != scan[second])
+    return pairs[linked], lengths[linked]
+
+
+def _dbscan(count: int, links: Array, lengths: Array, gate: float) -> Array:
+    """A label for each detection. A moving target forms a chain, so every point is a core point."""
+    from scipy.sparse import csr_matrix
+    from sklearn.cluster import DBSCAN
+
+    # The graph holds each point's own distance and rising rows, as scikit-learn wants them.
+    rows = np.concatenate([np.arange(count), *links.T])
+    columns = np.concatenate([np.arange(count), *links.T[::-1]])
+    distances = np.concatenate([np.zeros(count), lengths, lengths])
+    order = np.lexsort((distances, rows))
+    starts = np.searchsorted(rows[order], np.arange(count + 1))
+    graph = csr_matrix((distances[order], columns[order], starts), shape=(count, count))
+    return DBSCAN(eps=gate, min_samples=1, metric="precomputed").fit_predict(graph)
+
+
+def _split(members: Array, scan: Array, links: Array) -> list[Array]:
+    """Join along the links in turn, except where two detections of one scan would meet."""
+    chain_of = {row: {scan[row]: row} for row in members.tolist()}
+    for first, second in links.tolist():
+        chain, other = chain_of[first], chain_of[second]
+        if chain.keys().isdisjoint(other):
+            chain.update(other)
+            chain_of.update(dict.fromkeys(other.values(), chain))
+    chains = {id(chain): chain for chain in chain_of.values()}
+    return [np.sort(list(chain.values())) for chain in chains.values()]

@@ -1,0 +1,190 @@
+"""Convert what a sensor reports into positions with covariances in the tracking frame."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tfot_ros.core.arrays import Array, Rows, outer
+from tfot_ros.core.config import MAX_DETECTIONS, SensorConfig
+from tfot_ros.core.fit import identity
+
+# Beyond these, products of covariances leave the range or the precision of a float.
+LARGEST_VALUE = 1e15
+SMALLEST_VARIANCE = 1e-20
+WORST_CONDITION = 1e8
+
+
+@dataclass
+class Detections(Rows):
+    """Detections in the tracking frame, one a row."""
+
+    position: Array
+    covariance: Array
+    rate: Array
+    """The target's own velocity along ``direction``, in m/s; NaN where Doppler is not used."""
+    direction: Array
+    """Unit vector from the sensor."""
+    distance: Array
+    """From the sensor, in m."""
+
+
+def checked_arrays(
+    dimensions: int,
+    positions: ArrayLike,
+    covariances: ArrayLike | None,
+    range_rates: ArrayLike | None,
+) -> tuple[Array, Array | None, Array | None]:
+    """The arguments as float arrays; ``ValueError`` if their shapes do not make a scan."""
+    points = np.asarray(positions, dtype=float)
+    if points.size == 0:
+        return np.empty((0, dimensions)), None, None
+    if points.ndim != 2 or not dimensions <= points.shape[1] <= 3:
+        raise ValueError(
+            f"positions must have shape (n, {dimensions}) when dimensions is {dimensions}, "
+            f"not {points.shape}"
+        )
+    count, width = points.shape
+    if count > MAX_DETECTIONS:
+        raise ValueError(
+            f"a scan of {count} detections is over the limit of {MAX_DETECTIONS}: "
+            "the tracker takes detected objects or radar returns, not a dense cloud"
+        )
+    noise = None if covariances is None else np.asarray(covariances, dtype=float)
+    if noise is not None and noise.shape not in {(count, n, n) for n in (dimensions, width)}:
+        raise ValueError(f"covariances must have shape {(count, width, width)}, not {noise.shape}")
+    rates = None if range_rates is None else np.asarray(range_rates, dtype=float)
+    if rates is not None and rates.shape != (count,):
+        raise ValueError(f"range_rates must have shape {(count,)}, not {rates.shape}")
+    return points, noise, rates
+
+
+def checked_pose(sensor_pose: ArrayLike) -> Array:
+    """The pose as a 4 x 4 transform; ``ValueError`` unless it is a rigid one."""
+    pose = np.array(sensor_pose, dtype=float)
+    if pose.shape != (4, 4):
+        raise ValueError(f"sensor_pose must be a 4 x 4 transform, not of shape {pose.shape}")
+    rotation = pose[:3, :3]
+    is_finite = (np.abs(pose) < LARGEST_VALUE).all()
+    if not is_finite or np.abs(rotation @ rotation.T - identity(3)).max() > 1e-3:
+        raise ValueError("sensor_pose must hold a rotation and a finite translation")
+    return pose
+
+
+def convert(
+    config: SensorConfig,
+    dimensions: int,
+    arrays: tuple[Array, Array | None, Array | None],
+    pose: Array | None,
+    sensor_velocity: Array | None,
+    dropped: Counter[str],
+) -> Detections:
+    """Move a scan into the tracking frame, give it its noise, and count what is left out.
+
+    The rows come out sorted, so that nothing later depends on the order they came in.
+    """
+    points, given, rates = arrays
+    points = points[:, :dimensions] if pose is None else _padded(points, (3,))
+    rows = np.lexsort(points.T)
+    if not np.abs(points).max(initial=0) < LARGEST_VALUE:
+        rows = rows[(np.abs(points[rows]) < LARGEST_VALUE).all(axis=1)]
+        dropped["non-finite detections"] += len(points) - len(rows)
+    points = points[rows]
+
+    distance = np.maximum(np.sqrt((points * points).sum(axis=1)), 1e-30)
+    direction = points / distance[:, None]
+    if config.is_polar:
+        position, covariance = unbiased_polar(config, points)
+    else:
+        noise = config.position_std**2 * identity(points.shape[1])
+        position, covariance = points, noise[None].repeat(len(points), axis=0)
+
+    to_tracking = identity(dimensions) if pose is None else pose[:dimensions, :3]
+    if pose is not None:
+        covariance = to_tracking @ covariance @ to_tracking.T
+        direction = direction @ to_tracking.T
+    if given is not None:
+        usable, own = _own_covariances(given[rows], to_tracking)
+        covariance[usable] = own
+        position = np.where(usable[:, None], points, position)
+        if unusable := int(given[rows[~usable]].any(axis=(1, 2)).sum()):
+            dropped["unusable covariances"] += unusable
+    if pose is not None:
+        position = position @ to_tracking.T + pose[:dimensions, 3]
+
+    detections = Detections(position, covariance, np.full(len(rows), np.nan), direction, distance)
+    if rates is None or sensor_velocity is None:
+        return detections
+    own_rates = config.range_rate_sign * rates[rows] + direction @ sensor_velocity[:dimensions]
+    if config.range_rate_std > 0:
+        detections.rate = np.where(np.abs(own_rates) < LARGEST_VALUE, own_rates, np.nan)
+    standing = np.abs(own_rates) < config.min_range_rate
+    if standing.any():
+        dropped["standing returns"] += int(standing.sum())
+        return detections[~standing]
+    return detections
+
+
+def unbiased_polar(config: SensorConfig, points: Array) -> tuple[Array, Array]:
+    """Positions and covariances of points that were measured as range, bearing and elevation.
+
+    Angular noise of variance s pulls r cos(angle) towards the sensor by exp(-s / 2). Scaling by
+    exp(+s / 2) leaves errors of zero mean given the truth, which is what least squares assumes.
+    The covariance is the linearised one, plus the second-order terms that matter far away and at
+    the sensor. ``position_std`` stands in for a range or bearing noise left at 0.
+    """
+    spatial = _padded(points, (3,))
+    x, y, z = spatial.T
+    ground = np.hypot(x, y)
+    bearing, elevation, squared = np.arctan2(y, x), np.arctan2(z, ground), ground**2 + z**2
+    along = np.column_stack(
+        [
+            np.cos(elevation) * np.cos(bearing),
+            np.cos(elevation) * np.sin(bearing),
+            np.sin(elevation),
+        ]
+    )
+    across = np.column_stack([-np.sin(bearing), np.cos(bearing), np.zeros(len(points))])
+
+    range_var, bearing_var = (config.range_std or config.position_std) ** 2, config.bearing_std**2
+    elevation_var = (config.elevation_std**2 or bearing_var) if z.any() else 0.0
+    stand_in = 0.0 if bearing_var else config.position_std**2
+    along_var = range_var + squared * (bearing_var**2 + elevation_var**2) / 2
+    across_var = (ground**2 + range_var) * bearing_var + stand_in
+    upward_var = (squared + range_var) * (config.elevation_std**2 or bearing_var) + stand_in
+    variances = np.array([along_var, across_var, upward_var])
+    variances = np.maximum(variances, variances.max(axis=0) / WORST_CONDITION)[..., None, None]
+    covariance = (
+        (variances[0] - variances[2]) * outer(along)
+        + (variances[1] - variances[2]) * outer(across)
+        + variances[2] * identity(3)
+    )
+    gain = np.exp(np.array([bearing_var, bearing_var, 0.0]) / 2 + elevation_var / 2)
+    width = points.shape[1]
+    return (spatial * gain)[:, :width], covariance[:, :width, :width]
+
+
+def _own_covariances(given: Array, to_tracking: Array) -> tuple[Array, Array]:
+    """Which of the sensor's covariances are symmetric and positive definite, and those, moved."""
+    width = to_tracking.shape[1]
+    given = _padded(given[:, :width, :width], (width, width))
+    finite = np.abs(given).max(axis=(1, 2), keepdims=True) < LARGEST_VALUE**2
+    moved = to_tracking @ np.where(finite, given, 0.0) @ to_tracking.T
+    symmetric = (moved + moved.swapaxes(1, 2)) / 2
+    eigenvalues = np.linalg.eigvalsh(symmetric)
+    least, greatest = eigenvalues[:, 0], eigenvalues[:, -1]
+    usable = least > np.maximum(greatest / WORST_CONDITION, SMALLEST_VARIANCE)
+    usable &= np.abs(moved - symmetric).max(axis=(1, 2)) <= 1e-4 * greatest
+    return usable, symmetric[usable]
+
+
+def _padded(rows: Array, shape: tuple[int, ...]) -> Array:
+    """Each row filled up with zeros to this shape."""
+    if rows.shape[1:] == shape:
+        return rows
+    padded = np.zeros((len(rows), *shape))
+    padded[tuple(map(slice, rows.shape))] = rows
+    return padded

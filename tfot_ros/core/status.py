@@ -1,0 +1,31 @@
+"""What the tracker has dropped and learned, for diagnostics."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Learned:
+    """What the scans have shown of one sensor; NaN where the method does not learn it."""
+
+    clutter_rate: float = math.nan
+    """Detections a scan that belong to no track."""
+    detection_rate: float = math.nan
+    """Share of the scans that detect a tracked target."""
+    noise_ratio: float = math.nan
+    """Noise seen in the tracks' residuals over the noise given, as deviations."""
+    doppler_agreement: float = math.nan
+    """From 1, range rates match how targets move, to -1, they have the opposite sign."""
+
+
+@dataclass(frozen=True)
+class Status:
+    dropped: dict[str, int]
+    """Counts by cause since the tracker was made, such as ``"late scans"``."""
+    sensors: dict[str, Learned]
+    warnings: list[str]
+    """Signs that a setting is wrong, each with what to change."""
+    why_no_tracks: str
+    """Empty while there is a track."""

@@ -1,0 +1,148 @@
+"""The tracker that users hold: it checks and converts each scan, and hands it to a method."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections import Counter
+from collections.abc import Mapping
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tfot_ros.core.arrays import Array
+from tfot_ros.core.config import MAX_SENSORS, SensorConfig, TrackerConfig
+from tfot_ros.core.detections import LARGEST_VALUE, checked_arrays, checked_pose, convert
+from tfot_ros.core.paper import PaperMethod
+from tfot_ros.core.sensor import Sensor
+from tfot_ros.core.status import Status
+from tfot_ros.core.track import Track
+
+
+class Tracker:
+    """Turns scans of detections into tracks.
+
+    ``sensors`` gives named sensors settings of their own; all others take those in ``config``.
+    """
+
+    def __init__(
+        self, config: TrackerConfig | None = None, sensors: Mapping[str, SensorConfig] | None = None
+    ) -> None:
+        self._config = config or TrackerConfig()
+        self._sensor_configs = dict(sensors or {})
+        self._ids = itertools.count(1)
+        self._dropped: Counter[str] = Counter()
+        self.reset()
+
+    @property
+    def config(self) -> TrackerConfig:
+        return self._config
+
+    @property
+    def time(self) -> float | None:
+        """Time of the newest scan, which the tracks from ``update`` refer to; None before any."""
+        return self._time if self._sensors else None
+
+    @property
+    def detections(self) -> Array:
+        """Positions that the last accepted scan gave, (n, d), in the tracking frame."""
+        return self._detections
+
+    def reset(self) -> None:
+        """Forget every track and all that was learned. No identity is ever given twice."""
+        self._method = PaperMethod(self._config, self._ids)
+        self._sensors: dict[str, Sensor] = {}
+        self._time = -math.inf
+        self._detections: Array = np.empty((0, self._config.dimensions))
+
+    def configure(
+        self, config: TrackerConfig, sensors: Mapping[str, SensorConfig] | None = None
+    ) -> None:
+        """Take new settings. Tracks live on unless method, dimensions, order or window change."""
+        before, self._config = self._config, config
+        self._sensor_configs = dict(sensors or {})
+        shaping = ("method", "dimensions", "order", "window")
+        if any(getattr(before, name) != getattr(config, name) for name in shaping):
+            self.reset()
+        self._method.config = config
+        for name, sensor in self._sensors.items():
+            sensor.config = self._sensor_configs.get(name, config)
+
+    def update(
+        self,
+        time: float,
+        positions: ArrayLike,
+        covariances: ArrayLike | None = None,
+        *,
+        sensor: str = "",
+        sensor_pose: ArrayLike | None = None,
+        range_rates: ArrayLike | None = None,
+    ) -> list[Track]:
+        """Take one scan; return the tracks believed to exist at the newest scan's time, by id.
+
+        Args:
+            time: When the scan was measured, in seconds since any epoch.
+            positions: (n, d), in metres, in the sensor's frame. n may be 0.
+            covariances: (n, d, d). The configured noise stands in for any that is not usable.
+            sensor: A name. Clutter and detection rates are learned for each.
+            sensor_pose: 4 x 4 transform from the sensor's frame into the tracking frame. Without
+                it the two are the same.
+            range_rates: (n,), Doppler in m/s as the sensor reports it; NaN where there is none.
+
+        Non-finite detections, repeated scans and scans later than ``max_delay`` are dropped, and
+        counted in ``status``. Arguments that are no scan raise ``ValueError`` and change nothing.
+        """
+        time, dimensions = _checked_time(time), self._config.dimensions
+        arrays = checked_arrays(dimensions, positions, covariances, range_rates)
+        pose = None if sensor_pose is None else checked_pose(sensor_pose)
+        source = self._sensor(sensor)
+        if source.has_seen(time):
+            self._dropped["repeated scans"] += 1
+        elif not self._method.accepts(delay=self._time - time):
+            self._dropped["late scans"] += 1
+        else:
+            if self._is_long_after(time):
+                self._method.forget()
+            source.note_scan(time)
+            velocity = source.velocity(time, pose)
+            detections = convert(source.config, dimensions, arrays, pose, velocity, self._dropped)
+            source.recent.append(detections)
+            self._method.step(time, detections, source)
+            self._time, self._detections = max(self._time, time), detections.position
+        return self._tracks(self._time)
+
+    def tracks_at(self, time: float) -> list[Track]:
+        """The present tracks, evaluated at any time. Changes nothing.
+
+        There are none once every sensor has been silent for more than ``end_misses`` scans.
+        """
+        time = _checked_time(time)
+        return [] if self._is_long_after(time) else self._tracks(time)
+
+    def status(self) -> Status:
+        """What was dropped and learned, and what seems wrong. Meant for about once a second."""
+        learned = {name: self._method.learned(sensor) for name, sensor in self._sensors.items()}
+        return Status(dict(self._dropped), learned, [], "")
+
+    def _tracks(self, time: float) -> list[Track]:
+        return self._method.tracks(time)
+
+    def _is_long_after(self, time: float) -> bool:
+        intervals = [sensor.interval for sensor in self._sensors.values() if sensor.interval > 0]
+        return time - self._time > (self._config.end_misses + 1.5) * max(
+            intervals, default=math.inf
+        )
+
+    def _sensor(self, name: str) -> Sensor:
+        if name not in self._sensors:
+            if len(self._sensors) == MAX_SENSORS:
+                raise ValueError(f"sensor {name!r} is over the limit of {MAX_SENSORS} sensors")
+            config = self._sensor_configs.get(name, self._config)
+            self._sensors[name] = Sensor(len(self._sensors), config)
+        return self._sensors[name]
+
+
+def _checked_time(time: float) -> float:
+    if not abs(time) < LARGEST_VALUE:
+        raise ValueError(f"time must be a finite number of seconds, not {time}")
+    return float(time)

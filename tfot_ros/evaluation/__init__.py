@@ -1,0 +1,1 @@
+"""Simulated scenes, rival filters, metrics and Monte Carlo runs. Not a public interface."""

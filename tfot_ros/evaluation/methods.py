@@ -1,0 +1,39 @@
+"""Every method that can be compared, by name, behind one calling interface."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from tfot_ros.core import Tracker, TrackerConfig
+from tfot_ros.core.scan import Estimator
+from tfot_ros.evaluation.bernoulli import FILTERS, Model, make_filter
+from tfot_ros.evaluation.scenarios import Scenario
+
+TRACKERS: dict[str, dict[str, Any]] = {
+    "adaptive": {"method": "adaptive"},
+    "paper": {"method": "paper"},
+    "paper-gate6": {"method": "paper", "start_gate": 6.0},
+}
+METHODS = (*TRACKERS, *FILTERS)
+
+
+def rivals(scenario: Scenario) -> list[str]:
+    """The Bernoulli filters that the paper would set against this scenario."""
+    if not scenario.has_one_target:
+        return []
+    return ["linear"] if Model(scenario).is_linear else list(FILTERS[1:])
+
+
+def tracker_config(method: str, scenario: Scenario, settings: Mapping[str, Any]) -> TrackerConfig:
+    """Told the noise and, where a Bernoulli filter is too, that there is one target at most."""
+    told = {**scenario.sensor_settings(), "max_targets": int(scenario.has_one_target)}
+    return TrackerConfig().changed({**told, **settings, **TRACKERS[method]})
+
+
+def make_estimator(
+    method: str, scenario: Scenario, settings: Mapping[str, Any], seed: int
+) -> Estimator:
+    if method in TRACKERS:
+        return Tracker(tracker_config(method, scenario, settings))
+    return make_filter(method, Model(scenario), seed)

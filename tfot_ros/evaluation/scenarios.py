@@ -1,0 +1,172 @@
+"""The named scenarios: the paper's two, and those that try what it leaves out."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from tfot_ros.core.arrays import Array
+from tfot_ros.core.settings import SettingError, Settings, setting, unknown_name
+
+
+@dataclass(frozen=True, kw_only=True)
+class Conditions(Settings):
+    """What a user may change in a scenario. Each scenario has defaults of its own."""
+
+    position_std: float = setting(10.0, "Noise per axis of a position sensor", "m", (1e-3, 1e4))
+    range_std: float = setting(0.0, "Above 0: a range and bearing sensor", "m", (0, 1e4))
+    bearing_std: float = setting(0.0, "Its bearing noise", "rad", (0, 1))
+    range_rate_std: float = setting(0.0, "Above 0: the sensor gives Doppler", "m/s", (0, 1e3))
+    acceleration_std: float = setting(1.0, "Process noise, the root of Q", "m/s^2", (0, 1e3))
+    detection_probability: float = setting(0.9, "Chance to detect a target", limits=(0, 1))
+    clutter_rate: float = setting(5.0, "Mean count of false detections a scan", limits=(0, 4000))
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if (self.range_std > 0) != (self.bearing_std > 0):
+            raise SettingError("range_std and bearing_std must both be above 0, or both be 0")
+
+    @property
+    def is_polar(self) -> bool:
+        return self.range_std > 0
+
+
+@dataclass(frozen=True)
+class Birth:
+    """A Gaussian over the first state, and the first and last second of the target's life."""
+
+    mean: tuple[float, ...]
+    std: tuple[float, ...] = (100, 100, 10, 10)
+    life: tuple[int, int] = (10, 80)
+
+
+@dataclass(frozen=True)
+class Station:
+    """A simulated sensor at the origin; times in s. It sees nothing beyond x = ``sees_up_to``."""
+
+    name: str = ""
+    period: float = 1.0
+    first: float = 1.0
+    latency: float = 0.0
+    sees_up_to: float = math.inf
+
+
+@dataclass(frozen=True)
+class Scenario:
+    name: str
+    summary: str
+    conditions: Conditions = Conditions()
+    births: tuple[Birth, ...] = (Birth((-500, -500, 10, 10)),)
+    """The Bernoulli filters are told the first."""
+    crowd: int = 0
+    """Further targets, born anywhere in the area at staggered times."""
+    duration: int = 100
+    reach: float = 1000.0
+    """Clutter fills a square of this half-width in m, or a disk of this radius."""
+    is_disk: bool = False
+    """In a disk, detection also fades with range, as in the paper's nonlinear system."""
+    weaves: bool = False
+    extent: float = 0.0
+    """Above 0: a target gives 5 to 10 returns, over a disk of this radius in m."""
+    stations: tuple[Station, ...] = (Station(),)
+
+    def under(self, conditions: Mapping[str, Any]) -> Scenario:
+        return replace(self, conditions=self.conditions.changed(conditions))
+
+    @property
+    def area(self) -> float:
+        return (math.pi if self.is_disk else 4) * self.reach**2
+
+    @property
+    def has_one_target(self) -> bool:
+        """Whether it suits a Bernoulli filter: one point target at a time, and one sensor."""
+        return bool(self.births) and not (self.crowd or self.extent) and len(self.stations) == 1
+
+    def detection_probability(self, positions: Array) -> Array:
+        """p_D at positions (..., 2); in a disk, p_max exp(-r^2 / (2 reach^2))."""
+        fading = 0.5 / self.reach**2 if self.is_disk else 0.0
+        squared = positions[..., 0] ** 2 + positions[..., 1] ** 2
+        return self.conditions.detection_probability * np.exp(-fading * squared)
+
+    def sensor_settings(self) -> dict[str, float]:
+        """All that a tracker is told: the noise, and how far apart one object's returns lie."""
+        noises = ("position_std", "range_std", "bearing_std", "range_rate_std")
+        settings = {name: getattr(self.conditions, name) for name in noises}
+        return settings | {"cluster_radius": 1.5 * self.extent}
+
+
+_LINEAR = Scenario("linear", "The paper's linear system: one near-constant-velocity target")
+_TURNING = (100, 100, 10, 10, 0.01)
+_NONLINEAR = Scenario(
+    "nonlinear",
+    "The paper's nonlinear system: a turning target, then another, seen in range and bearing",
+    Conditions(range_std=10, bearing_std=math.pi / 90, acceleration_std=2),
+    (Birth(_TURNING, _TURNING), Birth((500, 500, 10, 10, 0.01), _TURNING, life=(90, 110))),
+    duration=150,
+    reach=2000.0,
+    is_disk=True,
+)
+_ALL = (
+    _LINEAR,
+    _NONLINEAR,
+    Scenario("fast", "linear, born at 60 m/s per axis", births=(Birth((-500, -500, 60, 60)),)),
+    Scenario("faint", "linear, detected 60% of the time", Conditions(detection_probability=0.6)),
+    Scenario(
+        "weave",
+        "30 m/s: 10 s straight, then 10 s turning at 18 deg/s. The filter is told Q = 36 I",
+        Conditions(acceleration_std=6),
+        (Birth((-500, -500, 21.2, 21.2)),),
+        weaves=True,
+    ),
+    Scenario("cluttered", "linear, with 20 clutter points a scan", Conditions(clutter_rate=20)),
+    Scenario("dense", "linear, with 50 clutter points a scan", Conditions(clutter_rate=50)),
+    Scenario("empty", "Clutter alone, 5 points a scan", births=()),
+    Scenario(
+        "crowd",
+        "20 targets with staggered lives, and 20 clutter points a scan",
+        Conditions(clutter_rate=20),
+        births=(),
+        crowd=20,
+    ),
+    replace(
+        _NONLINEAR.under({"range_rate_std": 0.5}),
+        name="doppler",
+        summary="nonlinear, with range rates; the clutter's are uniform over +-40 m/s",
+    ),
+    Scenario(
+        "passing",
+        "Two objects 40 m across, with 5 to 10 returns each, pass about 50 m apart",
+        Conditions(position_std=3, acceleration_std=0.05, detection_probability=1),
+        (Birth((-350, -25, 10, 0), (10, 2, 1, 0)), Birth((350, 25, -10, 0), (10, 2, 1, 0))),
+        extent=20.0,
+    ),
+    Scenario(
+        "fusion",
+        "Two sensors: wide scans every 0.3 s and is 130 ms late; west, every 0.2 s, sees x < 0",
+        births=(Birth((-350, -350, 10, 10), (50, 100, 2, 5)),),
+        stations=(Station("wide", 0.3, latency=0.13), Station("west", 0.2, 1.05, sees_up_to=0)),
+    ),
+)
+SCENARIOS = {scenario.name: scenario for scenario in _ALL}
+
+
+def named(name: str) -> Scenario:
+    if name not in SCENARIOS:
+        choices = ", ".join(SCENARIOS)
+        raise SettingError(f"{unknown_name(name, SCENARIOS, 'scenario')} (there are {choices})")
+    return SCENARIOS[name]
+
+
+def paper_grid() -> list[Scenario]:
+    """The paper's 8 linear and 4 nonlinear cells."""
+    cells = [
+        {"detection_probability": seen, "clutter_rate": rate}
+        for seen in (0.9, 0.95)
+        for rate in (2, 5)
+    ]
+    linear = [_LINEAR.under(cell | {"acceleration_std": std}) for std in (1, 2) for cell in cells]
+    return linear + [_NONLINEAR.under(cell) for cell in cells]

@@ -2,37 +2,67 @@
 
 from __future__ import annotations
 
+import functools
+import math
 from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.spatial import cKDTree, distance
 
 Array = NDArray[Any]
 R = TypeVar("R", bound="Rows")
 
+_ALL_PAIRS_UP_TO = 20_000
+
 
 class Rows:
-    """Base of a dataclass of arrays that share their first axis: a table, one row an item."""
+    """Base of a dataclass whose fields, arrays or ``Rows``, share their first axis: a table."""
 
     def __len__(self) -> int:
-        return len(next(iter(vars(self).values())))
+        return len(next(iter(self.__dict__.values())))
 
-    def __getitem__(self: R, rows: Array | slice) -> R:
-        return type(self)(*[column[rows] for column in vars(self).values()])
+    def take(self: R, rows: Array, axis: int = 0) -> R:
+        return type(self)(*[column.take(rows, axis) for column in self.__dict__.values()])
 
-    def joined(self: R, *others: R) -> R:
-        columns = zip(*[vars(table).values() for table in (self, *others)], strict=True)
-        return type(self)(*map(np.concatenate, columns))
+    def where(self: R, wanted: Array) -> R:
+        rows = wanted.nonzero()[0]
+        return self if len(rows) == len(wanted) else self.take(rows)
+
+    def joined(self: R, other: R, axis: int = 0) -> R:
+        columns = zip(self.__dict__.values(), other.__dict__.values(), strict=True)
+        return type(self)(
+            *[
+                mine.joined(its, axis)
+                if isinstance(mine, Rows)
+                else np.concatenate((mine, its), axis)
+                for mine, its in columns
+            ]
+        )
+
+    def __setitem__(self: R, index: Any, other: R) -> None:
+        for mine, its in zip(self.__dict__.values(), other.__dict__.values(), strict=True):
+            mine[index] = its
 
 
 def read_only(array: Array) -> Array:
-    array.flags.writeable = False
+    array.setflags(write=False)
     return array
+
+
+@functools.cache
+def identity(size: int) -> Array:
+    return read_only(np.eye(size))
 
 
 def outer(vectors: Array) -> Array:
     """v v^T of each vector: (..., d) to (..., d, d)."""
     return vectors[..., :, None] * vectors[..., None, :]
+
+
+def dot(first: Array, second: Array) -> Array:
+    """Along the last axis."""
+    return np.einsum("...i,...i->...", first, second)
 
 
 def mean_variance(covariances: Array) -> Array:
@@ -41,15 +71,37 @@ def mean_variance(covariances: Array) -> Array:
 
 
 def determinant(matrices: Array) -> Array:
+    """Of symmetric matrices. Written out, 2 x 2 is several times faster than LAPACK."""
     if matrices.shape[-1] == 2:
         return matrices[..., 0, 0] * matrices[..., 1, 1] - matrices[..., 0, 1] ** 2
     return np.linalg.det(matrices)
 
 
-def squared_distance(offsets: Array, covariances: Array) -> Array:
-    """Mahalanobis e^T S^-1 e of offsets (..., d) under covariances (..., d, d)."""
-    if offsets.shape[-1] == 2:  # written out, this is several times faster than LAPACK
+def mahalanobis(offsets: Array, covariances: Array) -> tuple[Array, Array]:
+    """e^T S^-1 e of offsets (..., d) under covariances (..., d, d), and det S."""
+    size = determinant(covariances)
+    if offsets.shape[-1] == 2:
         x, y = offsets[..., 0], offsets[..., 1]
-        xx, xy, yy = covariances[..., 0, 0], covariances[..., 0, 1], covariances[..., 1, 1]
-        return (x * (x * yy - 2 * y * xy) + y * y * xx) / (xx * yy - xy * xy)
-    return (offsets * np.linalg.solve(covariances, offsets[..., None])[..., 0]).sum(-1)
+        xx, xy = covariances[..., 0, 0], covariances[..., 0, 1]
+        return (x * x + (y * xx - x * xy) ** 2 / size) / xx, size
+    return dot(offsets, np.linalg.solve(covariances, offsets[..., None])[..., 0]), size
+
+
+def student(squared: Array, size: Array, dimensions: int, freedom: float) -> Array:
+    """Student's t density, from the two results of ``mahalanobis``."""
+    exponent = (freedom + dimensions) / 2
+    peak = math.gamma(exponent) / math.gamma(freedom / 2) * freedom ** (freedom / 2)
+    return peak / math.pi ** (dimensions / 2) * (freedom + squared) ** -exponent / np.sqrt(size)
+
+
+def nearest(points: Array, queries: Array, count: int) -> Array:
+    """Rows of the ``count`` points nearest each query, in no order; of all, if that is no more."""
+    if len(points) <= count:
+        return np.arange(len(points))[None].repeat(len(queries), axis=0)
+    if len(points) * len(queries) > _ALL_PAIRS_UP_TO * (10 if count == 1 else 1):
+        tree = cKDTree(points, balanced_tree=False, compact_nodes=False)
+        return tree.query(queries, count)[1].reshape(-1, count)
+    squared = distance.cdist(queries, points, "sqeuclidean")
+    if count == 1:
+        return squared.argmin(axis=1)[:, None]
+    return squared.argpartition(count - 1, axis=1)[:, :count]

@@ -58,7 +58,7 @@ class TrackerConfig(SensorConfig):
     """All of the tracker's settings. The inherited ones serve each sensor with none of its own."""
 
     method: str = setting(
-        "paper", "paper is the published algorithm, as printed", choices=("paper",)
+        "adaptive", "paper is the published algorithm, as printed", choices=("adaptive", "paper")
     )
     max_targets: int = setting(
         0, "Most tracks to report; 0 is any number. paper always tracks one", limits=(0, MAX_TRACKS)
@@ -85,9 +85,14 @@ class TrackerConfig(SensorConfig):
     update_gate: float = setting(
         5.0, "Farthest a detection may lie from its track's prediction, tau_2", "sigma", (0.1, 1000)
     )
-    min_speed: float = setting(0.0, "Above 0: slower tracks are not reported", "m/s", (0, 1e12))
+    min_speed: float = setting(
+        0.0, "adaptive only. Above 0: slower tracks are not reported", "m/s", (0, 1e12)
+    )
     max_speed: float = setting(
-        0.0, "Above 0: faster tracks are neither started nor reported", "m/s", (0, 1e12)
+        0.0,
+        "adaptive only. Above 0: faster tracks are neither started nor reported",
+        "m/s",
+        (0, 1e12),
     )
     max_delay: float = setting(
         0.5, "adaptive only: a scan this far behind the newest is still used", "s", (0, 1e9)

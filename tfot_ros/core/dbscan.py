@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy.spatial import cKDTree
 
-from tfot_ros.core.arrays import Array, squared_distance
+from tfot_ros.core.arrays import Array, mahalanobis
 
 MAX_LINKS = 200_000
 """With more neighbours than this, everything touches everything and no cluster means a target."""
@@ -46,7 +46,7 @@ def _links(scan: Array, position: Array, covariance: Array, gate: float) -> tupl
     pairs = tree.query_pairs(reach, output_type="ndarray")
     first, second = pairs.T
     noise = (covariance[first] + covariance[second]) / 2
-    lengths = np.sqrt(squared_distance(position[first] - position[second], noise))
+    lengths = np.sqrt(mahalanobis(position[first] - position[second], noise)[0])
     linked = (lengths <= gate) & (scan[first] != scan[second])
     return pairs[linked], lengths[linked]
 

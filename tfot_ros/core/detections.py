@@ -8,9 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tfot_ros.core.arrays import Array, Rows, outer
+from tfot_ros.core.arrays import Array, Rows, dot, identity, outer
 from tfot_ros.core.config import MAX_DETECTIONS, SensorConfig
-from tfot_ros.core.fit import identity
 
 # Beyond these, products of covariances leave the range or the precision of a float.
 LARGEST_VALUE = 1e15
@@ -22,14 +21,18 @@ WORST_CONDITION = 1e8
 class Detections(Rows):
     """Detections in the tracking frame, one a row."""
 
+    time: Array
     position: Array
     covariance: Array
     rate: Array
-    """The target's own velocity along ``direction``, in m/s; NaN where Doppler is not used."""
-    direction: Array
-    """Unit vector from the sensor."""
-    distance: Array
-    """From the sensor, in m."""
+    """The target's own velocity along ``sight``, in m/s; NaN where Doppler is not used."""
+    rate_variance: Array
+    sight: Array
+    """From the sensor to the detection, in m."""
+
+    @property
+    def direction(self) -> Array:
+        return _unit(self.sight)
 
 
 def checked_arrays(
@@ -75,6 +78,7 @@ def checked_pose(sensor_pose: ArrayLike) -> Array:
 
 
 def convert(
+    time: float,
     config: SensorConfig,
     dimensions: int,
     arrays: tuple[Array, Array | None, Array | None],
@@ -94,8 +98,6 @@ def convert(
         dropped["non-finite detections"] += len(points) - len(rows)
     points = points[rows]
 
-    distance = np.maximum(np.sqrt((points * points).sum(axis=1)), 1e-30)
-    direction = points / distance[:, None]
     if config.is_polar:
         position, covariance = unbiased_polar(config, points)
     else:
@@ -105,26 +107,30 @@ def convert(
     to_tracking = identity(dimensions) if pose is None else pose[:dimensions, :3]
     if pose is not None:
         covariance = to_tracking @ covariance @ to_tracking.T
-        direction = direction @ to_tracking.T
     if given is not None:
         usable, own = _own_covariances(given[rows], to_tracking)
         covariance[usable] = own
         position = np.where(usable[:, None], points, position)
         if unusable := int(given[rows[~usable]].any(axis=(1, 2)).sum()):
             dropped["unusable covariances"] += unusable
-    if pose is not None:
-        position = position @ to_tracking.T + pose[:dimensions, 3]
+    sight = position if pose is None else position @ to_tracking.T
+    position = sight if pose is None else sight + pose[:dimensions, 3]
 
-    detections = Detections(position, covariance, np.full(len(rows), np.nan), direction, distance)
+    alike = np.array([[time], [np.nan], [config.range_rate_std**2]]).repeat(len(rows), axis=1)
+    detections = Detections(alike[0], position, covariance, alike[1], alike[2], sight)
     if rates is None or sensor_velocity is None:
         return detections
+    direction = _unit(points) @ to_tracking.T
     own_rates = config.range_rate_sign * rates[rows] + direction @ sensor_velocity[:dimensions]
+    own_rates = np.where(np.abs(own_rates) < LARGEST_VALUE, own_rates, np.nan)
     if config.range_rate_std > 0:
-        detections.rate = np.where(np.abs(own_rates) < LARGEST_VALUE, own_rates, np.nan)
+        # In 2-D a return from above or below shows only part of a level motion.
+        level = np.sqrt(dot(direction, direction)) + 1e-9
+        detections.rate, detections.rate_variance = own_rates / level, alike[2] / level**2
     standing = np.abs(own_rates) < config.min_range_rate
     if standing.any():
         dropped["standing returns"] += int(standing.sum())
-        return detections[~standing]
+        return detections.where(~standing)
     return detections
 
 
@@ -179,6 +185,10 @@ def _own_covariances(given: Array, to_tracking: Array) -> tuple[Array, Array]:
     usable = least > np.maximum(greatest / WORST_CONDITION, SMALLEST_VARIANCE)
     usable &= np.abs(moved - symmetric).max(axis=(1, 2)) <= 1e-4 * greatest
     return usable, symmetric[usable]
+
+
+def _unit(vectors: Array) -> Array:
+    return vectors / np.maximum(np.sqrt(dot(vectors, vectors)), 1e-30)[..., None]
 
 
 def _padded(rows: Array, shape: tuple[int, ...]) -> Array:

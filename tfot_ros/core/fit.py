@@ -7,12 +7,7 @@ import math
 
 import numpy as np
 
-from tfot_ros.core.arrays import Array
-
-
-@functools.cache
-def identity(size: int) -> Array:
-    return np.eye(size)
+from tfot_ros.core.arrays import Array, identity
 
 
 @functools.cache
@@ -27,28 +22,36 @@ def basis(lags: Array, order: int, derivative: int = 0) -> Array:
     return factors * lags[..., None] ** powers
 
 
-def on_each_axis(rows: Array, dimensions: int) -> Array:
-    """Kronecker product with the identity: (..., p) to (..., d, p d)."""
-    spread = rows[..., None, :, None] * identity(dimensions)[:, None, :]
-    return spread.reshape(*rows.shape[:-1], dimensions, rows.shape[-1] * dimensions)
+def straying_variance(lags: Array, derivative: int = 0) -> Array:
+    """Of the position (or velocity) after a white acceleration of intensity 1: |t|^3 / 3 (or |t|)."""
+    return np.abs(lags) if derivative else np.abs(lags) ** 3 / 3
 
 
 def covariance_at(rows: Array, coefficient_covariance: Array, straying: Array) -> Array:
     """H P H^T + straying I, where H applies the basis ``rows`` (..., p) to each axis."""
     dimensions = coefficient_covariance.shape[-1] // rows.shape[-1]
-    design = on_each_axis(rows, dimensions)
+    design = for_each_axis(rows[..., None, :], dimensions)
     fitted = design @ coefficient_covariance @ design.swapaxes(-1, -2)
     return fitted + straying[..., None, None] * identity(dimensions)
 
 
-def least_squares(design: Array, observed: Array, noise: Array) -> tuple[Array, Array, Array]:
-    """Fit y = A c + e, where e has covariance S: A (..., m, p), y (..., m), S (..., m, m).
+def least_squares(rows: Array, terms: int, noise: Array) -> tuple[Array, Array, Array]:
+    """Fit Y = A C + E, where each column of E has the covariance S = ``noise``, (..., m, m).
 
-    Returns c = P A^T S^-1 y, its covariance P = (A^T S^-1 A)^-1, and the misfit e^T S^-1 e.
+    ``rows`` is [A Y], (..., m, terms + columns). Returns C = P A^T S^-1 Y, the covariance
+    P = (A^T S^-1 A)^-1 of each of its columns, and the misfit trace(E^T S^-1 E).
     """
-    both = np.concatenate([design, observed[..., None]], axis=-1)
-    moments = both.swapaxes(-1, -2) @ np.linalg.solve(noise, both)
-    covariance = np.linalg.inv(moments[..., :-1, :-1])
-    coefficients = (covariance @ moments[..., :-1, -1:])[..., 0]
-    misfit = moments[..., -1, -1] - (coefficients * moments[..., -1, :-1]).sum(-1)
-    return coefficients, covariance, misfit
+    moments = rows.swapaxes(-1, -2) @ np.linalg.solve(noise, rows)
+    covariance = np.linalg.inv(moments[..., :terms, :terms])
+    coefficients = covariance @ moments[..., :terms, terms:]
+    misfit = moments[..., terms:, terms:] - moments[..., terms:, :terms] @ coefficients
+    return coefficients, covariance, np.einsum("...ii->...", misfit)
+
+
+def for_each_axis(matrices: Array, dimensions: int) -> Array:
+    """Kronecker product with the identity: (..., m, n) to (..., m d, n d)."""
+    *batch, rows, columns = matrices.shape
+    spread = np.zeros((*batch, rows * dimensions, columns * dimensions))
+    for axis in range(dimensions):
+        spread[..., axis::dimensions, axis::dimensions] = matrices
+    return spread

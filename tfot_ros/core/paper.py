@@ -8,11 +8,11 @@ from itertools import islice
 
 import numpy as np
 
-from tfot_ros.core.arrays import Array, read_only, squared_distance
+from tfot_ros.core.arrays import Array, identity, mahalanobis, read_only
 from tfot_ros.core.config import TrackerConfig
 from tfot_ros.core.dbscan import find_clusters
 from tfot_ros.core.detections import Detections
-from tfot_ros.core.fit import basis, identity, least_squares
+from tfot_ros.core.fit import basis, least_squares
 from tfot_ros.core.sensor import SAME_TIME, Sensor
 from tfot_ros.core.status import Learned
 from tfot_ros.core.track import Track, Trajectory
@@ -63,7 +63,7 @@ class PaperMethod:
         state = read_only(position), read_only(velocity), read_only(covariance)
         return [Track(self._id, time, *state, trajectory, self._misses > 0)]
 
-    def forget(self) -> None:
+    def lapse(self) -> None:
         """End the track and drop the window, after a silence too long to bridge."""
         self._trajectory = None
         self._unclaimed.clear()
@@ -82,7 +82,7 @@ class PaperMethod:
             return None
         hit = None
         if len(position):
-            distances = squared_distance(position - self._trajectory.position(time), covariance)
+            distances, _ = mahalanobis(position - self._trajectory.position(time), covariance)
             nearest = int(distances.argmin())
             if distances[nearest] <= self.config.update_gate**2:
                 hit = nearest
@@ -132,11 +132,11 @@ class PaperMethod:
         times, positions, variances = own[:, 1], own[:, 2 : 2 + axes].T, own[:, 2 + axes :].T
         design = basis(times - time, terms - 1)[None].repeat(axes, axis=0)
         noise = variances[:, :, None] * identity(len(own))
-        coefficients, by_axis, _ = least_squares(design, positions, noise)
+        coefficients, by_axis, _ = least_squares(np.dstack([design, positions]), terms, noise)
         covariance = by_axis.transpose(1, 0, 2)[..., None] * identity(axes)[:, None, :]
         self._trajectory = Trajectory(
             time,
             (float(times[0]), float(times[-1])),
-            read_only(coefficients.T),
+            read_only(coefficients[..., 0].T),
             read_only(covariance.reshape(terms * axes, terms * axes)),
         )

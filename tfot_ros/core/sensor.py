@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import statistics
 from collections import deque
 
 import numpy as np
@@ -22,7 +21,8 @@ class Sensor:
         self.config = config
         self.time = -math.inf
         self.interval = math.nan
-        """Median time between scans, in s; NaN before the second scan."""
+        """Usual time between scans, in s: the upper tercile, which bursts and gaps leave alone.
+        NaN before the second scan."""
         self.recent: deque[Detections] = deque(maxlen=8)
         self._stamps: deque[float] = deque(maxlen=32)
         self._gaps: deque[float] = deque(maxlen=15)
@@ -36,7 +36,7 @@ class Sensor:
     def note_scan(self, time: float) -> None:
         if self._stamps and time > self.time:
             self._gaps.append(time - self.time)
-            self.interval = statistics.median(self._gaps)
+            self.interval = sorted(self._gaps)[len(self._gaps) * 2 // 3]
         self._stamps.append(time)
         self.time = max(self.time, time)
 

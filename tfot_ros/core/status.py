@@ -12,6 +12,8 @@ class Learned:
 
     clutter_rate: float = math.nan
     """Detections a scan that belong to no track."""
+    clutter_density: float = math.nan
+    """Those per m^d, where they fall."""
     detection_rate: float = math.nan
     """Share of the scans that detect a tracked target."""
     noise_ratio: float = math.nan

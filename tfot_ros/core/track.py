@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tfot_ros.core.arrays import Array
-from tfot_ros.core.fit import basis, covariance_at
+from tfot_ros.core.fit import basis, covariance_at, straying_variance
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -41,13 +41,15 @@ class Trajectory:
 
     def covariance(self, time: ArrayLike) -> Array:
         """Covariance of the position, (d, d), in m^2: the fit's and the polynomial's own error."""
-        straying = self.agility * np.abs(self._lag(time)) ** 3 / 3
-        return covariance_at(self._basis(time, 0), self.coefficient_covariance, straying)
+        return self._covariance(time, 0)
 
     def velocity_covariance(self, time: ArrayLike) -> Array:
         """Covariance of the velocity, (d, d), in m^2/s^2."""
-        straying = self.agility * np.abs(self._lag(time))
-        return covariance_at(self._basis(time, 1), self.coefficient_covariance, straying)
+        return self._covariance(time, 1)
+
+    def _covariance(self, time: ArrayLike, derivative: int) -> Array:
+        straying = self.agility * straying_variance(self._lag(time), derivative)
+        return covariance_at(self._basis(time, derivative), self.coefficient_covariance, straying)
 
     def _lag(self, time: ArrayLike) -> Array:
         return np.asarray(time, dtype=float) - self.reference_time

@@ -10,10 +10,13 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import ArrayLike
 
+from tfot_ros.core import advice
+from tfot_ros.core.adaptive.method import AdaptiveMethod
 from tfot_ros.core.arrays import Array
 from tfot_ros.core.config import MAX_SENSORS, SensorConfig, TrackerConfig
 from tfot_ros.core.detections import LARGEST_VALUE, checked_arrays, checked_pose, convert
 from tfot_ros.core.paper import PaperMethod
+from tfot_ros.core.returns import merge_returns
 from tfot_ros.core.sensor import Sensor
 from tfot_ros.core.status import Status
 from tfot_ros.core.track import Track
@@ -50,7 +53,8 @@ class Tracker:
 
     def reset(self) -> None:
         """Forget every track and all that was learned. No identity is ever given twice."""
-        self._method = PaperMethod(self._config, self._ids)
+        method = PaperMethod if self._config.method == "paper" else AdaptiveMethod
+        self._method: PaperMethod | AdaptiveMethod = method(self._config, self._ids)
         self._sensors: dict[str, Sensor] = {}
         self._time = -math.inf
         self._detections: Array = np.empty((0, self._config.dimensions))
@@ -102,14 +106,19 @@ class Tracker:
             self._dropped["late scans"] += 1
         else:
             if self._is_long_after(time):
-                self._method.forget()
+                self._method.lapse()
             source.note_scan(time)
             velocity = source.velocity(time, pose)
-            detections = convert(source.config, dimensions, arrays, pose, velocity, self._dropped)
+            detections = convert(
+                time, source.config, dimensions, arrays, pose, velocity, self._dropped
+            )
+            if source.config.cluster_radius:
+                known = self._method.tracks(time)
+                detections = merge_returns(detections, source.config.cluster_radius, known)
             source.recent.append(detections)
             self._method.step(time, detections, source)
             self._time, self._detections = max(self._time, time), detections.position
-        return self._tracks(self._time)
+        return self._method.tracks(self._time)
 
     def tracks_at(self, time: float) -> list[Track]:
         """The present tracks, evaluated at any time. Changes nothing.
@@ -117,15 +126,19 @@ class Tracker:
         There are none once every sensor has been silent for more than ``end_misses`` scans.
         """
         time = _checked_time(time)
-        return [] if self._is_long_after(time) else self._tracks(time)
+        return [] if self._is_long_after(time) else self._method.tracks(time)
 
     def status(self) -> Status:
         """What was dropped and learned, and what seems wrong. Meant for about once a second."""
         learned = {name: self._method.learned(sensor) for name, sensor in self._sensors.items()}
-        return Status(dict(self._dropped), learned, [], "")
-
-    def _tracks(self, time: float) -> list[Track]:
-        return self._method.tracks(time)
+        warnings = [
+            f"{name}: {warning}" if name else warning
+            for name, sensor in self._sensors.items()
+            for warning in advice.warnings(self._config, sensor, learned[name])
+        ]
+        has_tracks = self._sensors and self._method.tracks(self._time)
+        why = "" if has_tracks else advice.why_no_tracks(self._config, list(self._sensors.values()))
+        return Status(dict(self._dropped), learned, warnings, why)
 
     def _is_long_after(self, time: float) -> bool:
         intervals = [sensor.interval for sensor in self._sensors.values() if sensor.interval > 0]

@@ -9,8 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from tfot_ros.core.arrays import Array
-from tfot_ros.core.fit import identity
+from tfot_ros.core.arrays import Array, identity
 from tfot_ros.evaluation.bernoulli.model import Mapping
 
 Moments = tuple[Array, Array, Array]

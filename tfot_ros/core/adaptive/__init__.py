@@ -1,0 +1,1 @@
+"""The adaptive method. ``method.AdaptiveMethod.step`` is the place to start reading."""

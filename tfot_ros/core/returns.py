@@ -1,0 +1,83 @@
+"""Merge the several returns that one object gives in a scan into one detection."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.sparse import csgraph, csr_matrix
+
+from tfot_ros.core.arrays import Array, dot, mahalanobis, nearest, outer
+from tfot_ros.core.detections import Detections
+from tfot_ros.core.track import Track
+
+LINKS = 32
+"""A return is tried against this many others, the nearest."""
+APART = 3.0
+"""Tracks whose velocities differ by this many deviations are different objects."""
+
+
+def merge_returns(returns: Detections, radius: float, tracks: Sequence[Track]) -> Detections:
+    """One detection for each chain of returns within ``radius`` m of the next.
+
+    It lies at their mean, with the covariance mean(R) + spread / n: one object's errors do not
+    average out, and the mean of a wide, sparse cluster wanders.
+    """
+    if len(returns) < 2:
+        return returns
+    labels = _parted(_chains(returns.position, radius), returns.position, radius, tracks)
+    _, labels, counts = np.unique(labels, return_inverse=True, return_counts=True)
+
+    def mean(values: Array) -> Array:
+        totals = np.zeros((len(counts), *values.shape[1:]))
+        np.add.at(totals, labels, values)
+        return (totals.T / counts).T
+
+    position, rate = mean(returns.position), mean(returns.rate)
+    freedom = np.maximum(counts - 1, 1)
+    spread = mean(outer(returns.position - position[labels])) / freedom[:, None, None]
+    rate_spread = np.nan_to_num(mean((returns.rate - rate[labels]) ** 2)) / freedom
+    return Detections(
+        returns.time[: len(counts)],
+        position,
+        mean(returns.covariance) + spread,
+        rate,
+        mean(returns.rate_variance) + rate_spread,
+        mean(returns.sight),
+    )
+
+
+def _chains(position: Array, radius: float) -> Array:
+    others = nearest(position, position, LINKS)
+    offsets = position[others] - position[:, None]
+    rows, columns = (dot(offsets, offsets) <= radius**2).nonzero()
+    graph = csr_matrix((np.ones(len(rows)), (rows, others[rows, columns])), (len(position),) * 2)
+    return csgraph.connected_components(graph, directed=False)[1]
+
+
+def _parted(labels: Array, position: Array, radius: float, tracks: Sequence[Track]) -> Array:
+    """Share out a cluster that covers several passing tracks: each return goes to the nearest.
+
+    Tracks that move alike are left to compete for it, since they may be one object.
+    """
+    if len(tracks) < 2:
+        return labels
+    places = np.array([track.position for track in tracks])
+    closest = nearest(position, places, 1)[:, 0]
+    is_within = np.linalg.norm(position[closest] - places, axis=1) <= radius
+    home, parted = np.where(is_within, labels[closest], -1), labels.copy()
+    for label in np.flatnonzero(np.bincount(home[is_within]) > 1):
+        distinct: list[int] = []
+        for row in np.flatnonzero(home == label).tolist():
+            if all(_move_apart(tracks[row], tracks[other]) for other in distinct):
+                distinct.append(row)
+        members = labels == label
+        owner = nearest(places[distinct], position[members], 1)[:, 0]
+        parted[members] = len(labels) + np.array(distinct)[owner]
+    return parted
+
+
+def _move_apart(first: Track, second: Track) -> bool:
+    doubt = sum(track.trajectory.velocity_covariance(track.time) for track in (first, second))
+    doubt = doubt + 1e-30 * np.eye(len(first.velocity))  # order 0 knows no velocity
+    return bool(mahalanobis(first.velocity - second.velocity, doubt)[0] > APART**2)

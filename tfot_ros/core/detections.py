@@ -35,6 +35,14 @@ class Detections(Rows):
         return _unit(self.sight)
 
 
+def check_count(count: int) -> None:
+    if count > MAX_DETECTIONS:
+        raise ValueError(
+            f"{count} detections in a scan are over the limit of {MAX_DETECTIONS}: "
+            "the tracker takes detected objects or radar returns, not a dense cloud"
+        )
+
+
 def checked_arrays(
     dimensions: int,
     positions: ArrayLike,
@@ -51,11 +59,7 @@ def checked_arrays(
             f"not {points.shape}"
         )
     count, width = points.shape
-    if count > MAX_DETECTIONS:
-        raise ValueError(
-            f"a scan of {count} detections is over the limit of {MAX_DETECTIONS}: "
-            "the tracker takes detected objects or radar returns, not a dense cloud"
-        )
+    check_count(count)
     noise = None if covariances is None else np.asarray(covariances, dtype=float)
     if noise is not None and noise.shape not in {(count, n, n) for n in (dimensions, width)}:
         raise ValueError(f"covariances must have shape {(count, width, width)}, not {noise.shape}")

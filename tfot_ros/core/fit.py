@@ -23,7 +23,7 @@ def basis(lags: Array, order: int, derivative: int = 0) -> Array:
 
 
 def straying_variance(lags: Array, derivative: int = 0) -> Array:
-    """Of the position (or velocity) after a white acceleration of intensity 1: |t|^3 / 3 (or |t|)."""
+    """Of position (or velocity) under a white acceleration of intensity 1: |t|^3 / 3 (or |t|)."""
     return np.abs(lags) if derivative else np.abs(lags) ** 3 / 3
 
 

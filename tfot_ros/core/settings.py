@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import dataclasses
 import difflib
-import math
 import numbers
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -42,15 +41,17 @@ class Setting:
     def _converted(self, value: Any) -> Any:
         kind = type(self.default)
         if kind is tuple:
-            if isinstance(value, list | tuple) and all(isinstance(item, str) for item in value):
-                return tuple(value)
+            # Class ids may be numbers, and a ROS parameter file spells an empty list [""].
+            items = value.split(",") if isinstance(value, str) else value
+            if isinstance(items, Iterable) and all(isinstance(item, str | int) for item in items):
+                return tuple(filter(None, (str(item).strip() for item in items)))
             raise self._refusal("a list of strings", value)
         if kind in (bool, str):
             if isinstance(value, kind):
                 return value
             raise self._refusal("true or false" if kind is bool else "a string", value)
         is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
-        if not (is_number and -math.inf < value < math.inf and abs(value) < 1e300):
+        if not (is_number and abs(value) < 1e300):
             raise self._refusal("a finite number", value)
         if kind is int and value != int(value):
             raise self._refusal("a whole number", value)
@@ -83,6 +84,11 @@ class Settings:
     @classmethod
     def declared(cls) -> list[Setting]:
         return [Setting(f.name, f.default, **f.metadata) for f in dataclasses.fields(cls)]
+
+    @classmethod
+    def picked(cls, values: Mapping[str, Any]) -> dict[str, Any]:
+        """Those of the values that belong to this group."""
+        return {f.name: values[f.name] for f in dataclasses.fields(cls) if f.name in values}
 
     def changed(self: S, values: Mapping[str, Any]) -> S:
         """Return a copy with these values; a misspelt name is refused with the nearest one."""

@@ -47,6 +47,11 @@ class Tracker:
         return self._time if self._sensors else None
 
     @property
+    def scan_interval(self) -> float:
+        """The usual time between the scans of the slowest sensor, in s; 0 until it is known."""
+        return max((s.interval for s in self._sensors.values() if s.interval > 0), default=0.0)
+
+    @property
     def detections(self) -> Array:
         """Positions that the last accepted scan gave, (n, d), in the tracking frame."""
         return self._detections
@@ -141,10 +146,7 @@ class Tracker:
         return Status(dict(self._dropped), learned, warnings, why)
 
     def _is_long_after(self, time: float) -> bool:
-        intervals = [sensor.interval for sensor in self._sensors.values() if sensor.interval > 0]
-        return time - self._time > (self._config.end_misses + 1.5) * max(
-            intervals, default=math.inf
-        )
+        return 0 < (self._config.end_misses + 1.5) * self.scan_interval < time - self._time
 
     def _sensor(self, name: str) -> Sensor:
         if name not in self._sensors:

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from tfot_ros.core.arrays import Array
 from tfot_ros.core.scan import Estimator, Scan
 from tfot_ros.core.track import Frame
 from tfot_ros.evaluation.methods import TRACKERS, make_estimator
@@ -22,8 +23,8 @@ STEADY = (30.0, 80.0)
 """The span, in s, over which the paper compares accuracy."""
 RUNS_A_TASK = 10
 
-Outcome = tuple[dict[str, float], list[float]]
-"""One run's metrics, and its OSPA at each scan."""
+Outcome = tuple[dict[str, float], Array]
+"""One run's metrics, and two rows: the scans' times and the OSPA at each."""
 
 
 @dataclass(frozen=True)
@@ -76,7 +77,7 @@ def run_some(trial: Trial, runs: range) -> list[Outcome]:
         times = np.array(sorted(output_times))
         steady = np.array(result.ospa)[(STEADY[0] <= times) & (times <= STEADY[1])]
         extras = {"ospa_steady": float(steady.mean()), "ms_per_scan": 1e3 * seconds}
-        outcomes.append((result.means() | extras, result.ospa))
+        outcomes.append((result.means() | extras, np.array([times, result.ospa])))
     return outcomes
 
 
@@ -91,10 +92,12 @@ def run_trial(
         outcomes += finished
         advance(len(finished))
     metrics, curves = zip(*outcomes, strict=True)
+    times, ospa = np.mean(curves, axis=0).round(3).tolist()
     return {
         "trial": trial.describe(),
         "metrics": {name: _interval([run[name] for run in metrics]) for name in metrics[0]},
-        "ospa_by_scan": np.mean(curves, axis=0).round(3).tolist(),
+        "times": times,
+        "ospa": ospa,
     }
 
 

@@ -54,6 +54,10 @@ class Station:
     latency: float = 0.0
     sees_up_to: float = math.inf
 
+    @property
+    def topic(self) -> str:
+        return f"detections/{self.name}".rstrip("/")
+
 
 @dataclass(frozen=True)
 class Scenario:
@@ -78,6 +82,12 @@ class Scenario:
         return replace(self, conditions=self.conditions.changed(conditions))
 
     @property
+    def title(self) -> str:
+        c = self.conditions
+        motion = "" if self.is_disk else f" Q={c.acceleration_std**2:g}"
+        return f"{self.name}{motion} pD={c.detection_probability:g} clutter={c.clutter_rate:g}"
+
+    @property
     def area(self) -> float:
         return (math.pi if self.is_disk else 4) * self.reach**2
 
@@ -92,11 +102,17 @@ class Scenario:
         squared = positions[..., 0] ** 2 + positions[..., 1] ** 2
         return self.conditions.detection_probability * np.exp(-fading * squared)
 
-    def sensor_settings(self) -> dict[str, float]:
+    def sensor_settings(self) -> dict[str, Any]:
         """All that a tracker is told: the noise, and how far apart one object's returns lie."""
         noises = ("position_std", "range_std", "bearing_std", "range_rate_std")
         settings = {name: getattr(self.conditions, name) for name in noises}
         return settings | {"cluster_radius": 1.5 * self.extent}
+
+    def node_parameters(self) -> dict[str, Any]:
+        """Those with which the tracker node follows the simulator node."""
+        topics = {f"{s.name}.topic": s.topic for s in self.stations if s.name}
+        sensors = {"sensors": [s.name for s in self.stations]} if topics else {}
+        return {**self.sensor_settings(), **sensors, **topics}
 
 
 _LINEAR = Scenario("linear", "The paper's linear system: one near-constant-velocity target")

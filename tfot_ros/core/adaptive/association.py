@@ -107,7 +107,7 @@ def _rate_evidence(targets: Targets, choices: Detections, clutter: Array) -> tup
 
 def _assign(rows: Array, gain: Array) -> tuple[Array, Array]:
     """Targets and their choices that share no row and have the greatest total gain."""
-    targets = gain.any(axis=1).nonzero()[0]
+    targets = gain.max(axis=1).nonzero()[0]
     choices = gain.argmax(axis=1)[targets]
     if len(set(rows[targets, choices].tolist())) == len(targets):
         return targets, choices

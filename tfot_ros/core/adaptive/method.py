@@ -140,7 +140,7 @@ class AdaptiveMethod:
             self._noise_scale = min(max(NOISE_SCALES[0], scale), NOISE_SCALES[1])
         if source.sensor.config.range_rate_std:
             votes = doppler.sign_votes(windows)[confirmed]
-            source.doppler_agreement.add(float(votes.sum()), np.count_nonzero(votes))
+            source.doppler_agreement.add(float(votes.sum()), float(votes @ votes))
 
     def _confirm(self, source: Source) -> None:
         """Name the targets that became likelier than not, and count how earlier ones fared."""

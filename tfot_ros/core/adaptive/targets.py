@@ -26,7 +26,7 @@ GHOST_RATE, GHOST_REACH, GHOST_CAP = 0.5, 8.0, 30.0
 """A ghost is clutter that keeps to one place: detected half as often as a target, and within
 this many noise deviations of where it began. The odds of one stay under the cap."""
 AGILITY_DRIFT, AGILITY_JUMP, AGILITY_DECAY = 0.01, 0.002, 0.5
-"""Chances a scan that agility moves one level, or to any; and each level's prior over the last's."""
+"""Chances a scan that agility moves one level, or to any; and each level's prior to the last's."""
 
 
 @functools.cache

@@ -1,0 +1,42 @@
+cmake_minimum_required(VERSION 3.20)
+project(tfot_ros)
+
+find_package(ament_cmake REQUIRED)
+find_package(ament_cmake_python REQUIRED)
+find_package(builtin_interfaces REQUIRED)
+find_package(geometry_msgs REQUIRED)
+find_package(rosidl_default_generators REQUIRED)
+find_package(std_msgs REQUIRED)
+
+rosidl_generate_interfaces(${PROJECT_NAME}
+  msg/Detection.msg msg/DetectionArray.msg msg/Track.msg msg/TrackArray.msg
+  DEPENDENCIES builtin_interfaces geometry_msgs std_msgs)
+
+# CMake will not export NumPy's include folder from a .venv inside this folder. Nothing needs it.
+if(TARGET ${PROJECT_NAME}__rosidl_generator_py AND EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/.venv)
+  set_property(TARGET ${PROJECT_NAME}__rosidl_generator_py PROPERTY INTERFACE_INCLUDE_DIRECTORIES)
+endif()
+
+# rosidl has installed a Python package of this name, and ament_python_install_package would clash
+# with it on Humble and Jazzy. Plain installs put the code beside the messages.
+ament_get_python_install_dir(python_dir)
+foreach(part cli core evaluation formats nodes)
+  install(DIRECTORY tfot_ros/${part} DESTINATION ${python_dir}/${PROJECT_NAME}
+    PATTERN __pycache__ EXCLUDE)
+endforeach()
+install(DIRECTORY msg/ DESTINATION ${python_dir}/${PROJECT_NAME}/definitions)
+install(DIRECTORY config launch DESTINATION share/${PROJECT_NAME} PATTERN __pycache__ EXCLUDE)
+
+foreach(node bernoulli_node score_node simulator_node tracker_node)
+  install(PROGRAMS scripts/node DESTINATION lib/${PROJECT_NAME} RENAME ${node})
+endforeach()
+install(PROGRAMS scripts/tfot DESTINATION bin)
+install(PROGRAMS scripts/tfot DESTINATION lib/${PROJECT_NAME})
+
+if(BUILD_TESTING)
+  find_package(ament_cmake_pytest REQUIRED)
+  ament_add_pytest_test(tests test TIMEOUT 900 WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
+endif()
+
+ament_export_dependencies(rosidl_default_runtime)
+ament_package()

@@ -1,0 +1,37 @@
+# make demo, make test and make lint each set up and build whatever they need first.
+SHELL := bash
+SOURCES := CMakeLists.txt package.xml scripts/node scripts/tfot \
+	$(shell find config launch msg tfot_ros -type f -not -name '*.pyc')
+IN_ENV := . scripts/env.sh &&
+COLCON := colcon --log-base .workspace/log
+FOLDERS := --paths . --build-base .workspace/build --install-base .workspace/install
+
+.PHONY: demo test lint build colcon-test clean
+
+demo: build
+	@$(IN_ENV) tfot demo $(ARGS)
+
+test: build
+	@$(IN_ENV) python -m pytest $(ARGS)
+
+colcon-test: build
+	@$(IN_ENV) $(COLCON) test $(FOLDERS) --return-code-on-test-failure --event-handlers console_direct+
+
+lint: .venv/.ready
+	@.venv/bin/ruff check . && .venv/bin/ruff format --check . && .venv/bin/mypy
+
+build: .workspace/.built
+
+clean:
+	rm -rf .venv .workspace
+
+.venv/.ready: pyproject.toml scripts/setup.sh $(wildcard scripts/requirements-*.txt)
+	@scripts/setup.sh
+	@touch $@
+
+.workspace/.built: .venv/.ready $(SOURCES)
+	@echo "Building with colcon"
+	@rm -rf .workspace/install
+	@$(IN_ENV) $(COLCON) build $(FOLDERS) --event-handlers desktop_notification- \
+		--cmake-args -Wno-dev --no-warn-unused-cli -DPython3_EXECUTABLE="$$PWD/.venv/bin/python"
+	@touch $@

@@ -1,0 +1,5 @@
+"""For pip; all is in pyproject.toml. colcon builds with CMakeLists.txt instead."""
+
+from setuptools import setup
+
+setup()

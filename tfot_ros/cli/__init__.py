@@ -1,0 +1,1 @@
+"""The tfot command: one file for each verb."""

@@ -1,0 +1,5 @@
+import sys
+
+from tfot_ros.cli.main import main
+
+sys.exit(main())

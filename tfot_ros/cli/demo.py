@@ -1,0 +1,136 @@
+"""tfot demo: the simulator node and the tracker node as two processes, with no launch system."""
+
+from __future__ import annotations
+
+import argparse
+import contextlib
+import importlib.util
+import json
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from tfot_ros.cli.options import add_scenario, add_settings, check_picture, note, save_picture
+from tfot_ros.core import TrackerConfig
+from tfot_ros.core.track import Frame
+from tfot_ros.evaluation import plots
+from tfot_ros.evaluation.metrics import Scoring, score
+from tfot_ros.evaluation.scenarios import Conditions, named
+from tfot_ros.evaluation.simulation import simulate
+from tfot_ros.formats.parameters import Parameters, read_parameter_file
+from tfot_ros.formats.text import check_output
+from tfot_ros.nodes.run import NO_ROS
+
+PATIENCE = 60.0
+"""Seconds that the nodes get to start and find each other."""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_scenario(parser, " (default: linear)", nargs="?", default="linear")
+    parser.add_argument("--speedup", type=float, default=20.0, help="(default: 20)")
+    parser.add_argument(
+        "-o", "--output", "--plot", type=Path, default=Path("demo.png"), metavar="FILE"
+    )
+    parser.add_argument("--params", type=Path, metavar="FILE", help="The tracker node's YAML")
+    add_settings(parser, "tracker", TrackerConfig, without=vars(Conditions()))
+
+
+def run(options: argparse.Namespace) -> None:
+    if importlib.util.find_spec("rclpy") is None:
+        raise ValueError(NO_ROS)
+    if not 1e-3 <= options.speedup <= 1e4:
+        raise ValueError(f"--speedup must be from 0.001 to 10000, not {options.speedup:g}")
+    check_output(options.output)
+    check_picture(options.output)
+    scenario = named(options.scenario).under(Conditions.picked(vars(options)))
+    tracker = scenario.node_parameters() | (
+        read_parameter_file(options.params) if options.params else {}
+    )
+    tracker |= TrackerConfig.picked(vars(options))
+    Parameters.from_values(tracker)
+    origin = int(time.time())
+    simulator = {"scenario": scenario.name, "seed": options.seed, "speedup": options.speedup}
+    simulator |= {"start_time": origin, **vars(scenario.conditions)}
+    frames = _perform(tracker, simulator, origin, PATIENCE + scenario.duration / options.speedup)
+
+    scene = simulate(scenario, options.seed)
+    heard = {frame.time for frame in frames}
+    truth = [frame for frame in scene.truth if frame.time in heard]
+    means = score(frames, truth, Scoring()).means()
+    tracks = len({int(track) for frame in frames for track in frame.ids})
+    print(
+        f"Summary: {len(truth)} scans, {tracks} tracks; held {means['held']:.0%} of the truth, "
+        f"RMSE {means['rmse']:.1f} m, mean OSPA {means['ospa']:.1f} m"
+    )
+    detections = [scan.positions for scan in scene.scans]
+    save_picture(
+        options.output, plots.scene(scenario.title, detections, {"track": frames}, scene.truth)
+    )
+    note(f"the picture is in {options.output}")
+
+
+def _perform(
+    tracker: Mapping[str, Any], simulator: Mapping[str, Any], origin: float, timeout: float
+) -> list[Frame]:
+    """Run both nodes until the simulator ends, telling of births and deaths as they happen."""
+    os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
+    if os.environ.get("ROS_DISTRO") == "humble":
+        os.environ["ROS_LOCALHOST_ONLY"] = "1"
+    os.environ.setdefault("ROS_DOMAIN_ID", str(1 + os.getpid() % 100))
+    import rclpy
+    from rclpy.signals import SignalHandlerOptions
+
+    from tfot_ros.nodes.watcher import Watcher
+
+    frames: list[Frame] = []
+
+    def on_frame(frame: Frame) -> None:
+        before = set(frames[-1].ids) if frames else set()
+        for track, (x, y) in zip(frame.ids, frame.positions, strict=True):
+            if track not in before:
+                event = "back" if any(track in earlier.ids for earlier in frames) else "born"
+                print(
+                    f"{frame.time:6.1f} s  track {track} {event} at ({x:.0f}, {y:.0f})", flush=True
+                )
+        for track in sorted(before.difference(frame.ids)):
+            print(f"{frame.time:6.1f} s  track {track} ended", flush=True)
+        frames.append(frame)
+
+    namespace = f"__ns:=/tfot_demo_{os.getpid()}"  # never a real robot's topics
+    rclpy.init(args=["--ros-args", "-r", namespace], signal_handler_options=SignalHandlerOptions.NO)
+    watcher, deadline = Watcher(origin, on_frame), time.monotonic() + timeout
+    try:
+        with (
+            _node("tracker_node", namespace, tracker) as tracking,
+            _node("simulator_node", namespace, simulator) as simulating,
+        ):
+            while (
+                simulating.poll() is None
+                and tracking.poll() is None
+                and time.monotonic() < deadline
+            ):
+                rclpy.spin_once(watcher, timeout_sec=0.1)
+            if simulating.poll() != 0 or tracking.poll() is not None or not frames:
+                raise ValueError("the nodes stopped early or never found each other: see their log")
+    finally:
+        watcher.destroy_node()
+        rclpy.shutdown()
+    return frames
+
+
+@contextlib.contextmanager
+def _node(
+    name: str, namespace: str, values: Mapping[str, Any]
+) -> Iterator[subprocess.Popen[bytes]]:
+    command = [sys.executable, "-m", "tfot_ros.nodes", name, "--ros-args", "-r", namespace]
+    for key, value in values.items():
+        command += ["-p", f"{key}:={json.dumps(value)}"]
+    with subprocess.Popen(command) as process:
+        try:
+            yield process
+        finally:
+            process.terminate()

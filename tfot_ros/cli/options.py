@@ -1,0 +1,95 @@
+"""What the verbs share: options that derive from settings, and where results and notes go."""
+
+from __future__ import annotations
+
+import argparse
+import contextlib
+import json
+import math
+import sys
+from collections.abc import Collection, Iterator, Mapping
+from pathlib import Path
+from typing import Any, TextIO, TypeVar
+
+from tfot_ros.core.settings import Settings
+from tfot_ros.formats.text import written_whole
+
+S = TypeVar("S", bound=Settings)
+PICTURES = (".png", ".svg", ".pdf", ".jpg")
+
+
+def add_settings(
+    parser: argparse.ArgumentParser,
+    title: str,
+    group: type[Settings],
+    without: Collection[str] = (),
+    show_defaults: bool = True,
+) -> None:
+    """An option for each setting, which is absent from the result unless it is given."""
+    section = parser.add_argument_group(title)
+    for declared in group.declared():
+        if declared.name in without:
+            continue
+        kind = type(declared.default)
+        shown = f" (default: {declared.default})" if show_defaults and declared.default else ""
+        section.add_argument(
+            f"--{declared.name.replace('_', '-')}",
+            type=str if kind is tuple else kind,
+            default=argparse.SUPPRESS,
+            help=declared.help.replace("%", "%%") + shown,
+            metavar="|".join(declared.choices)
+            or ("A,B" if kind is tuple else declared.unit or None),
+        )
+
+
+def given(options: argparse.Namespace, group: type[S]) -> S:
+    return group(**group.picked(vars(options)))
+
+
+def add_scenario(parser: argparse.ArgumentParser, more: str = "", **details: Any) -> None:
+    from tfot_ros.evaluation.scenarios import SCENARIOS, Conditions
+
+    parser.add_argument("scenario", help=f"One of {', '.join(SCENARIOS)}{more}", **details)
+    parser.add_argument(
+        "--seed", type=natural, default=0, help="The same seed gives the same scans"
+    )
+    add_settings(
+        parser, "conditions, in place of the scenario's own", Conditions, show_defaults=False
+    )
+
+
+def natural(text: str) -> int:
+    if not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"must be a whole number from 0, not {text!r}")
+    return int(text)
+
+
+def note(text: str) -> None:
+    print(f"tfot: {text}", file=sys.stderr)
+
+
+@contextlib.contextmanager
+def result_stream(path: Path | None) -> Iterator[TextIO]:
+    if path is None:
+        yield sys.stdout
+        return
+    with written_whole(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as stream:
+        yield stream
+
+
+def check_picture(path: Path) -> None:
+    if path.suffix.lower() not in PICTURES:
+        raise ValueError(f"cannot draw {path}: its name must end in {', '.join(PICTURES)}")
+
+
+def save_picture(path: Path, figure: Any) -> None:
+    with written_whole(path) as scratch:
+        figure.savefig(scratch, dpi=100)
+
+
+def format_scores(means: Mapping[str, float], as_json: bool = False) -> str:
+    if as_json:
+        return json.dumps(
+            {name: None if math.isnan(mean) else mean for name, mean in means.items()}
+        )
+    return "\n".join(f"{name:19} {mean:.4g}" for name, mean in means.items())

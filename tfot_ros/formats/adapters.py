@@ -1,0 +1,125 @@
+"""One function for each type of detection message. They take rclpy's and rosbags' alike."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from tfot_ros.core.arrays import Array
+from tfot_ros.core.detections import check_count
+from tfot_ros.formats.point_cloud import read_points
+
+IMAGE_TYPE = "vision_msgs/msg/Detection2DArray"
+
+
+@dataclass
+class Returns:
+    """What one message holds, a row for each detection; None for what its type lacks."""
+
+    positions: Array
+    covariances: Array | None = None
+    range_rates: Array | None = None
+    hypotheses: list[list[tuple[str, float]]] | None = None
+    """Each detection's classes, with their scores."""
+    poses: Array | None = None
+    """The other place where a Detection3D may hold its position."""
+    feet: Array | None = None
+    """The middle of each image box's lower edge, in pixels."""
+
+
+def detection_array(message: Any) -> Returns:
+    found = _bounded(message.detections)
+    return Returns(
+        _points([each.position for each in found]),
+        np.array([each.covariance for each in found]).reshape(-1, 3, 3),
+        np.array([each.range_rate if each.has_range_rate else np.nan for each in found]),
+        [[(each.class_id, each.score)] for each in found],
+    )
+
+
+def pose_array(message: Any) -> Returns:
+    return Returns(_points([pose.position for pose in _bounded(message.poses)]))
+
+
+def point_cloud(message: Any) -> Returns:
+    positions, range_rates = read_points(message)
+    return Returns(positions, range_rates=range_rates)
+
+
+def detection_2d_array(message: Any) -> Returns:
+    found = _bounded(message.detections)
+    # Before Humble, the centre was a Pose2D with x and y of its own.
+    centres = [getattr(each.bbox.center, "position", each.bbox.center) for each in found]
+    positions = np.array([(centre.x, centre.y, 0.0) for centre in centres]).reshape(-1, 3)
+    feet = positions[:, :2] + np.outer([each.bbox.size_y for each in found], [0, 0.5])
+    return Returns(positions, hypotheses=[_hypotheses(each) for each in found], feet=feet)
+
+
+def detection_3d_array(message: Any) -> Returns:
+    found = _bounded(message.detections)
+    poses, covariances = np.zeros((len(found), 3)), np.zeros((len(found), 3, 3))
+    for row, each in enumerate(found):
+        for result in each.results[:1]:
+            poses[row] = _points([result.pose.pose.position])[0]
+            covariances[row] = np.reshape(result.pose.covariance, (6, 6))[:3, :3]
+    centres = _points([each.bbox.center.position for each in found])
+    return Returns(centres, covariances, None, [_hypotheses(each) for each in found], poses)
+
+
+def radar_scan(message: Any) -> Returns:
+    found = _bounded(message.returns)
+    values = [(each.range, each.azimuth, each.elevation, each.doppler_velocity) for each in found]
+    distance, azimuth, elevation, doppler = np.array(values, float).reshape(-1, 4).T
+    ground = distance * np.cos(elevation)
+    axes = [ground * np.cos(azimuth), ground * np.sin(azimuth), distance * np.sin(elevation)]
+    return Returns(np.column_stack(axes), range_rates=doppler)
+
+
+def radar_tracks(message: Any) -> Returns:
+    found = _bounded(message.tracks)
+    positions = _points([each.position for each in found])
+    velocities = _points([each.velocity for each in found])
+    upper = np.array([each.position_covariance for each in found], float).reshape(-1, 6)
+    return Returns(
+        positions,
+        upper[:, [[0, 1, 2], [1, 3, 4], [2, 4, 5]]],
+        (positions * velocities).sum(axis=1) / np.linalg.norm(positions, axis=1),
+        [[(str(each.classification), np.inf)] for each in found],
+    )
+
+
+ADAPTERS: dict[str, Callable[[Any], Returns]] = {
+    "tfot_ros/msg/DetectionArray": detection_array,
+    "geometry_msgs/msg/PoseArray": pose_array,
+    "sensor_msgs/msg/PointCloud2": point_cloud,
+    IMAGE_TYPE: detection_2d_array,
+    "vision_msgs/msg/Detection3DArray": detection_3d_array,
+    "radar_msgs/msg/RadarScan": radar_scan,
+    "radar_msgs/msg/RadarTracks": radar_tracks,
+}
+
+
+def full_type_name(name: str) -> str:
+    """The one supported type that a name such as PoseArray or geometry_msgs/PoseArray means."""
+    for known in ADAPTERS:
+        if name in (known, known.replace("/msg/", "/"), known.rpartition("/")[2]):
+            return known
+    raise ValueError(f"{name} is not a supported type; those are {', '.join(ADAPTERS)}")
+
+
+def _bounded(items: Sequence[Any]) -> Sequence[Any]:
+    check_count(len(items))
+    return items
+
+
+def _points(points: list[Any]) -> Array:
+    return np.array([(point.x, point.y, point.z) for point in points], float).reshape(-1, 3)
+
+
+def _hypotheses(detection: Any) -> list[tuple[str, float]]:
+    # Before Galactic, a result had an id and a score of its own.
+    guesses = [getattr(result, "hypothesis", result) for result in detection.results]
+    return [(str(g.class_id if hasattr(g, "class_id") else g.id), g.score) for g in guesses]

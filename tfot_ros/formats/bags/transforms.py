@@ -1,0 +1,74 @@
+"""The transforms that a bag recorded on /tf and /tf_static, between the frames of one tree."""
+
+from __future__ import annotations
+
+import bisect
+from typing import Any
+
+import numpy as np
+
+from tfot_ros.core.arrays import Array
+from tfot_ros.formats.geometry import pose_matrix, pose_values
+from tfot_ros.formats.stamps import SECOND, nanoseconds, seconds
+
+MEMORY = 10 * SECOND
+
+
+class RecordedTransforms:
+    def __init__(self) -> None:
+        self._parents: dict[str, str] = {}
+        self._fixed: dict[str, Array] = {}
+        self._moving: dict[str, list[tuple[int, Array]]] = {}
+
+    def add(self, message: Any, is_static: bool) -> None:
+        for each in message.transforms:
+            child, values = each.child_frame_id.lstrip("/"), pose_values(each.transform)
+            if not (np.isfinite(values).all() and values[3:].any()):
+                continue
+            self._parents[child] = each.header.frame_id.lstrip("/")
+            if is_static:
+                self._fixed[child] = values
+                continue
+            stamp, history = nanoseconds(each.header.stamp), self._moving.setdefault(child, [])
+            if history and stamp < history[-1][0] - SECOND:  # the recording began again
+                history.clear()
+            bisect.insort(history, (stamp, values), key=lambda entry: entry[0])
+            while len(history) > 2 and history[1][0] < stamp - MEMORY:
+                del history[0]
+
+    def lookup(self, target: str, source: str, stamp: int) -> Array:
+        """The transform from ``source`` into ``target``; ``LookupError`` if it was not recorded."""
+        up, down = self._ancestry(source), self._ancestry(target)
+        shared = next((frame for frame in up if frame in down), None)
+        if shared is None:
+            frames = ", ".join(sorted({*self._parents, *self._parents.values()})) or "none"
+            raise LookupError(f"the bag's transforms do not join them (its frames: {frames}).")
+        into_shared = [np.eye(4), np.eye(4)]
+        for side, chain in enumerate((up, down)):
+            for frame in chain[: chain.index(shared)]:
+                into_shared[side] = pose_matrix(self._at(frame, stamp)) @ into_shared[side]
+        return np.linalg.solve(into_shared[1], into_shared[0])
+
+    def _ancestry(self, frame: str) -> list[str]:
+        chain = [frame]
+        while (parent := self._parents.get(chain[-1], frame)) not in chain:
+            chain.append(parent)
+        return chain
+
+    def _at(self, frame: str, stamp: int) -> Array:
+        """Linear in place and at a steady rate of turn between the two nearest samples."""
+        if frame in self._fixed:
+            return self._fixed[frame]
+        history = self._moving[frame]
+        if not history[0][0] <= stamp <= history[-1][0]:
+            span = f"{seconds(history[0][0]):.3f} to {seconds(history[-1][0]):.3f} s"
+            raise LookupError(f"{frame!r} is known from {span}, not at {seconds(stamp):.3f} s.")
+        after = bisect.bisect_left(history, stamp, key=lambda entry: entry[0])
+        (start, first), (end, second) = history[after - 1], history[after]
+        if end == stamp:
+            return second
+        share, cosine = (stamp - start) / (end - start), float(first[3:] @ second[3:])
+        weights = np.array([1 - share, share])
+        arcs = weights * np.sinc(weights * np.arccos(min(abs(cosine), 1.0)) / np.pi)
+        rotation = arcs[0] * first[3:] + np.copysign(arcs[1], cosine) * second[3:]
+        return np.concatenate([weights @ [first[:3], second[:3]], rotation])

@@ -1,0 +1,145 @@
+"""Build messages from tracks, for rclpy or for rosbags.
+
+``types`` is a namespace with a constructor for each name in ``TYPE_NAMES``, which fills the fields
+left out, and ``floats``, which makes a float64[] field of an array.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from tfot_ros.core import Track
+from tfot_ros.core.arrays import Array
+from tfot_ros.formats.stamps import SECOND, from_seconds
+
+_PACKAGES = {
+    "builtin_interfaces": "Duration Time",
+    "geometry_msgs": "Point Pose PoseArray PoseStamped PoseWithCovariance Quaternion Transform "
+    "TransformStamped Twist TwistWithCovariance Vector3",
+    "nav_msgs": "Odometry Path",
+    "std_msgs": "ColorRGBA Header",
+    "tfot_ros": "Detection DetectionArray Track TrackArray",
+    "visualization_msgs": "Marker MarkerArray",
+}
+TYPE_NAMES = {
+    name: f"{package}/msg/{name}" for package, names in _PACKAGES.items() for name in names.split()
+}
+UNKNOWN_VARIANCE = 1e6
+"""Of what the tracker does not estimate."""
+
+
+class Messages:
+    def __init__(self, types: Any) -> None:
+        self.types = types
+
+    def header(self, stamp: int, frame: str) -> Any:
+        return self.types.Header(stamp=self.time(stamp), frame_id=frame)
+
+    def time(self, stamp: int) -> Any:
+        return self.types.Time(**_split(stamp))
+
+    def duration(self, length: float) -> Any:
+        return self.types.Duration(**_split(from_seconds(length)))
+
+    def point(self, values: Array) -> Any:
+        return self.types.Point(**_xyz(values))
+
+    def vector(self, values: Array) -> Any:
+        return self.types.Vector3(**_xyz(values))
+
+    def rotation(self, yaw: float) -> Any:
+        return self.types.Quaternion(x=0.0, y=0.0, z=math.sin(yaw / 2), w=math.cos(yaw / 2))
+
+    def pose(self, position: Array, yaw: float = 0.0) -> Any:
+        return self.types.Pose(position=self.point(position), orientation=self.rotation(yaw))
+
+    def pose_stamped(self, stamp: int, frame: str, position: Array, velocity: Array) -> Any:
+        pose = self.pose(position, heading(velocity))
+        return self.types.PoseStamped(header=self.header(stamp, frame), pose=pose)
+
+    def track_array(self, header: Any, tracks: Sequence[Track]) -> Any:
+        return self.types.TrackArray(header=header, tracks=[self._track(each) for each in tracks])
+
+    def predicted_path(self, header: Any, track: Track | None, horizon: float) -> Any:
+        poses = []
+        if track is not None:
+            times = track.time + np.linspace(0, horizon, 11)
+            states = zip(
+                track.trajectory.position(times), track.trajectory.velocity(times), strict=True
+            )
+            for time, state in zip(times.tolist(), states, strict=True):
+                poses.append(self.pose_stamped(from_seconds(time), header.frame_id, *state))
+        return self.types.Path(header=header, poses=poses)
+
+    def odometry(self, header: Any, track: Track) -> Any:
+        """The child frame heads along the velocity, and the twist is in that frame."""
+        types, axes, yaw = self.types, len(track.position), heading(track.velocity)
+        cos, sin = math.cos(yaw), math.sin(yaw)
+        into_child = np.array([[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]])[:axes, :axes]
+        velocity = into_child @ track.velocity
+        pose_spread, twist_spread = (UNKNOWN_VARIANCE * np.eye(6) for _ in range(2))
+        pose_spread[:axes, :axes] = track.covariance
+        spread = into_child @ track.trajectory.velocity_covariance(track.time) @ into_child.T
+        twist_spread[:axes, :axes] = spread
+        pose_spread[5, 5] = min(spread[1, 1] / (velocity[0] ** 2 + 1e-30), math.pi**2 / 3)
+        pose, twist = self.pose(track.position, yaw), types.Twist(linear=self.vector(velocity))
+        return types.Odometry(
+            header=header,
+            child_frame_id=child_frame(track),
+            pose=types.PoseWithCovariance(pose=pose, covariance=pose_spread.ravel()),
+            twist=types.TwistWithCovariance(twist=twist, covariance=twist_spread.ravel()),
+        )
+
+    def transform(self, header: Any, track: Track) -> Any:
+        rotation = self.rotation(heading(track.velocity))
+        transform = self.types.Transform(translation=self.vector(track.position), rotation=rotation)
+        return self.types.TransformStamped(
+            header=header, child_frame_id=child_frame(track), transform=transform
+        )
+
+    def _track(self, track: Track) -> Any:
+        trajectory, (oldest, newest) = track.trajectory, track.trajectory.span
+        return self.types.Track(
+            id=track.id,
+            position=self.point(track.position),
+            velocity=self.vector(track.velocity),
+            covariance=nine_values(track.covariance),
+            coasting=track.coasting,
+            last_detection=self.time(from_seconds(newest)),
+            existence=track.existence,
+            detection_rate=track.detection_rate,
+            reference_stamp=self.time(from_seconds(trajectory.reference_time)),
+            span=self.duration(newest - oldest),
+            dimensions=len(track.position),
+            coefficients=self.types.floats(trajectory.coefficients),
+            coefficient_covariance=self.types.floats(trajectory.coefficient_covariance),
+            agility=trajectory.agility,
+        )
+
+
+def heading(velocity: Array) -> float:
+    return math.atan2(velocity[1], velocity[0])
+
+
+def child_frame(track: Track) -> str:
+    return f"track_{track.id}"
+
+
+def nine_values(covariance: Array) -> Array:
+    padded = np.zeros((3, 3))
+    padded[: len(covariance), : len(covariance)] = covariance
+    return padded.ravel()
+
+
+def _xyz(values: Array) -> dict[str, float]:
+    x, y, *z = values.tolist()
+    return {"x": x, "y": y, "z": z[0] if z else 0.0}
+
+
+def _split(stamp: int) -> dict[str, int]:
+    sec, nanosec = divmod(stamp, SECOND)
+    return {"sec": min(max(sec, -(2**31)), 2**31 - 1), "nanosec": nanosec}

@@ -1,0 +1,155 @@
+"""The settings around the core, and the flat names that a node or a YAML file gives them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from tfot_ros.core import SensorConfig, TrackerConfig
+from tfot_ros.core.config import MAX_SENSORS
+from tfot_ros.core.settings import SettingError, Settings, setting, unknown_name
+from tfot_ros.formats.adapters import full_type_name
+from tfot_ros.formats.text import read_text
+
+NODE_NAME = "tfot_tracker"
+ROS_OWN = ("use_sim_time", "start_type_description_service", "qos_overrides")
+"""Parameters that every node has."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class InputConfig(Settings):
+    """How one topic's messages become scans."""
+
+    topic: str = setting("", "Empty: detections, or for a named sensor its name")
+    input_type: str = setting("", "Such as sensor_msgs/msg/PointCloud2. Empty: ask the graph")
+    min_score: float = setting(0.0, "Drop detections that score less", limits=(0, 1e9))
+    classes: tuple[str, ...] = setting((), "Keep these classes alone. Empty: all")
+    min_range: float = setting(0.0, "Drop detections nearer the sensor", "m", (0, 1e12))
+    max_range: float = setting(0.0, "Above 0: drop detections farther away", "m", (0, 1e12))
+    position_source: str = setting(
+        "auto",
+        "Where a Detection3D holds metres. auto: the pose, once one is filled",
+        choices=("auto", "bbox", "pose"),
+    )
+    stamp_source: str = setting(
+        "header", "arrival suits a sensor on a clock of its own", choices=("header", "arrival")
+    )
+    default_frame: str = setting("sensor", "Stands in for an empty frame_id")
+    camera_info: str = setting("camera_info", "Topic of the CameraInfo for a Detection2DArray")
+    pixel_std: float = setting(5.0, "Noise of a box that is put on the ground", "px", (1e-3, 1e6))
+    ground_height: float = setting(0.0, "z of the ground in tracking_frame", "m", (-1e6, 1e6))
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.min_range > (self.max_range or math.inf):
+            raise SettingError(f"min_range {self.min_range:g} exceeds max_range {self.max_range:g}")
+        try:
+            object.__setattr__(
+                self, "input_type", self.input_type and full_type_name(self.input_type)
+            )
+        except ValueError as error:
+            raise SettingError(f"input_type {error}") from None
+
+
+@dataclass(frozen=True, kw_only=True)
+class NodeConfig(Settings):
+    """What holds for all topics, and what is published."""
+
+    sensors: tuple[str, ...] = setting((), "Names of several sensors; fixed at start-up")
+    tracking_frame: str = setting("", "Frame to track in, such as odom. Empty: the scan's own")
+    transform_timeout: float = setting(0.2, "How long a scan waits for its transform", "s", (0, 10))
+    max_backlog: float = setting(
+        0.5, "Overloaded, the node drops scans that have waited this long", "s", (1e-3, 60)
+    )
+    output_rate: float = setting(
+        0.0, "Above 0: publish at this rate for the present time, not per scan", "Hz", (0, 1000)
+    )
+    forecast: float = setting(5.0, "How far the predicted paths reach", "scans", (0, 1000))
+    path_length: int = setting(200, "Poses in the primary track's history", limits=(1, 10_000))
+    marker_size: float = setting(0.0, "Width of a track's marker. 0: by the noise", "m", (0, 1e9))
+    broadcast_tf: bool = setting(False, "Broadcast a frame track_<id> for each track")
+
+
+SHARED_GROUPS: tuple[type[Settings], ...] = (TrackerConfig, InputConfig, NodeConfig)
+SENSOR_GROUPS: tuple[type[Settings], ...] = (SensorConfig, InputConfig)
+
+
+@dataclass(frozen=True)
+class Parameters:
+    tracker: TrackerConfig = field(default_factory=TrackerConfig)
+    node: NodeConfig = field(default_factory=NodeConfig)
+    shared_input: InputConfig = field(default_factory=InputConfig)
+    inputs: dict[str, InputConfig] = field(default_factory=lambda: {"": InputConfig()})
+    """By sensor name. With no ``sensors``, the shared one, under the empty name."""
+    sensors: dict[str, SensorConfig] = field(default_factory=dict)
+
+    @classmethod
+    def from_values(cls, values: Mapping[str, Any]) -> Parameters:
+        """A sensor's ``<name>.<setting>`` defaults to the plain setting, but for its topic."""
+        node = NodeConfig(**NodeConfig.picked(values))
+        if len(set(node.sensors)) != len(node.sensors) or len(node.sensors) > MAX_SENSORS:
+            raise SettingError(f"sensors must be at most {MAX_SENSORS} different names")
+        if strangers := unknown_names(values):
+            raise SettingError("; ".join(strangers.values()))
+        tracker = TrackerConfig(**TrackerConfig.picked(values))
+        shared, inputs, sensors = InputConfig(**InputConfig.picked(values)), {}, {}
+        for name in node.sensors:
+            own = {key.removeprefix(f"{name}."): values[key] for key in values if "." in key}
+            merged = {**values, "topic": "", **own}
+            try:
+                inputs[name] = InputConfig(**InputConfig.picked(merged))
+                sensors[name] = SensorConfig(**SensorConfig.picked(merged))
+            except SettingError as error:
+                raise SettingError(f"{name}.{error}") from None
+        return cls(tracker, node, shared, inputs or {"": shared}, sensors)
+
+    def topic(self, sensor: str) -> str:
+        return self.inputs[sensor].topic or sensor or "detections"
+
+
+def unknown_names(values: Mapping[str, Any]) -> dict[str, str]:
+    """For each name that is no parameter, a sentence with the nearest one that is."""
+    known = [declared.name for group in SHARED_GROUPS for declared in group.declared()]
+    for sensor in NodeConfig(**NodeConfig.picked(values)).sensors:
+        known += [f"{sensor}.{own.name}" for group in SENSOR_GROUPS for own in group.declared()]
+    return {name: unknown_name(name, known, "parameter") for name in values if name not in known}
+
+
+def read_parameter_file(path: Path) -> dict[str, Any]:
+    """The tracker's values in a ROS 2 parameter file: its own, over those for every node."""
+    import yaml
+
+    try:
+        flat = _flattened(yaml.safe_load(read_text(path)) or {})
+    except (yaml.YAMLError, AttributeError, RecursionError) as error:
+        raise ValueError(f"{path} is not a YAML mapping of parameters: {error}") from None
+    nodes: dict[str, dict[str, Any]] = {}
+    for key, value in flat.items():
+        node, _, name = key.rpartition("ros__parameters.")
+        if not name.startswith(ROS_OWN):
+            nodes.setdefault(node.strip("./").replace(".", "/").split("/")[-1], {})[name] = value
+    shared = nodes.pop("**", {}) | nodes.pop("*", {})
+    if NODE_NAME in nodes or len(nodes) <= 1:
+        return shared | nodes.get(NODE_NAME, next(iter(nodes.values()), {}))
+    raise ValueError(f"{path} has parameters for {', '.join(nodes)}, but none for {NODE_NAME}")
+
+
+def _flattened(tree: Mapping[Any, Any], prefix: str = "") -> dict[str, Any]:
+    flat: dict[str, Any] = {}
+    for key, value in tree.items():
+        if isinstance(value, dict):
+            flat |= _flattened(value, f"{prefix}{key}.")
+        else:
+            flat[f"{prefix}{key}"] = _number_if_meant(value)
+    return flat
+
+
+def _number_if_meant(value: Any) -> Any:
+    """ROS reads 1e-3 as a number, where YAML 1.1 wants a point in it."""
+    try:
+        return float(value) if isinstance(value, str) and "e" in value.lower() else value
+    except ValueError:
+        return value

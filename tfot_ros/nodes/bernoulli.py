@@ -1,0 +1,56 @@
+"""bernoulli_node: a Bernoulli filter that is told the simulator's true models."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from tfot_ros.core import SensorConfig
+from tfot_ros.core.settings import Settings, setting
+from tfot_ros.evaluation.bernoulli import FILTERS, Model, make_filter
+from tfot_ros.formats.markers import marker_size
+from tfot_ros.formats.parameters import InputConfig, NodeConfig
+from tfot_ros.formats.pipeline import Output
+from tfot_ros.formats.scan_reader import ScanReader
+from tfot_ros.formats.stamps import nanoseconds, seconds
+from tfot_ros.nodes.base import BaseNode
+from tfot_ros.nodes.inbox import Inbox
+from tfot_ros.nodes.outputs import Outputs, marker_lifetime
+from tfot_ros.nodes.scenario import declare_scenario
+
+ORANGE = (1.0, 0.55, 0.1)
+
+
+@dataclass(frozen=True, kw_only=True)
+class FilterChoice(Settings):
+    filter: str = setting("extended", "On a linear scenario, extended is linear", choices=FILTERS)
+    seed: int = setting(0, "Of the particle filter", limits=(0, 2**31 - 1))
+
+
+class BernoulliNode(BaseNode):
+    def __init__(self) -> None:
+        super().__init__("tfot_bernoulli")
+        scenario, choice = declare_scenario(self), self.fixed_settings(FilterChoice())
+        self.finish_declaring()
+        self._filter = make_filter(choice.filter, Model(scenario), choice.seed)
+        self._period = scenario.stations[0].period
+        self._reader = ScanReader(InputConfig(), self.journal)
+        self._outputs = Outputs(self, NodeConfig(), ORANGE)
+        self._outputs.canvas.size = marker_size(0, SensorConfig(**scenario.sensor_settings()))
+        self._inbox = Inbox(self, "detections", self._work)
+        self.every(0.1, self._inbox.connect)
+
+    def close(self) -> None:
+        self._outputs.close()
+
+    def _work(self) -> None:
+        while mail := self._inbox.take(self._outputs.config.max_backlog):
+            message, received = mail
+            stamp = nanoseconds(message.header.stamp) or received
+            try:
+                scan = self._reader.read(self._inbox.type_name, message, seconds(stamp), "", None)
+            except ValueError as error:
+                self.journal.drop("refused scans", f"refused a scan: {error}")
+                continue
+            tracks, unseen = scan.feed(self._filter), scan.positions[:0]
+            output = Output(stamp, message.header.frame_id, tracks, unseen, self._period)
+            self._outputs.publish(output, marker_lifetime(self._inbox.interval))

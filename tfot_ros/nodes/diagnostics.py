@@ -1,0 +1,98 @@
+"""Report on /diagnostics what comes in, what is dropped and learned, and why nothing is tracked."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter, deque
+from collections.abc import Mapping
+
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
+
+from tfot_ros.formats.pipeline import Pipeline
+from tfot_ros.formats.stamps import seconds
+from tfot_ros.nodes.base import BaseNode
+from tfot_ros.nodes.inbox import Inbox
+
+PERIOD = 1.0
+LASTING = 5.0
+"""A fault is reported for this many s after it was last seen; a hint, once it has held so long."""
+
+
+class Diagnostics:
+    def __init__(self, node: BaseNode, pipeline: Pipeline, inboxes: Mapping[str, Inbox]) -> None:
+        self._node, self._pipeline, self._inboxes = node, pipeline, inboxes
+        self._publisher = node.create_publisher(DiagnosticArray, "/diagnostics", 10)
+        self.processing_times: deque[float] = deque(maxlen=100)
+        self.track_count = 0
+        self._scans_dropped: Counter[str] = Counter()
+        self._idle_reports = 0
+        node.every(PERIOD, self._publish)
+
+    def _publish(self) -> None:
+        node, status = self._node, self._pipeline.tracker.status()
+        self._warn_of_dropped_scans(status.dropped)
+        for warning in status.warnings:
+            node.journal.warn("".join(filter(str.isalpha, warning)), warning)
+        problems = [*self._input_problems(), *node.journal.recent_warnings(LASTING)]
+        why = "" if self.track_count else next(iter(problems), status.why_no_tracks)
+        self._idle_reports = self._idle_reports + 1 if why else 0
+        if self._idle_reports * PERIOD == LASTING:
+            node.get_logger().info(f"no tracks: {why}")
+
+        times = self.processing_times
+        values: dict[str, object] = {
+            "tracks": self.track_count,
+            "why no tracks": why,
+            "processing time (ms)": 1e3 * sum(times) / max(len(times), 1),
+            "longest processing time (ms)": 1e3 * max(times, default=0.0),
+        }
+        for name, inbox in self._inboxes.items():
+            values |= _prefixed(name, {
+                "input type": inbox.type_name,
+                "input rate (Hz)": 1 / max(inbox.interval, inbox.age) if inbox.interval else 0.0,
+                "input age (s)": inbox.age,
+                "clock offset (s)": seconds(self._pipeline.channels[name].clock_offset),
+            })  # fmt: skip
+        for name, learned in status.sensors.items():
+            known = {k.replace("_", " "): v for k, v in vars(learned).items() if not math.isnan(v)}
+            values |= _prefixed(name if len(status.sensors) > 1 else "", known)
+        dropped = node.journal.dropped + Counter(status.dropped)
+        values |= {f"dropped {cause}": count for cause, count in sorted(dropped.items())}
+
+        summary = f"no tracks: {why}" if why else f"{self.track_count} tracks"
+        report = DiagnosticStatus(
+            level=DiagnosticStatus.WARN if problems else DiagnosticStatus.OK,
+            name=node.get_fully_qualified_name().lstrip("/"),
+            hardware_id=", ".join(inbox.topic for inbox in self._inboxes.values()),
+            message="; ".join(dict.fromkeys(problems)) or summary,
+            values=[KeyValue(key=key, value=_text(value)) for key, value in values.items()],
+        )
+        header = node.messages.header(node.now(), "")
+        self._publisher.publish(DiagnosticArray(header=header, status=[report]))
+
+    def _input_problems(self) -> list[str]:
+        problems = []
+        if self._node.now() == 0:
+            problems.append("use_sim_time is set, but no time has come on /clock")
+        for inbox in self._inboxes.values():
+            if inbox.problem:
+                problems.append(inbox.problem)
+            elif inbox.age == math.inf:
+                problems.append(f"no message has come on {inbox.topic}")
+            elif inbox.age > max(LASTING * inbox.interval, 2 * PERIOD):
+                problems.append(f"{inbox.topic} has been silent for {inbox.age:.0f} s")
+        return problems
+
+    def _warn_of_dropped_scans(self, dropped: Mapping[str, int]) -> None:
+        for cause, why in (("late scans", "over max_delay late"), ("repeated scans", "same stamp")):
+            if dropped.get(cause, 0) > self._scans_dropped[cause]:
+                self._scans_dropped[cause] = dropped[cause]
+                self._node.journal.warn(cause, f"dropping {cause} ({why})")
+
+
+def _prefixed(sensor: str, values: Mapping[str, object]) -> dict[str, object]:
+    return {f"{sensor}: {key}" if sensor else key: value for key, value in values.items()}
+
+
+def _text(value: object) -> str:
+    return f"{value:.4g}" if isinstance(value, float) else str(value)

@@ -1,0 +1,58 @@
+"""Look up and broadcast transforms through tf2_ros, which is loaded only when it is needed."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from rclpy.time import Time
+
+from tfot_ros.core.arrays import Array
+from tfot_ros.formats.geometry import pose_matrix, pose_values
+from tfot_ros.formats.pipeline import Output
+from tfot_ros.nodes.base import BaseNode
+
+
+def load_tf2() -> Any:
+    try:
+        import tf2_ros
+    except ImportError:
+        raise LookupError(
+            "frames need tf2_ros: sudo apt install ros-$ROS_DISTRO-tf2-ros-py"
+        ) from None
+    return tf2_ros
+
+
+class Frames:
+    def __init__(self, node: BaseNode) -> None:
+        self._node = node
+        self._buffer: Any = None
+        self._listener: Any = None
+        self._broadcaster: Any = None
+
+    def listen(self) -> None:
+        if self._buffer is None:
+            tf2_ros = load_tf2()
+            self._buffer = tf2_ros.Buffer()
+            self._listener = tf2_ros.TransformListener(self._buffer, self._node)
+
+    def lookup(self, target: str, source: str, stamp: int) -> Array:
+        """Never waits: the pipeline asks again."""
+        self.listen()
+        try:
+            found = self._buffer.lookup_transform(target, source, Time(nanoseconds=max(stamp, 0)))
+        except load_tf2().TransformException as error:
+            raise LookupError(str(error)) from None
+        return pose_matrix(pose_values(found.transform))
+
+    def clear(self) -> None:
+        """After a jump back, tf2 would refuse the new transforms as old. Static ones stay."""
+        if self._buffer is not None:
+            self._buffer.clear()
+
+    def broadcast(self, output: Output) -> None:
+        if self._broadcaster is None:
+            self._broadcaster = load_tf2().TransformBroadcaster(self._node)
+        messages = self._node.messages
+        header = messages.header(output.stamp, output.frame)
+        if output.tracks:
+            self._broadcaster.sendTransform([messages.transform(header, t) for t in output.tracks])

@@ -1,0 +1,138 @@
+"""Subscribe to a detection topic of whatever type and QoS its driver turns out to have."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections import deque
+from collections.abc import Callable
+from typing import Any
+
+from rclpy.qos import QoSProfile, ReliabilityPolicy
+from rclpy.serialization import deserialize_message
+
+from tfot_ros.formats.adapters import full_type_name
+from tfot_ros.nodes.base import BaseNode, message_class
+
+DEPTH = 256
+LARGEST_MESSAGE = 4_000_000
+"""In bytes. No scan within the limit on detections comes near, and decoding more takes seconds."""
+MOST_BYTES = 8 * LARGEST_MESSAGE
+
+
+class Inbox:
+    """Messages wait here as bytes, so that those dropped under overload cost next to nothing."""
+
+    def __init__(self, node: BaseNode, topic: str, on_mail: Callable[[], None]) -> None:
+        self._node, self._name, self._on_mail = node, topic, on_mail
+        self.topic = node.resolve_topic_name(topic)
+        self.type_name = ""
+        self.problem = ""
+        """Why there is no publisher to listen to, if there is none."""
+        self._subscription: Any = None
+        self._is_reliable = False
+        self._mail: deque[tuple[int, float, bytes]] = deque()
+        self._bytes = 0
+        self._arrivals: deque[float] = deque(maxlen=20)
+
+    def __len__(self) -> int:
+        return len(self._mail)
+
+    @property
+    def oldest(self) -> float:
+        return self._mail[0][1] if self._mail else math.inf
+
+    @property
+    def age(self) -> float:
+        """Seconds since the last message."""
+        return time.monotonic() - self._arrivals[-1] if self._arrivals else math.inf
+
+    @property
+    def interval(self) -> float:
+        """Mean seconds between recent messages; 0 before the second."""
+        gaps = len(self._arrivals) - 1
+        return (self._arrivals[-1] - self._arrivals[0]) / gaps if gaps > 0 else 0.0
+
+    def connect(self, chosen_type: str = "") -> None:
+        """Follow the graph. Only a best-effort reader hears every writer, but it may lose scans,
+        so the reader is reliable for as long as all writers are."""
+        publishers = self._node.get_publishers_info_by_topic(self.topic)
+        offered = sorted({publisher.topic_type for publisher in publishers})
+        self.problem = "" if offered else f"nothing publishes on {self.topic}"
+        wanted = chosen_type or (self.type_name if self.type_name in offered else "")
+        if not (wanted or offered):
+            return
+        try:
+            wanted = full_type_name(wanted or offered[0])
+            kind = message_class(wanted)
+            if offered and wanted not in offered:
+                raise ValueError(f"input_type is {wanted}, but {offered[0]} is published")
+        except (ImportError, ValueError) as error:
+            self.problem = f"cannot read {self.topic}: {error}"
+            self._node.journal.warn(self.topic, self.problem)
+            return
+        policies = {publisher.qos_profile.reliability for publisher in publishers}
+        needs_best_effort = bool(policies - {ReliabilityPolicy.RELIABLE})
+        if wanted != self.type_name or (self._is_reliable and needs_best_effort):
+            self._subscribe(wanted, kind, is_reliable=bool(offered) and not needs_best_effort)
+
+    def take(self, max_backlog: float) -> tuple[Any, int] | None:
+        """The oldest message that is still current, and when it arrived on the node's clock."""
+        self.collect()
+        while len(self._mail) > 1 and time.monotonic() - self.oldest > max_backlog:
+            self._drop_oldest()
+        if not self._mail:
+            return None
+        received, _, data = self._mail.popleft()
+        self._bytes -= len(data)
+        try:
+            return deserialize_message(data, self._subscription.msg_type), received
+        except (RuntimeError, ValueError, MemoryError) as error:
+            self._node.journal.drop("refused scans", f"cannot decode a {self.type_name}: {error}")
+            return None
+
+    def collect(self) -> None:
+        """Empty the middleware's queue, which would drop scans without counting them."""
+        subscription = self._subscription
+        while subscription is not None:
+            with subscription.handle:
+                taken = subscription.handle.take_message(subscription.msg_type, True)
+            if taken is None:
+                break
+            self._put(taken[0])
+
+    def _subscribe(self, type_name: str, kind: Any, is_reliable: bool) -> None:
+        if self._subscription is not None:
+            self._node.destroy_subscription(self._subscription)
+        while self._mail and type_name != self.type_name:
+            self._drop_oldest()
+        policy = ReliabilityPolicy.RELIABLE if is_reliable else ReliabilityPolicy.BEST_EFFORT
+        qos = QoSProfile(depth=DEPTH, reliability=policy)
+        self._subscription = self._node.create_subscription(
+            kind, self._name, self._on_message, qos, raw=True
+        )
+        self.type_name, self._is_reliable = type_name, is_reliable
+        self._node.journal.note(f"listening to {self.topic}: {type_name}, {policy.name.lower()}")
+
+    def _on_message(self, data: bytes) -> None:
+        self._put(data)
+        self._on_mail()
+
+    def _put(self, data: bytes) -> None:
+        self._arrivals.append(time.monotonic())
+        if len(data) > LARGEST_MESSAGE:
+            self._node.journal.drop(
+                "refused scans",
+                f"refused a message of {len(data) / 1e6:.1f} MB, over the limit of "
+                f"{LARGEST_MESSAGE / 1e6:g}: the tracker takes detected objects, not a dense cloud",
+            )
+            return
+        self._mail.append((self._node.now(), self._arrivals[-1], data))
+        self._bytes += len(data)
+        while self._bytes > MOST_BYTES:
+            self._drop_oldest()
+
+    def _drop_oldest(self) -> None:
+        self._bytes -= len(self._mail.popleft()[2])
+        explanation = f"{self.topic} comes faster than it is tracked: dropping the oldest scans"
+        self._node.journal.drop("scans lost to overload", explanation)

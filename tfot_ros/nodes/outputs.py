@@ -1,0 +1,107 @@
+"""Publish tracks in each form, building a message only when someone listens."""
+
+from __future__ import annotations
+
+from collections import deque
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from tfot_ros.core import Track
+from tfot_ros.core.arrays import Array
+from tfot_ros.formats.markers import Canvas, Colour
+from tfot_ros.formats.parameters import NodeConfig
+from tfot_ros.formats.pipeline import Output
+from tfot_ros.nodes.base import BaseNode
+
+DEPTH = 256
+
+
+@dataclass
+class _Step:
+    stamp: int
+    position: Array
+    velocity: Array
+    pose: Any = None
+    """Its message, once a path has needed it."""
+
+
+class Outputs:
+    def __init__(self, node: BaseNode, config: NodeConfig, colour: Colour | None = None) -> None:
+        self._messages, types = node.messages, node.messages.types
+        self.config = config
+        self.canvas = Canvas(node.messages, colour=colour)
+        self._tracks: Any = (
+            node.create_publisher(types.TrackArray, "~/tracks", DEPTH)
+            if node.has_own_messages
+            else None
+        )
+        self._odometry = node.create_publisher(types.Odometry, "~/odometry", DEPTH)
+        self._path = node.create_publisher(types.Path, "~/path", 5)
+        self._predicted_path = node.create_publisher(types.Path, "~/predicted_path", 5)
+        self._markers = node.create_publisher(types.MarkerArray, "~/markers", 10)
+        self._primary_id = 0
+        self._history: deque[_Step] = deque()
+        self.last: Output | None = None
+
+    def publish(self, output: Output, lifetime: float, is_hurried: bool = False) -> None:
+        """In a hurry, what is only looked at waits for the next output."""
+        messages, self.last = self._messages, output
+        header = messages.header(output.stamp, output.frame)
+        if _is_heard(self._tracks):
+            self._tracks.publish(messages.track_array(header, output.tracks))
+        primary = self._follow_primary(output)
+        if primary is not None and _is_heard(self._odometry):
+            self._odometry.publish(messages.odometry(header, primary))
+        if is_hurried:
+            return
+        horizon = self.config.forecast * output.interval
+        if _is_heard(self._path):
+            poses = [self._pose(step, output.frame) for step in self._history] if primary else []
+            self._path.publish(messages.types.Path(header=header, poses=poses))
+        if _is_heard(self._predicted_path):
+            self._predicted_path.publish(messages.predicted_path(header, primary, horizon))
+        if _is_heard(self._markers):
+            self.canvas.tracks(output.tracks, horizon)
+            self.canvas.detections(output.detections)
+            self._markers.publish(self.canvas.finish(header, lifetime))
+
+    def clear(self, stamp: int | None = None) -> None:
+        """Say that there are no tracks, and delete the markers."""
+        if self.last is not None:
+            stamp = max(self.last.stamp, stamp or 0)
+            self.publish(Output(stamp, self.last.frame, [], np.empty((0, 2)), 0.0), lifetime=0)
+
+    def close(self) -> None:
+        if self.last is not None:
+            header = self._messages.header(self.last.stamp, self.last.frame)
+            self._markers.publish(self.canvas.finish(header, lifetime=0))
+
+    def _follow_primary(self, output: Output) -> Track | None:
+        """The same track for as long as it is reported; then the oldest."""
+        if not output.tracks:
+            return None
+        primary = next((t for t in output.tracks if t.id == self._primary_id), output.tracks[0])
+        if primary.id != self._primary_id:
+            self._primary_id, self._history = primary.id, deque()
+        if self._history and self._history[-1].stamp == output.stamp:
+            self._history.pop()
+        self._history.append(_Step(output.stamp, primary.position, primary.velocity))
+        while len(self._history) > self.config.path_length:
+            self._history.popleft()
+        return primary
+
+    def _pose(self, step: _Step, frame: str) -> Any:
+        if step.pose is None:
+            step.pose = self._messages.pose_stamped(step.stamp, frame, step.position, step.velocity)
+        return step.pose
+
+
+def marker_lifetime(arrival_interval: float) -> float:
+    """Long enough to bridge a few scans, in s, and short enough to tidy up after a crash."""
+    return max(3.0, 4 * arrival_interval)
+
+
+def _is_heard(publisher: Any) -> bool:
+    return publisher is not None and publisher.get_subscription_count() > 0

@@ -1,0 +1,63 @@
+"""Start a node, spin it, and stop quietly on SIGINT or SIGTERM."""
+
+from __future__ import annotations
+
+import importlib
+import os
+import signal
+import sys
+from pathlib import Path
+
+NODES = {
+    "tracker_node": ("tracker", "TrackerNode"),
+    "simulator_node": ("simulator", "SimulatorNode"),
+    "bernoulli_node": ("bernoulli", "BernoulliNode"),
+    "score_node": ("score", "ScoreNode"),
+}
+NO_ROS = "ROS 2 is not available: source its setup file, or install this package's ros extra"
+
+
+def main(argv: list[str] | None = None) -> int:
+    """Run the node that ``argv[0]`` is named after."""
+    argv = sys.argv if argv is None else argv
+    signals: list[int] = []
+    # Before the slow imports; and not rclpy's handlers, which leave no time for a last message.
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda received, _: signals.append(received))
+    # The matrices are tiny: more threads would only spin on the robot's other cores.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if (name := Path(argv[0]).name if argv else "") not in NODES:
+        return _fail(f"name a node to run: {', '.join(NODES)}")
+    try:
+        import rclpy
+        from rclpy.executors import SingleThreadedExecutor
+        from rclpy.signals import SignalHandlerOptions
+    except ImportError as error:
+        return _fail(f"{NO_ROS} ({error})")
+
+    module, class_name = NODES[name]
+    node_class = getattr(importlib.import_module(f"tfot_ros.nodes.{module}"), class_name)
+    try:
+        rclpy.init(args=argv, signal_handler_options=SignalHandlerOptions.NO)
+        node = node_class()
+    except (ValueError, RuntimeError) as error:
+        return _fail(f"{name}: {error}")
+    executor = SingleThreadedExecutor()
+    executor.add_node(node)
+    while not (signals or node.is_finished):
+        executor.spin_once(timeout_sec=0.2)
+    node.close()
+    executor.shutdown()
+    node.destroy_node()
+    rclpy.shutdown()
+    for number in (
+        signal.SIGINT,
+        signal.SIGTERM,
+    ):  # ros2 launch follows the terminal's with its own
+        signal.signal(number, signal.SIG_IGN)
+    return 0
+
+
+def _fail(reason: str) -> int:
+    print(reason, file=sys.stderr)
+    return 2

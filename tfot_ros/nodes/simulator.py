@@ -1,0 +1,143 @@
+"""simulator_node: publishes a scenario's detections, and the truth behind them."""
+
+from __future__ import annotations
+
+import time
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import count
+from typing import Any
+
+import numpy as np
+
+from tfot_ros.core import SensorConfig, Track, Trajectory
+from tfot_ros.core.arrays import Array
+from tfot_ros.core.detections import unbiased_polar
+from tfot_ros.core.scan import Scan
+from tfot_ros.core.settings import Settings, setting
+from tfot_ros.core.track import Frame
+from tfot_ros.evaluation.simulation import simulate
+from tfot_ros.formats.markers import Canvas, marker_size
+from tfot_ros.formats.messages import nine_values
+from tfot_ros.formats.stamps import SECOND, from_seconds
+from tfot_ros.nodes.base import BaseNode
+from tfot_ros.nodes.outputs import DEPTH, marker_lifetime
+from tfot_ros.nodes.scenario import declare_scenario
+
+TICK, LINGER = 0.005, 1.0
+"""In s: between looks at the schedule; and for discovery before the first scan, delivery after."""
+WHITE = (1.0, 1.0, 1.0)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Playback(Settings):
+    seed: int = setting(0, "The same seed gives the same scans", limits=(0, 2**31 - 1))
+    speedup: float = setting(
+        1.0, "Plays this much faster; stamps keep their spacing", "", (1e-3, 1e4)
+    )
+    loop: bool = setting(False, "Go on with new runs, later in time, where it would exit")
+    start_time: float = setting(0.0, "Stamp of the scenario's time 0. 0: now", "s", (0, 2**31))
+    frame: str = setting("map", "The frame_id of everything")
+    subscribers: int = setting(1, "Wait for this many on the detections", limits=(0, 100))
+
+
+class SimulatorNode(BaseNode):
+    def __init__(self) -> None:
+        super().__init__("tfot_simulator")
+        self._scenario = declare_scenario(self)
+        self._playback: Playback = self.fixed_settings(Playback())
+        self.finish_declaring()
+        self._sensor = SensorConfig(**self._scenario.sensor_settings())
+        types, is_own = self.messages.types, self.has_own_messages
+        self._detections = {
+            station.name: self.create_publisher(
+                types.DetectionArray if is_own else types.PoseArray, station.topic, DEPTH
+            )
+            for station in self._scenario.stations
+        }
+        self._truth = self.create_publisher(
+            types.TrackArray if is_own else types.PoseArray, "truth", DEPTH
+        )
+        self._markers = self.create_publisher(types.MarkerArray, "~/markers", 10)
+        self._canvas = Canvas(self.messages, marker_size(0, self._sensor))
+        self._trails: dict[int, list[Array]] = defaultdict(list)
+        self._script = self._play()
+        self.every(TICK, lambda: next(self._script, None))
+
+    def close(self) -> None:
+        header = self.messages.header(self.now(), self._playback.frame)
+        self._markers.publish(self._canvas.finish(header, lifetime=0))
+
+    def _play(self) -> Iterator[None]:
+        """The whole performance, which yields whenever it has to wait."""
+        playback, duration = self._playback, self._scenario.duration
+        publishers = self._detections.values()
+        while any(each.get_subscription_count() < playback.subscribers for each in publishers):
+            self.journal.note("waiting for a subscriber to the detections")
+            yield
+        yield from _until(time.monotonic() + LINGER)
+        began = time.monotonic()
+        origin = from_seconds(playback.start_time) or self.now()
+        for run in count() if playback.loop else [0]:
+            scene = simulate(self._scenario, playback.seed, run)
+            self._trails.clear()
+            for arrival, scan, truth in zip(scene.arrivals, scene.scans, scene.truth, strict=True):
+                yield from _until(began + (run * duration + arrival) / playback.speedup)
+                self._publish(
+                    origin + run * duration * SECOND + from_seconds(scan.time), scan, truth
+                )
+        yield from _until(time.monotonic() + LINGER)
+        self.is_finished = True
+
+    def _publish(self, stamp: int, scan: Scan, truth: Frame) -> None:
+        messages = self.messages
+        header = messages.header(stamp, self._playback.frame)
+        if self.has_own_messages:
+            self._truth.publish(messages.track_array(header, _as_tracks(stamp / SECOND, truth)))
+            self._detections[scan.sensor].publish(self._detection_array(header, scan))
+        else:
+            for publisher, source in ((self._truth, truth), (self._detections[scan.sensor], scan)):
+                poses = [messages.pose(position) for position in source.positions]
+                publisher.publish(messages.types.PoseArray(header=header, poses=poses))
+        for target, position in zip(truth.ids.tolist(), truth.positions, strict=True):
+            self._trails[target].append(position)
+        if self._markers.get_subscription_count():
+            for target, trail in self._trails.items():
+                self._canvas.line("truth", target, np.array(trail), WHITE)
+            lifetime = marker_lifetime(1 / self._playback.speedup)
+            self._markers.publish(self._canvas.finish(header, lifetime))
+
+    def _detection_array(self, header: Any, scan: Scan) -> Any:
+        types, sensor = self.messages.types, self._sensor
+        if sensor.is_polar:
+            covariances = unbiased_polar(sensor, scan.positions)[1]
+        else:
+            covariances = np.tile(sensor.position_std**2 * np.eye(2), (len(scan.positions), 1, 1))
+        rates = np.zeros(len(covariances)) if scan.range_rates is None else scan.range_rates
+        detections = [
+            types.Detection(
+                position=self.messages.point(position),
+                covariance=nine_values(covariance),
+                has_range_rate=scan.range_rates is not None,
+                range_rate=rate,
+            )
+            for position, covariance, rate in zip(
+                scan.positions, covariances, rates.tolist(), strict=True
+            )
+        ]
+        return types.DetectionArray(header=header, detections=detections)
+
+
+def _until(moment: float) -> Iterator[None]:
+    yield
+    while time.monotonic() < moment:
+        yield
+
+
+def _as_tracks(now: float, truth: Frame) -> list[Track]:
+    certain, tracks = np.zeros((4, 4)), []
+    for target, *state in zip(truth.ids.tolist(), truth.positions, truth.velocities, strict=True):
+        line = Trajectory(now, (now, now), np.array(state), certain)
+        tracks.append(Track(target, now, state[0], state[1], certain[:2, :2], line))
+    return tracks

@@ -1,0 +1,175 @@
+"""tracker_node: detections in, tracks out."""
+
+from __future__ import annotations
+
+import functools
+import time
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from rclpy.qos import qos_profile_sensor_data
+from sensor_msgs.msg import CameraInfo
+from std_srvs.srv import Trigger
+
+from tfot_ros.formats.adapters import IMAGE_TYPE
+from tfot_ros.formats.markers import marker_size
+from tfot_ros.formats.parameters import NODE_NAME, Parameters, unknown_names
+from tfot_ros.formats.pipeline import Output, Pipeline
+from tfot_ros.formats.stamps import SECOND, seconds
+from tfot_ros.nodes.base import BaseNode
+from tfot_ros.nodes.diagnostics import Diagnostics
+from tfot_ros.nodes.frames import Frames, load_tf2
+from tfot_ros.nodes.inbox import Inbox
+from tfot_ros.nodes.outputs import Outputs, marker_lifetime
+
+WATCH_PERIOD, RETRY_PERIOD, TIME_SLICE = 0.1, 0.01, 0.05
+"""In s: between looks at the graph; between tries for a transform; of work without a break."""
+LONGEST_SILENCE = 3.0
+"""In s: a driver that replays faster than its stamps is given up after this."""
+
+
+class TrackerNode(BaseNode):
+    def __init__(self) -> None:
+        super().__init__(NODE_NAME)
+        parameters = self._declare_parameters()
+        self._frames = Frames(self)
+        self._pipeline = Pipeline(parameters, self._frames.lookup, self.journal, self._on_jump)
+        self._outputs = Outputs(self, parameters.node)
+        self._inboxes = {
+            name: Inbox(self, parameters.topic(name), self._work) for name in parameters.inputs
+        }
+        self._diagnostics = Diagnostics(self, self._pipeline, self._inboxes)
+        self._cameras: dict[str, Any] = {}
+        self._output_timer: Any = None
+        self._retry_timer = self.every(RETRY_PERIOD, self._work)
+        self._more_work = self.create_guard_condition(self._work)
+        self._is_silent = False
+        self._configure(self.values)
+        self.finish_declaring(self._configure)
+        self.create_service(Trigger, "~/reset", self._on_reset)
+        self.every(WATCH_PERIOD, self._watch)
+        self._watch()
+
+    def close(self) -> None:
+        self._outputs.close()
+
+    def _work(self) -> None:
+        """Track what has come, oldest first, and leave the executor its turn now and then."""
+        pipeline, inboxes = self._pipeline, self._inboxes
+        started = finished = time.monotonic()
+        while True:
+            sensor = min(inboxes, key=lambda name: inboxes[name].oldest)
+            if mail := inboxes[sensor].take(pipeline.parameters.node.max_backlog):
+                pipeline.receive(sensor, inboxes[sensor].type_name, *mail)
+            for output in pipeline.drain(self.now()):
+                self._is_silent = False
+                if self._output_timer is None:
+                    self._publish(output, is_hurried=any(inboxes.values()))
+                self._diagnostics.processing_times.append(time.monotonic() - finished)
+                finished = time.monotonic()
+            if not any(inboxes.values()):
+                break
+            if time.monotonic() - started > TIME_SLICE:
+                self._more_work.trigger()
+                break
+        is_waiting = any(channel.waiting for channel in pipeline.channels.values())
+        if is_waiting == self._retry_timer.is_canceled():
+            (self._retry_timer.reset if is_waiting else self._retry_timer.cancel)()
+
+    def _publish(self, output: Output, is_hurried: bool = False) -> None:
+        last = self._outputs.last
+        if last is not None and output.stamp < last.stamp:  # stamps never go back
+            tracks = self._pipeline.tracker.tracks_at(seconds(last.stamp))
+            output = replace(output, stamp=last.stamp, tracks=tracks)
+        self._diagnostics.track_count = len(output.tracks)
+        self._outputs.publish(output, marker_lifetime(self._arrival_interval()), is_hurried)
+        if self._outputs.config.broadcast_tf:
+            self._frames.broadcast(output)
+
+    def _publish_present(self) -> None:
+        tracker, present = self._pipeline.tracker, self._present()
+        if present is not None:
+            tracks = [] if self._is_silent else tracker.tracks_at(seconds(present))
+            self._publish(Output.of(tracker, present, self._pipeline.frame, tracks))
+
+    def _present(self) -> int | None:
+        """Now, on the clock of the stamps: the node's own, unless they are far from it."""
+        newest = self._pipeline.newest
+        if newest is None:
+            return None
+        offset = newest.stamp - newest.received
+        return self.now() + (offset if abs(offset) > SECOND else 0)
+
+    def _watch(self) -> None:
+        """Find the drivers, and notice when all have fallen silent."""
+        for name, inbox in self._inboxes.items():
+            config = self._pipeline.parameters.inputs[name]
+            inbox.connect(config.input_type)
+            if inbox.type_name == IMAGE_TYPE and name not in self._cameras:
+                on_info = functools.partial(self._pipeline.calibrate, name)
+                self._cameras[name] = self.create_subscription(
+                    CameraInfo, config.camera_info, on_info, qos_profile_sensor_data
+                )
+        newest, tracker = self._pipeline.newest, self._pipeline.tracker
+        if newest is None or self._is_silent or any(self._inboxes.values()):
+            return
+        silence, scans = seconds(self.now() - newest.received), tracker.config.end_misses + 1.5
+        by_stamps = min(scans * tracker.scan_interval or LONGEST_SILENCE, LONGEST_SILENCE)
+        if silence > max(scans * self._arrival_interval(), by_stamps):
+            self._is_silent = True
+            # On a foreign clock, the next scan may follow the last however long the pause was.
+            is_own_clock = abs(newest.stamp - newest.received) < SECOND
+            self._clear(self.now() if is_own_clock else newest.stamp + 1)
+
+    def _arrival_interval(self) -> float:
+        return max(inbox.interval for inbox in self._inboxes.values())
+
+    def _clear(self, stamp: int | None = None) -> None:
+        self._diagnostics.track_count = 0
+        self._outputs.clear(stamp)
+
+    def _on_jump(self) -> None:
+        self._frames.clear()
+        self._outputs.close()
+        self._outputs.last = None
+
+    def _on_reset(self, _: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
+        self._pipeline.reset()
+        self._clear()
+        self._outputs.last = None
+        response.success, response.message = True, "forgot every track and all that was learned"
+        return response
+
+    def _declare_parameters(self) -> Parameters:
+        strangers = unknown_names(self.given)
+        given = {name: value for name, value in self.given.items() if name not in strangers}
+        parameters, fixed = Parameters.from_values(given), ("sensors", "topic", "camera_info")
+        for group in (parameters.tracker, parameters.node, parameters.shared_input):
+            self.declare(group, fixed=fixed)
+        for name, sensor in parameters.sensors.items():
+            self.declare(sensor, f"{name}.")
+            self.declare(parameters.inputs[name], f"{name}.", fixed)
+        return parameters
+
+    def _configure(self, values: Mapping[str, Any]) -> None:
+        """Take all of these values, or raise ``ValueError`` and take none."""
+        parameters = Parameters.from_values(values)
+        config = parameters.node
+        if config.broadcast_tf:
+            try:
+                load_tf2()
+            except LookupError as error:
+                raise ValueError(f"broadcast_tf: {error}") from None
+        if config.tracking_frame:
+            try:
+                self._frames.listen()
+            except LookupError as error:  # scans that are in that frame already need none
+                self.journal.note(str(error), is_warning=True)
+        self._pipeline.configure(parameters)
+        self._outputs.config = config
+        self._outputs.canvas.size = marker_size(config.marker_size, parameters.tracker)
+        if self._output_timer is not None:
+            self.destroy_timer(self._output_timer)
+        rate = config.output_rate and max(config.output_rate, 1e-3)
+        self._output_timer = self.create_timer(1 / rate, self._publish_present) if rate else None

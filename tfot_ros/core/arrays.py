@@ -71,20 +71,39 @@ def mean_variance(covariances: Array) -> Array:
 
 
 def determinant(matrices: Array) -> Array:
-    """Of symmetric matrices. Written out, 2 x 2 is several times faster than LAPACK."""
+    """Of symmetric 2 x 2 or 3 x 3 matrices."""
     if matrices.shape[-1] == 2:
         return matrices[..., 0, 0] * matrices[..., 1, 1] - matrices[..., 0, 1] ** 2
-    return np.linalg.det(matrices)
+    return matrices[..., 0, 0] * determinant(_given_first(matrices))
 
 
 def mahalanobis(offsets: Array, covariances: Array) -> tuple[Array, Array]:
-    """e^T S^-1 e of offsets (..., d) under covariances (..., d, d), and det S."""
-    size = determinant(covariances)
+    """e^T S^-1 e of offsets (..., d) under covariances (..., d, d), and det S.
+
+    Written out, this is several times faster than LAPACK, and a singular S raises no error.
+    """
+    x, xx = offsets[..., 0], covariances[..., 0, 0]
     if offsets.shape[-1] == 2:
-        x, y = offsets[..., 0], offsets[..., 1]
-        xx, xy = covariances[..., 0, 0], covariances[..., 0, 1]
-        return (x * x + (y * xx - x * xy) ** 2 / size) / xx, size
-    return dot(offsets, np.linalg.solve(covariances, offsets[..., None])[..., 0]), size
+        slope = covariances[..., 0, 1] / xx
+        size = covariances[..., 1, 1] - slope * covariances[..., 0, 1]
+        squared = (offsets[..., 1] - slope * x) ** 2 / size
+    else:
+        rest = offsets[..., 1:] - covariances[..., 0, 1:] * (x / xx)[..., None]
+        squared, size = mahalanobis(rest, _given_first(covariances))
+    return x * x / xx + squared, xx * size
+
+
+def _given_first(covariances: Array) -> Array:
+    """The covariance of the other axes, given the first."""
+    return covariances[..., 1:, 1:] - outer(covariances[..., 0, 1:]) / covariances[..., :1, :1]
+
+
+def is_sound(covariances: Array) -> Array:
+    """Finite and positive definite, by more than rounding could undo."""
+    axes = covariances.shape[-1]
+    scaled = covariances / np.abs(mean_variance(covariances))[..., None, None]
+    leading = np.minimum(scaled[..., 0, 0], determinant(scaled[..., :2, :2]))
+    return (leading if axes == 2 else np.minimum(leading, determinant(scaled))) > 1e-14
 
 
 def student(squared: Array, size: Array, dimensions: int, freedom: float) -> Array:

@@ -41,11 +41,21 @@ def least_squares(rows: Array, terms: int, noise: Array) -> tuple[Array, Array, 
     ``rows`` is [A Y], (..., m, terms + columns). Returns C = P A^T S^-1 Y, the covariance
     P = (A^T S^-1 A)^-1 of each of its columns, and the misfit trace(E^T S^-1 E).
     """
-    moments = rows.swapaxes(-1, -2) @ np.linalg.solve(noise, rows)
-    covariance = np.linalg.inv(moments[..., :terms, :terms])
+    moments = rows.swapaxes(-1, -2) @ _solve(noise, rows)
+    covariance = _solve(moments[..., :terms, :terms], identity(terms)[(None,) * (rows.ndim - 2)])
     coefficients = covariance @ moments[..., :terms, terms:]
     misfit = moments[..., terms:, terms:] - moments[..., terms:, :terms] @ coefficients
     return coefficients, covariance, np.einsum("...ii->...", misfit)
+
+
+def _solve(matrices: Array, columns: Array) -> Array:
+    """NaN where a matrix is singular, so that one hopeless fit spoils no other."""
+    try:
+        return np.linalg.solve(matrices, columns)
+    except np.linalg.LinAlgError:
+        is_regular = (np.abs(np.linalg.slogdet(matrices)[0]) == 1)[..., None, None]
+        regular = np.where(is_regular, matrices, identity(matrices.shape[-1]))
+        return np.where(is_regular, np.linalg.solve(regular, columns), np.nan)
 
 
 def for_each_axis(matrices: Array, dimensions: int) -> Array:

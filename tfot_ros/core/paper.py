@@ -8,7 +8,7 @@ from itertools import islice
 
 import numpy as np
 
-from tfot_ros.core.arrays import Array, identity, mahalanobis, read_only
+from tfot_ros.core.arrays import Array, identity, is_sound, mahalanobis, read_only
 from tfot_ros.core.config import TrackerConfig
 from tfot_ros.core.dbscan import find_clusters
 from tfot_ros.core.detections import Detections
@@ -60,6 +60,8 @@ class PaperMethod:
         else:
             position, velocity = trajectory.position(time), trajectory.velocity(time)
             covariance = trajectory.covariance(time)
+        if not is_sound(covariance):
+            return []
         state = read_only(position), read_only(velocity), read_only(covariance)
         return [Track(self._id, time, *state, trajectory, self._misses > 0)]
 

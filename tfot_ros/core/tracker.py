@@ -77,6 +77,8 @@ class Tracker:
         for name, sensor in self._sensors.items():
             sensor.config = self._sensor_configs.get(name, config)
 
+    # Absurd input may overflow. The fits that it spoils are never reported.
+    @np.errstate(all="ignore")
     def update(
         self,
         time: float,
@@ -125,6 +127,7 @@ class Tracker:
             self._time, self._detections = max(self._time, time), detections.position
         return self._method.tracks(self._time)
 
+    @np.errstate(all="ignore")
     def tracks_at(self, time: float) -> list[Track]:
         """The present tracks, evaluated at any time. Changes nothing.
 
@@ -133,6 +136,7 @@ class Tracker:
         time = _checked_time(time)
         return [] if self._is_long_after(time) else self._method.tracks(time)
 
+    @np.errstate(all="ignore")
     def status(self) -> Status:
         """What was dropped and learned, and what seems wrong. Meant for about once a second."""
         learned = {name: self._method.learned(sensor) for name, sensor in self._sensors.items()}

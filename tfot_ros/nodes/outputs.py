@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from rclpy.duration import Duration
 
 from tfot_ros.core import Track
 from tfot_ros.core.arrays import Array
@@ -73,10 +74,16 @@ class Outputs:
             stamp = max(self.last.stamp, stamp or 0)
             self.publish(Output(stamp, self.last.frame, [], np.empty((0, 2)), 0.0), lifetime=0)
 
-    def close(self) -> None:
+    def forget(self) -> None:
+        """Delete the markers, and let the next output have any stamp."""
         if self.last is not None:
             header = self._messages.header(self.last.stamp, self.last.frame)
             self._markers.publish(self.canvas.finish(header, lifetime=0))
+        self.last = None
+
+    def close(self) -> None:
+        self.forget()
+        self._markers.wait_for_all_acked(Duration(seconds=0.5))
 
     def _follow_primary(self, output: Output) -> Track | None:
         """The same track for as long as it is reported; then the oldest."""

@@ -131,13 +131,12 @@ class TrackerNode(BaseNode):
 
     def _on_jump(self) -> None:
         self._frames.clear()
-        self._outputs.close()
-        self._outputs.last = None
+        self._outputs.forget()
 
     def _on_reset(self, _: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
         self._pipeline.reset()
         self._clear()
-        self._outputs.last = None
+        self._outputs.forget()
         response.success, response.message = True, "forgot every track and all that was learned"
         return response
 

@@ -15,7 +15,7 @@ from tfot_ros.core.detections import Detections
 
 CHOICES = 4
 """A target considers this many detections, the nearest."""
-FREEDOM = 15.0
+FREEDOM = 10.0
 """Of the Student's t that stands for a Gaussian whose size was itself estimated."""
 WORTH_RETURNING = 0.05
 """A hidden track takes a detection only if that lifts its odds this high."""
@@ -60,7 +60,7 @@ def associate(
     allowed = (ratio > unseen) & (dot(density, squared) <= gate**2 * total)
     allowed &= odds > WORTH_RETURNING * (targets.id > 0)[:, None]
     gain = np.log1p(ratio * (prior / (1 - prior * detection_rate))[:, None])
-    chosen = _assign(rows, gain * allowed)
+    chosen = _assign(rows, np.where(allowed, np.minimum(gain, 1e3), 0))
     if not len(chosen[0]):
         return None
 
@@ -71,7 +71,10 @@ def associate(
     if has_rates:
         is_wild = dot(weights, rate_ratio[chosen]) < 2 * doppler.WILD_SHARE
         taken.rate_variance = rate_variance[chosen] * doubt * np.where(is_wild, 1e6, 1)
-    return Matches(chosen[0], rows[chosen], taken, odds[chosen], weights)
+    odds, was_hidden = np.minimum(odds[chosen], 1e15), (prior < 0.2) & (targets.id > 0)
+    return Matches(
+        chosen[0], rows[chosen], taken, odds, weights, was_hidden[chosen[0]] & (odds > 1)
+    )
 
 
 def predecessor(targets: Targets, row: int) -> int | None:

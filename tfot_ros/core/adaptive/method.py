@@ -73,19 +73,19 @@ class AdaptiveMethod:
         )
 
     def _terminate(self, time: float) -> None:
-        """Drop the hopeless, the long hidden and, over the cap, the least likely."""
+        """Drop the hopeless, the long hidden and, when the table is full, the unlikely."""
         targets, misses = self._targets, self.config.end_misses + 1
         if not len(targets):
             return
-        slowest = max(self._intervals)
+        slowest = max(s.sensor.interval for s in self._sources.values() if s.sensor.interval > 0)
         for index, source in self._sources.items():
             if time - source.sensor.time > (misses + 0.5) * slowest:
                 targets.presence[:, index] = 0  # a sensor that has stopped vouches for nothing
         presence = targets.presence.max(axis=1)
         wanted = (targets.id > 0) | (presence > HOPELESS)
         wanted &= time - targets.last_sure < (3 * misses + 0.5) * slowest
-        if len(targets) > MAX_TRACKS:
-            wanted[np.lexsort((targets.born, -presence.round(2)))[MAX_TRACKS:]] = False
+        if len(targets) == MAX_TRACKS:
+            wanted &= presence > 0.1
         self._targets = targets.where(wanted)
 
     def _maintain(
@@ -103,7 +103,7 @@ class AdaptiveMethod:
         claims[matches.rows] = matches.odds
         scans = targets.hit(sensor, sensor_rate.value, matches)
         # Likely ghosts count a little, or a faint target that stands still would stay one.
-        trust = (targets.id > 0) / (1 + np.minimum(targets.ghost_odds, 3))
+        trust = (targets.id > 0) / (1 + np.minimum(targets.ghost_odds, 1))
         sensor_rate.add(float(trust[matches.targets].sum()), float(trust[matches.targets] @ scans))
         return matches.targets
 
@@ -119,6 +119,7 @@ class AdaptiveMethod:
             detections.take(free), clutter.take(free), claims[free], scale, fastest
         )
         if chains is not None:
+            chains = chains.where(np.arange(len(chains)) < MAX_TRACKS - count)
             claims[free[chains.last]] = chains.odds
             sensor, ghosts = source.sensor.index, source.ghost_odds.value
             born = Targets.of(chains, self._slots, self.config.order, sensor, ghosts)
@@ -130,7 +131,9 @@ class AdaptiveMethod:
         if not len(rows):
             return
         targets, windows = self._targets, self._targets.windows.take(rows)
-        fits = fit(windows, self.config.order, min(self._intervals), self._noise_scale)
+        # A sensor's first scan has no interval yet, and fmin passes over the NaN.
+        interval = targets.interval[rows] = np.fmin(targets.interval[rows], source.sensor.interval)
+        fits = fit(windows, self.config.order, interval, self._noise_scale)
         targets.fits[rows] = fits
         confirmed = targets.id[rows] > 0
         scales = dot(fits.noise_scale, targets.weights.take(rows, 0))[confirmed]
@@ -166,11 +169,6 @@ class AdaptiveMethod:
     def _slots(self) -> int:
         """A window holds ``window`` + 1 detections for each sensor."""
         return min((self.config.window + 1) * max(len(self._sources), 1), MAX_SLOTS)
-
-    @property
-    def _intervals(self) -> list[float]:
-        """Of the sensors that have scanned twice, as one has before there is any target."""
-        return [s.sensor.interval for s in self._sources.values() if s.sensor.interval > 0]
 
     def _source(self, sensor: Sensor) -> Source:
         if sensor.index not in self._sources:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 
 import numpy as np
 
 from tfot_ros.core.adaptive.targets import Targets
-from tfot_ros.core.arrays import Array, dot, read_only
+from tfot_ros.core.arrays import dot, is_sound, read_only
 from tfot_ros.core.config import TrackerConfig
 from tfot_ros.core.track import Track, Trajectory
 
@@ -52,11 +53,8 @@ def report(
             rates[rows].tolist(),
         )
     )
+    wanted = is_sound(covariance)
     if config.min_speed or config.max_speed:
-        tracks = [tracks[row] for row in _within_speeds(velocity, config)]
-    return tracks[: config.max_targets or None]
-
-
-def _within_speeds(velocity: Array, config: TrackerConfig) -> Array:
-    speed = np.sqrt(dot(velocity, velocity))
-    return ((config.min_speed <= speed) & (speed <= (config.max_speed or math.inf))).nonzero()[0]
+        speed = np.sqrt(dot(velocity, velocity))
+        wanted &= (config.min_speed <= speed) & (speed <= (config.max_speed or math.inf))
+    return list(itertools.compress(tracks, wanted.tolist()))[: config.max_targets or None]

@@ -30,6 +30,8 @@ REACH = 3
 TYPICAL_STEP = 1.5
 """In noise deviations a scan. Steps are heavy-tailed about this size, so any speed is plausible."""
 STEP_FREEDOM = 1.0
+ANY_STEP = 1e-3
+"""No step, however long, is less likely than this share of the clutter's density."""
 TYPICAL_BEND = 0.05
 """A step differs from the one before by about this share of its length."""
 BEND_FREEDOM = 10.0
@@ -107,7 +109,7 @@ class Starter:
         members = np.hstack(
             [[extended.first, extended.second, third], [strong.first, strong.first, strong.second]]
         ).T
-        odds = np.concatenate([extended.odds, strong.odds])
+        odds = np.minimum(np.concatenate([extended.odds, strong.odds]), 1e15)
         best = _disjoint(members, odds * (odds > 2 * claims[members[:, 2] - first_new]))
         return self._chains(members[best], odds[best], first_new) if best else None
 
@@ -135,7 +137,7 @@ def _pair_up(
     moving = (TYPICAL_STEP / expected.interval) ** 2 / 2 * lag * lag * variance
     spread = noise + moving[:, None, None] * identity(axes)
     density = student(*mahalanobis(step, expected.noise_scale * spread), axes, STEP_FREEDOM)
-    odds = (seen.odds * chance)[first] * density / seen.clutter.density[second]
+    odds = (seen.odds * chance)[first] * (density / seen.clutter.density[second] + ANY_STEP)
     if expected.max_speed:
         odds *= np.sqrt(dot(step, step)) <= expected.max_speed * np.abs(lag) + 3 * np.sqrt(variance)
     if np.isfinite(found.rate[first_new:]).any():
@@ -161,7 +163,8 @@ def _extend(
     third = nearest(found.position[first_new:], predicted, 1)[:, 0] + first_new
     noise = found.covariance.take(third, 0) + (1 + ahead) ** 2 * found.covariance.take(second, 0)
     noise += ahead**2 * found.covariance.take(first, 0)
-    bend = TYPICAL_BEND**2 * dot(step, step)[:, None, None] * identity(axes)
+    bend = np.minimum(TYPICAL_BEND**2 * dot(step, step), 5 * noise[:, 0, 0] + 5 * noise[:, 1, 1])
+    bend = bend[:, None, None] * identity(axes)
     squared, size = mahalanobis(
         found.position.take(third, 0) - predicted, expected.noise_scale * noise + bend
     )

@@ -13,10 +13,10 @@ from tfot_ros.core.arrays import Array, Rows, mahalanobis
 from tfot_ros.core.config import MAX_SENSORS
 from tfot_ros.core.detections import Detections
 
-HAZARD = 0.008
+HAZARD = 0.01
 """Chance that a target leaves a sensor's view between two scans."""
-RETURN, RETURN_FADING = 0.02, 0.85
-"""Chance that a hidden track is back in view, and the share of that which each miss leaves."""
+RETURN, RETURN_FADING = 0.1, 0.85
+"""Chance that a hidden track comes back, before it ever has; each miss leaves this share of it."""
 RATE_PRIOR, RATE_MEMORY, HIGHEST_RATE = 15.0, 100.0, 0.95
 """The sensor's detection rate counts as this many of a track's own scans, which fade over so
 many. No record makes a miss a greater surprise than the highest rate does."""
@@ -25,7 +25,7 @@ LONGEST_RUN = 5
 GHOST_RATE, GHOST_REACH, GHOST_CAP = 0.5, 8.0, 30.0
 """A ghost is clutter that keeps to one place: detected half as often as a target, and within
 this many noise deviations of where it began. The odds of one stay under the cap."""
-AGILITY_DRIFT, AGILITY_JUMP, AGILITY_DECAY = 0.01, 0.002, 0.5
+AGILITY_DRIFT, AGILITY_JUMP, AGILITY_DECAY = 0.02, 0.002, 0.5
 """Chances a scan that agility moves one level, or to any; and each level's prior to the last's."""
 
 
@@ -50,6 +50,10 @@ class Targets(Rows):
     trial: Array
     """Detections since its chain; NaN once it has counted as a birth or as a failure."""
     ghost_odds: Array
+    comebacks: Array
+    """Times that it was hidden and then seen again."""
+    interval: Array
+    """Between the scans of the fastest sensor that has detected it, in s."""
     weights: Array
     """Probability of each agility, from how well its fit predicted the detections."""
     windows: Detections
@@ -84,6 +88,8 @@ class Targets(Rows):
             last_sure=windows.time.max(axis=1),
             trial=np.zeros(count),
             ghost_odds=np.full(count, ghost_odds),
+            comebacks=np.zeros(count),
+            interval=np.full(count, np.inf),
             weights=(prior / prior.sum())[None].repeat(count, axis=0),
             windows=windows,
             fits=Fits(*[np.zeros((count, levels, *shape)) for shape in shapes]),
@@ -107,7 +113,8 @@ class Targets(Rows):
         """Step to a sensor's next scan; return the probability that each is there to be seen."""
         self.presence[:, sensor] *= 1 - HAZARD
         self.weights = self.weights @ _agility_changes()
-        returning = RETURN * RETURN_FADING ** self.missed[:, sensor] * (self.id > 0)
+        comes_back = (RETURN + self.comebacks) / (1 + self.comebacks) * (self.id > 0)
+        returning = comes_back * (1 - RETURN_FADING) * RETURN_FADING ** self.missed[:, sensor]
         return np.maximum(self.presence.max(axis=1), returning)
 
     def miss(self, sensor: int, detection_rate: Array) -> None:
@@ -124,6 +131,7 @@ class Targets(Rows):
         self.newest[rows] = newest = np.maximum(self.newest[rows], detections.time)
         self.last_sure[rows] = np.where(matches.odds > 1, newest, self.last_sure[rows])
         self.trial[rows] += 1
+        self.comebacks[rows] += matches.is_back
 
         hits, looks, missed = self.hits[:, sensor], self.looks[:, sensor], self.missed[:, sensor]
         scans, kept = np.minimum(missed[rows], LONGEST_RUN), 1 - 1 / RATE_MEMORY
@@ -152,3 +160,5 @@ class Matches:
     """That the target exists, given its detection."""
     weights: Array
     """Of its agilities, given its detection."""
+    is_back: Array
+    """Whether the detection brings a hidden track back."""

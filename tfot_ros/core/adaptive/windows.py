@@ -19,9 +19,9 @@ from tfot_ros.core.arrays import Array, Rows, determinant, dot, identity, outer
 from tfot_ros.core.detections import Detections
 from tfot_ros.core.fit import basis, covariance_at, for_each_axis, least_squares, straying_variance
 
-AGILITIES = 1e-3 * 8.0 ** np.arange(6)
+AGILITIES = 3e-3 * 6.0 ** np.arange(6)
 """The values of q that are tried, in noise variances per scan interval cubed."""
-NOISE_PRIOR = 12.0
+NOISE_PRIOR = 24.0
 """The expected noise scale counts as this many residuals."""
 BATCH_SIZE = 100_000
 """Matrix entries that are fitted at once, which bounds the memory."""
@@ -73,14 +73,19 @@ def empty_windows(tracks: int, slots: int, axes: int) -> Detections:
     )
 
 
-def fit(windows: Detections, order: int, interval: float, noise_scale: float) -> Fits:
-    """Generalised least squares on each window, whose slots fill from the first in any order."""
+def fit(windows: Detections, order: int, interval: Array, noise_scale: float) -> Fits:
+    """Generalised least squares on each window, whose slots fill from the first in any order.
+
+    ``interval`` is each track's unit of time, in s.
+    """
     tracks, slots, axes = windows.position.shape
     if tracks > 1 and tracks * (slots * axes) ** 2 > BATCH_SIZE:
         halves = np.array_split(np.arange(tracks), 2)
-        first, second = (fit(windows.take(half), order, interval, noise_scale) for half in halves)
+        first, second = (
+            fit(windows.take(half), order, interval[half], noise_scale) for half in halves
+        )
         return first.joined(second)
-    used = windows.time > -np.inf
+    used, interval = windows.time > -np.inf, interval[:, None]
     count = used.sum(axis=1)
     ages = np.where(used, windows.time.max(axis=1, keepdims=True) - windows.time, 0) / interval
     variance = determinant(windows.covariance) ** (1 / axes)
@@ -115,11 +120,11 @@ def fit(windows: Detections, order: int, interval: float, noise_scale: float) ->
 
     freedom = np.maximum(measured - (order + 1) * axes, 0)[:, None]
     scale = (NOISE_PRIOR * noise_scale + np.abs(misfit)) / (NOISE_PRIOR + freedom)
-    per_second = interval ** -np.arange(order + 1.0)[:, None]
+    per_second = (interval ** -np.arange(order + 1.0))[:, None, :, None]
     coefficients = coefficients.reshape(tracks, -1, order + 1, axes) * per_second
     coefficients[:, :, 0] += origin
-    per_second = per_second.repeat(terms // (order + 1), axis=0)
-    covariance = covariance * (per_second * per_second.T) * scale[..., None, None]
+    per_second = per_second.repeat(terms // (order + 1), axis=2)
+    covariance = covariance * (per_second * per_second.swapaxes(2, 3)) * scale[..., None, None]
     if not is_coupled:
         covariance = for_each_axis(covariance, axes)
     return Fits(coefficients, covariance, agility * scale / interval**3, scale)
@@ -135,7 +140,7 @@ def _all_axes(covariance: Array, rows: Array, straying: Array) -> tuple[Array, A
 
 
 def _with_rates(
-    windows: Detections, ages: Array, interval: float, rows: Array, noise: Array, straying: Array
+    windows: Detections, ages: Array, interval: Array, rows: Array, noise: Array, straying: Array
 ) -> tuple[Array, Array, Array]:
     """Add a row u . F'(-t) for each range rate. Its straying is the slope of the position's."""
     (tracks, slots, axes), has_rate = windows.position.shape, np.isfinite(windows.rate)

@@ -1,0 +1,35 @@
+name: test
+on: [push, pull_request]
+
+jobs:
+  wheels:
+    runs-on: ubuntu-24.04
+    steps:
+      - uses: actions/checkout@v4
+      - run: .ci/run
+
+  ros:
+    runs-on: ubuntu-24.04
+    strategy:
+      fail-fast: false
+      matrix:
+        distro: [humble, jazzy, kilted]
+    container: ros:${{ matrix.distro }}-ros-base
+    defaults:
+      run:
+        shell: bash
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          path: src/tfot_ros
+      - name: Install dependencies
+        run: |
+          apt-get update
+          rosdep update --rosdistro ${{ matrix.distro }}
+          rosdep install --from-paths src --ignore-src -y
+      - name: Build and test
+        run: |
+          source /opt/ros/${{ matrix.distro }}/setup.bash
+          colcon build
+          source install/setup.bash
+          colcon test --return-code-on-test-failure --event-handlers console_direct+

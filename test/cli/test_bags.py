@@ -1,0 +1,122 @@
+import sqlite3
+from pathlib import Path
+
+import numpy as np
+import pytest
+from bag_helpers import ROS1, STORE, header, make, pose_array, transforms, write_bag
+from helpers import ROOT, as_rows, joyride, noisy, recording, rows_of, seen_from, track_all, walker
+from rosbags.highlevel import AnyReader
+
+SCANS = noisy(walker, np.arange(100, 400, 0.5))
+
+
+def walk(storage="mcap", topic="/radar", scans=SCANS):
+    store = ROS1 if storage == "ros1" else STORE
+    return [(topic, time, pose_array(time, points, store=store)) for time, points in scans]
+
+
+@pytest.mark.parametrize("storage", ["mcap", "sqlite3", "ros1"])
+def test_every_kind_of_bag_gives_the_librarys_tracks(tfot, storage):
+    bag = write_bag(Path("bag"), walk(storage), storage)
+    assert rows_of(tfot("track", bag).out) == pytest.approx(as_rows(track_all(SCANS)))
+
+
+def test_a_humble_bag_without_definitions(tfot):
+    hits = [(t, make("radar_msgs/RadarReturn", range=5.0 + t, azimuth=0.5)) for t in range(1, 20)]
+    scans = [
+        ("/radar", t, make("radar_msgs/RadarScan", header=header(t, "r"), returns=[hit]))
+        for t, hit in hits
+    ]
+    bag = write_bag(Path("bag"), scans, "sqlite3")
+    with sqlite3.connect(bag / "bag.db3") as database:
+        database.execute("DELETE FROM message_definitions")
+    assert rows_of(tfot("track", bag).out)[-1, 2] == pytest.approx(24 * np.cos(0.5), abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("storage", "compress"),
+    [("mcap", False), ("sqlite3", False), ("ros1", False), ("mcap", True), ("ros1", True)],
+)
+def test_a_truncated_bag_gives_what_can_be_read_and_says_so(tfot, storage, compress):
+    scans = [(time, np.vstack([points, np.full((30, 2), np.nan)])) for time, points in SCANS]
+    bag = write_bag(Path("bag"), walk(storage, scans=scans), storage, compress)
+    whole = rows_of(tfot("track", bag).out)
+    file = bag if bag.is_file() else next(bag.glob("bag.*"))
+    file.write_bytes(file.read_bytes()[: file.stat().st_size * 6 // 10])
+    printed = tfot("track", bag)
+    part = rows_of(printed.out)
+    assert "truncated" in printed.err
+    assert 0.3 * len(whole) < len(part) <= len(whole) and np.array_equal(part, whole[: len(part)])
+
+
+def test_what_is_no_bag_is_refused(tfot):
+    Path("noise.mcap").write_bytes(np.random.default_rng(0).bytes(5000))
+    assert "not a bag" in tfot("track", "noise.mcap", status=2).err
+
+
+def test_several_topics_are_listed_chosen_or_fused(tfot):
+    records = walk(topic="/a", scans=SCANS[:60:2]) + walk(topic="/b", scans=SCANS[1:60:2])
+    bag = write_bag(Path("bag"), sorted(records, key=lambda record: record[1]))
+    listing = tfot("track", bag, status=2).err
+    assert "--topic" in listing and "/a " in listing and "/b " in listing
+    assert rows_of(tfot("track", bag, "--topic", "/b").out) == pytest.approx(
+        as_rows(track_all(SCANS[1:60:2]))
+    )
+    fused = rows_of(tfot("track", bag, "--sensors", "a,b").out)
+    assert set(fused[:, 1]) == {1} and len(fused) > 50
+    assert "is an input" in tfot("track", bag, "--topic", "/a", "-o", "bag/bag.mcap", status=2).err
+
+
+def test_tracks_are_written_as_a_bag(tfot):
+    tfot("track", write_bag(Path("bag"), walk(scans=SCANS[:30])), "-o", "tracks.mcap")
+    with AnyReader([Path("tracks.mcap")]) as reader:
+        last = {c.topic: reader.deserialize(data, c.msgtype) for c, _, data in reader.messages()}
+    (expected,), (track,) = track_all(SCANS[:30])[-1], last["/tfot_tracker/tracks"].tracks
+    assert track.coefficients == pytest.approx(expected.trajectory.coefficients.ravel())
+    ball = next(marker for marker in last["/tfot_tracker/markers"].markers if marker.ns == "tracks")
+    assert (ball.pose.position.x, ball.header.frame_id) == (
+        pytest.approx(expected.position[0]),
+        "map",
+    )
+
+
+def test_image_boxes_are_put_on_the_ground_by_the_bags_camera(tfot):
+    looking_down = transforms(1, "map", "camera", (0, 0, 10), rotation=(1, 0, 0, 0))
+    info = make("sensor_msgs/CameraInfo", k=np.array([100.0, 0, 50, 0, 100, 50, 0, 0, 1]))
+    records = [("/tf_static", 1, looking_down), ("/front/camera_info", 1, info)]
+    for time in range(2, 12):
+        box = make("vision_msgs/Detection2D")
+        box.bbox.center.position.x, box.bbox.center.position.y = 50.0 + 10 * time, 30.0
+        boxes = make(
+            "vision_msgs/Detection2DArray", header=header(time, "camera"), detections=[box]
+        )
+        records.append(("/boxes", time, boxes))
+    bag = write_bag(Path("bag"), records)
+    assert rows_of(tfot("track", bag, "--tracking-frame", "map").out)[-1, 2:] == pytest.approx(
+        [11, 2]
+    )
+    assert rows_of(tfot("track", bag, "--position-std", 5).out)[-1, 2:] == pytest.approx([160, 30])
+
+
+def test_a_real_radar_in_its_own_moving_frame_gives_the_fixed_frames_tracks(tfot):
+    scans, places = joyride()
+    records = []
+    for (time, points), place in zip(scans, places, strict=True):
+        records.append(
+            ("/radar", 100 + time, pose_array(100 + time, seen_from(place, points), "boat"))
+        )
+        records.append(("/tf", 100.04 + time, transforms(100 + time, "map", "boat", place)))
+    moved = tfot(
+        "track", write_bag(Path("bag"), records), "--position-std", 15, "--tracking-frame", "map"
+    )
+    fixed = tfot("track", recording("joyride") / "detections.csv", "--position-std", 15)
+    assert rows_of(moved.out) - [100, 0, 0, 0] == pytest.approx(rows_of(fixed.out), abs=1e-4)
+
+
+def test_a_real_drivers_bag_without_stamps_or_frame_gives_tracks(tfot):
+    printed = tfot(
+        "track", recording("ti_mmwave"), "--params", ROOT / "config" / "mmwave_radar.yaml"
+    )
+    _, lengths = np.unique(rows_of(printed.out)[:, 1], return_counts=True)
+    assert (lengths > 20).sum() >= 5
+    assert printed.err.count("zero stamp") == 1

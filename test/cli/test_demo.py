@@ -1,0 +1,28 @@
+import os
+import re
+import subprocess
+import sys
+
+import pytest
+from helpers import ROOT
+
+pytest.importorskip("rclpy", reason="needs ROS 2")
+
+
+def test_the_demo_tells_of_birth_and_death_and_saves_a_picture(tmp_path):
+    command = [
+        sys.executable,
+        "-m",
+        "tfot_ros.cli",
+        "demo",
+        "--speedup",
+        "40",
+        "-o",
+        tmp_path / "run.png",
+    ]
+    done = subprocess.run(
+        command, cwd=ROOT, capture_output=True, text=True, timeout=120, env=os.environ
+    )
+    assert done.returncode == 0, done.stderr
+    assert re.search(r"track 1 born.*track 1 ended.*held 9\d%", done.stdout, re.DOTALL)
+    assert (tmp_path / "run.png").stat().st_size > 10_000

@@ -1,0 +1,69 @@
+"""Stamps, loops and frames. test/nodes has the same faults over DDS."""
+
+import numpy as np
+import pytest
+from bag_helpers import pose_array, transforms
+from helpers import ids_of, walker
+from scipy.spatial.transform import Rotation
+
+from tfot_ros.formats.bags.transforms import RecordedTransforms
+from tfot_ros.formats.journal import Journal
+from tfot_ros.formats.parameters import Parameters
+from tfot_ros.formats.pipeline import Pipeline
+
+STAMPS = np.arange(100, 106, 0.1).round(1).tolist()
+
+
+def play(stamps, frames=None, **values):
+    """One message each 0.1 s of a clock far from the stamps."""
+    log, outputs = [], []
+    journal = Journal(log.append, log.append)
+    pipeline = Pipeline(Parameters.from_values(values), RecordedTransforms().lookup, journal)
+    for index, stamp in enumerate(stamps):
+        message = pose_array(stamp, walker(index / 10), frames[index] if frames else "map")
+        now = (50_000 + index) * 10**8
+        pipeline.receive("", message.__msgtype__, message, now)
+        outputs += pipeline.drain(now)
+    return outputs, journal.dropped, log
+
+
+def test_one_very_late_scan_is_dropped_and_resets_nothing():
+    outputs, dropped, _ = play([*STAMPS[:30], 90.0, *STAMPS[31:]])
+    assert ids_of(output.tracks for output in outputs) == {1}
+    assert dropped == {"late scans": 1}
+
+
+def test_a_loop_loses_no_scan():
+    outputs, dropped, _ = play(STAMPS * 2)
+    assert [output.stamp / 1e9 for output in outputs] == STAMPS * 2 and not dropped
+    assert [track.id for track in outputs[-1].tracks] == [2]
+
+
+def test_one_stamp_far_in_the_future_does_not_stop_the_tracking():
+    outputs, _, _ = play([*STAMPS[:20], 9e8, *STAMPS[21:]])
+    assert outputs[-1].stamp / 1e9 == STAMPS[-1] and outputs[-1].tracks
+
+
+def test_a_driver_that_changes_its_frame_is_followed():
+    outputs, dropped, log = play(STAMPS, frames=["old"] * 10 + ["new"] * 50)
+    assert outputs[-1].frame == "new" and outputs[-1].tracks
+    assert dropped["scans without a transform"] > 0 and "'new' into 'old'" in log[0]
+
+
+def test_a_missing_transform_names_a_foreign_clocks_offset():
+    outputs, _, log = play(STAMPS, tracking_frame="odom")
+    assert outputs == [] and len(log) == 1
+    assert "4900.0 s behind" in log[0] and "stamp_source" in log[0]
+
+
+def test_recorded_transforms_are_chained_and_interpolated():
+    recorded = RecordedTransforms()
+    recorded.add(transforms(0, "base", "radar", (1, 0, 0)), is_static=True)
+    recorded.add(transforms(0, "odom", "dock", (0, 5, 0)), is_static=True)
+    recorded.add(transforms(10, "odom", "base", (0, 0, 3.0)), is_static=False)
+    recorded.add(transforms(11, "odom", "base", (4, 0, 5.0 - 2 * np.pi)), is_static=False)
+    pose = recorded.lookup("dock", "radar", 10_250_000_000)
+    assert pose[:3, :3] == pytest.approx(Rotation.from_euler("z", 3.5).as_matrix())
+    assert pose[:2, 3] == pytest.approx([1 + np.cos(3.5), np.sin(3.5) - 5])
+    with pytest.raises(LookupError, match=r"not at 12\.000"):
+        recorded.lookup("dock", "radar", 12 * 10**9)

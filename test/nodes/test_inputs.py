@@ -1,0 +1,180 @@
+"""Transport, and every type of driver."""
+
+import importlib.util
+
+import numpy as np
+import pytest
+from helpers import EPOCH, ROOT, joyride, noisy, recording, rows_of, walker
+from robot import header, ids_in, msg, poses, rows_in, seconds
+
+from tfot_ros.cli.main import main
+
+
+def test_a_best_effort_and_a_reliable_driver_are_both_heard(robot):
+    robot.tracker()
+    assert "nothing publishes on" in robot.diagnosis()["message"]
+    reliable = robot.driver()
+    for time in range(100, 105):
+        robot.send(reliable, poses(time, walker(time)))
+    best_effort = robot.driver(is_reliable=False)
+    for time in range(105, 111):
+        last = robot.send((reliable, best_effort)[time % 2], poses(time, walker(time)))
+    assert ids_in([last]) == {1}
+
+
+def detection_array(x):
+    found = msg.Detection()
+    found.position.x, found.position.y = x, 3.0
+    return msg.DetectionArray(detections=[found, msg.Detection()])
+
+
+def point_cloud(x, count=1):
+    from sensor_msgs.msg import PointCloud2, PointField
+
+    fields = [
+        PointField(name=name, offset=4 * k, datatype=7, count=1) for k, name in enumerate("xyz")
+    ]
+    data = np.tile(np.float32([x, 3, 0]), count).tobytes()
+    return PointCloud2(height=1, width=count, fields=fields, point_step=12, data=data)
+
+
+def boxes_2d(x):
+    vision = pytest.importorskip("vision_msgs.msg", reason="needs vision_msgs")
+    box = vision.Detection2D()
+    box.bbox.center.position.x, box.bbox.center.position.y = x, 3.0
+    return vision.Detection2DArray(detections=[box])
+
+
+def boxes_3d(x):
+    vision = pytest.importorskip("vision_msgs.msg", reason="needs vision_msgs")
+    box = vision.Detection3D(results=[vision.ObjectHypothesisWithPose()])
+    box.bbox.center.position.x = 320.0
+    box.results[0].pose.pose.position.x, box.results[0].pose.pose.position.y = x, 3.0
+    return vision.Detection3DArray(detections=[box])
+
+
+def radar_scan(x):
+    radar = pytest.importorskip("radar_msgs.msg", reason="needs radar_msgs")
+    hit = radar.RadarReturn(range=float(np.hypot(x, 3)), azimuth=float(np.arctan2(3, x)))
+    return radar.RadarScan(returns=[hit])
+
+
+def radar_tracks(x):
+    radar = pytest.importorskip("radar_msgs.msg", reason="needs radar_msgs")
+    track = radar.RadarTrack()
+    track.position.x, track.position.y = x, 3.0
+    return radar.RadarTracks(tracks=[track])
+
+
+@pytest.mark.parametrize(
+    "build", [detection_array, point_cloud, boxes_2d, boxes_3d, radar_scan, radar_tracks]
+)
+def test_the_type_is_found_from_the_graph(robot, build):
+    kind = type(build(0.0))
+    robot.tracker()
+    driver = robot.driver(kind)
+    for time in range(1, 9):
+        message = build(float(time))
+        message.header = header(time)
+        output = robot.send(driver, message)
+    assert rows_in([output]) == pytest.approx(np.array([[8, 1, 8, 3]]), abs=1e-4)
+
+
+@pytest.mark.parametrize("kind", ["vision_msgs/Detection2DArray", "radar_msgs/RadarScan"])
+def test_bags_without_definitions_use_the_real_layouts(ros, kind):
+    from rclpy.serialization import serialize_message
+
+    builds = (boxes_2d, boxes_3d) if kind.startswith("vision") else (radar_scan, radar_tracks)
+    store = pytest.importorskip("bag_helpers").STORE
+    for message in (build(4.0) for build in builds):
+        name = f"{kind.split('/')[0]}/msg/{type(message).__name__}"
+        data = serialize_message(message)
+        again = store.serialize_cdr(store.deserialize_cdr(data, name), name)
+        assert len(data) - len(again) in range(4)
+
+
+def test_a_missing_message_package_says_what_to_install(robot):
+    if importlib.util.find_spec("radar_msgs"):
+        pytest.skip("radar_msgs is installed")
+    robot.tracker(input_type="radar_msgs/RadarScan")
+    assert "apt install ros-$ROS_DISTRO-radar-msgs" in robot.diagnosis()["message"]
+
+
+def test_an_unsupported_type_is_named(robot):
+    from std_msgs.msg import String
+
+    robot.tracker()
+    robot.node.create_publisher(String, "detections", 1)
+    robot.diagnosis(
+        lambda report: "std_msgs/msg/String is not a supported type" in report["message"]
+    )
+
+
+def test_it_survives_dense_broken_and_non_finite_clouds(robot):
+    robot.tracker()
+    driver, broken = robot.driver(type(point_cloud(0))), point_cloud(1)
+    broken.width = 50
+    for message in (
+        point_cloud(1, 300_000),
+        point_cloud(1, 500_000),
+        broken,
+        point_cloud(np.nan, 2),
+    ):
+        message.header = header(1)
+        driver.publish(message)
+    report = robot.diagnosis(lambda report: "dropped non-finite detections" in report)
+    assert (report["dropped refused scans"], report["dropped non-finite detections"]) == ("3", "2")
+    assert "not a dense cloud" in robot.log and robot.process.poll() is None
+
+
+def test_diagnostics_say_when_the_noise_is_wrong_by_a_thousand(robot):
+    robot.tracker(position_std=0.001)
+    driver = robot.driver()
+    for time, points in noisy(walker, range(100, 130)):
+        robot.send(driver, poses(time, points))
+    report = robot.diagnosis(lambda report: "far too small" in report["why no tracks"])
+    assert float(report["processing time (ms)"]) > 0 and float(report["clutter rate"]) > 0
+
+
+def test_overloaded_it_drops_the_oldest_counts_them_and_stays_current(robot):
+    outputs, driver = robot.tracker(max_backlog=0.01), robot.driver()
+    message = poses(0, np.random.default_rng(0).uniform(-1000, 1000, (500, 2)))
+    for time in range(1, 101):
+        message.header = header(time)
+        driver.publish(message)
+    robot.until(lambda: outputs and seconds(outputs[-1].header.stamp) >= 100)
+    answered = len({round(seconds(output.header.stamp)) for output in outputs})
+    assert answered < 100
+    assert robot.diagnosis()["dropped scans lost to overload"] == str(100 - answered)
+
+
+@pytest.mark.parametrize("method", ["adaptive", "paper"])
+def test_a_real_radar_gives_the_commands_tracks(robot, capsys, method):
+    scans, _ = joyride()
+    main(
+        [
+            "track",
+            str(recording("joyride") / "detections.csv"),
+            "--position-std=15",
+            f"--method={method}",
+        ]
+    )
+    expected = rows_of(capsys.readouterr().out)
+    robot.tracker(position_std=15, method=method)
+    driver = robot.driver()
+    outputs = [robot.send(driver, poses(EPOCH + time, points)) for time, points in scans]
+    assert rows_in(outputs) - [EPOCH, 0, 0, 0] == pytest.approx(expected, abs=1e-3)
+
+
+def test_a_real_drivers_clouds_give_tracks(robot):
+    from sensor_msgs.msg import PointCloud2
+
+    highlevel = pytest.importorskip("rosbags.highlevel")
+    with highlevel.AnyReader([recording("ti_mmwave")]) as reader:
+        clouds = [bytes(data) for _, _, data in reader.messages()][:150]
+    outputs = robot.tracker("--params-file", str(ROOT / "config" / "mmwave_radar.yaml"))
+    driver = robot.driver(PointCloud2)
+    for cloud in clouds[:60]:
+        driver.publish(cloud)
+        robot.pause(0.1)
+    assert np.unique(rows_in(outputs)[:, 1], return_counts=True)[1].max() > 20

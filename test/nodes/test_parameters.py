@@ -1,0 +1,64 @@
+import pytest
+from helpers import ROOT, walker
+from robot import ids_in, poses
+
+from tfot_ros.formats.parameters import SHARED_GROUPS
+
+
+def test_every_setting_is_a_described_parameter(robot):
+    from rcl_interfaces.srv import DescribeParameters
+
+    robot.tracker("--params-file", str(ROOT / "config" / "tracker.yaml"))
+    settings = [declared for group in SHARED_GROUPS for declared in group.declared()]
+    answer = robot.call("describe_parameters", DescribeParameters, names=[s.name for s in settings])
+    for declared, descriptor in zip(settings, answer.descriptors, strict=True):
+        assert declared.help in descriptor.description
+        ranges = [
+            (r.from_value, r.to_value)
+            for r in [*descriptor.integer_range, *descriptor.floating_point_range]
+        ]
+        assert ranges == ([declared.limits] if declared.limits else [])
+    assert "WARN" not in robot.log
+
+
+def test_parameters_change_while_it_runs_and_a_bad_one_changes_nothing(robot):
+    from rcl_interfaces.srv import GetParameters
+    from std_srvs.srv import Trigger
+
+    outputs, driver = robot.tracker("-p", "position_std:=2"), robot.driver()
+    times = iter(range(100, 200))
+
+    def walk():
+        return [robot.send(driver, poses(t := next(times), walker(t))) for _ in range(12)][
+            -1
+        ].tracks[0]
+
+    coarse = walk()
+    for name, value, reason in [
+        ("position_std", -1.0, "position_std"), ("position_std", -1, "position_std must be from"),
+        ("method", "magic", "one of 'adaptive'"), ("window", "long", "number"), ("input_type", "Image", "supported"),
+    ]:  # fmt: skip
+        result = robot.set(name, value)
+        assert not result.successful and reason in result.reason
+    (kept,) = robot.call("get_parameters", GetParameters, names=["position_std"]).values
+    assert kept.double_value == 2
+    assert robot.set("position_std", 1).successful
+    assert walk().covariance[0] < coarse.covariance[0] / 3 and ids_in(outputs) == {1}
+    assert robot.set("order", 2).successful
+    assert len(walk().coefficients) == 6
+    assert robot.call("reset", Trigger).success
+    robot.pause(0.2)
+    assert walk().id == 3
+
+
+def test_a_misspelt_parameter_is_reported_with_the_nearest_name(robot):
+    robot.tracker(positon_std=3.0)
+    robot.until(lambda: "did you mean 'position_std'" in robot.log)
+
+
+@pytest.mark.parametrize(
+    ("name", "bad"), [("tracker_node", {"window": 0}), ("simulator_node", {"scenario": "x"})]
+)
+def test_a_bad_value_at_start_up_ends_the_node_with_the_reason(robot, name, bad):
+    assert robot.start(name, **bad).wait(30) == 2
+    assert f"{next(iter(bad))} must be" in robot.log

@@ -1,0 +1,116 @@
+"""The simulator with the tracker, the live comparison, and the launch files."""
+
+import shutil
+import signal
+from pathlib import Path
+
+import numpy as np
+import pytest
+from helpers import walker
+from robot import ids_in, msg, poses, seconds
+
+from tfot_ros.evaluation.metrics import ospa
+from tfot_ros.evaluation.monte_carlo import Trial, run_some
+from tfot_ros.evaluation.scenarios import named
+from tfot_ros.evaluation.simulation import simulate
+
+
+def test_the_simulator_publishes_its_seeds_scene_at_any_speed_and_loops(robot):
+    robot.start(
+        "simulator_node",
+        scenario="doppler",
+        seed=3,
+        speedup=80,
+        clutter_rate=2,
+        loop=True,
+        start_time=1000,
+    )
+    truth, scans = (
+        robot.listen("truth", msg.TrackArray),
+        robot.listen("detections", msg.DetectionArray),
+    )
+    robot.until(lambda: len(scans) > 160 and len(truth) > 160)
+    scene = simulate(named("doppler").under({"clutter_rate": 2}), seed=3)
+    assert [seconds(scan.header.stamp) for scan in scans[:160]] == list(range(1001, 1161))
+    for sent, expected in zip(scans, scene.scans, strict=False):
+        assert [d.position.x for d in sent.detections] == expected.positions[:, 0].tolist()
+        assert [d.range_rate for d in sent.detections] == expected.range_rates.tolist()
+    assert [[t.id for t in sent.tracks] for sent in truth[:150]] == [
+        f.ids.tolist() for f in scene.truth
+    ]
+
+
+def test_the_live_comparison_gives_the_offline_scores(robot):
+    from std_msgs.msg import Float64
+
+    robot.tracker(position_std=10)
+    robot.start("bernoulli_node")
+    robot.start("score_node")
+    scores = {
+        name: robot.listen(f"tfot_score/tfot_{name}/ospa", Float64)
+        for name in ("tracker", "bernoulli")
+    }
+    assert robot.start("simulator_node", seed=5, speedup=30, subscribers=2).wait(60) == 0
+    robot.until(lambda: all(len(heard) >= 100 for heard in scores.values()))
+    for name, method in (("tracker", "adaptive"), ("bernoulli", "linear")):
+        ((_, (_, expected)),) = run_some(
+            Trial(named("linear"), method, 1, 5, settings={"max_targets": 0}), range(1)
+        )
+        assert [score.data for score in scores[name]] == pytest.approx(expected, abs=1e-3)
+
+
+def test_colcon_installs_executables_that_run(robot):
+    from ament_index_python import get_package_prefix
+
+    folder = Path(get_package_prefix("tfot_ros"), "lib", "tfot_ros")
+    assert {"tracker_node", "simulator_node", "bernoulli_node", "score_node"} <= {
+        p.name for p in folder.iterdir()
+    }
+    robot.run(folder / "tracker_node", "--ros-args", "-r", f"__ns:={robot.namespace}")
+    assert robot.diagnosis()["tracks"] == "0"
+
+
+@pytest.fixture
+def launch(robot):
+    pytest.importorskip("launch_ros", reason="needs launch_ros")
+    started = []
+
+    def launch(name, *arguments):
+        command = [shutil.which("ros2"), "launch", "tfot_ros", f"{name}.launch.py", *arguments]
+        started.append(robot.run(*command, f"namespace:={robot.namespace}", "rviz:=false"))
+        robot.outputs = robot.listen("tfot_tracker/tracks", msg.TrackArray)
+
+    yield launch
+    started[0].send_signal(signal.SIGINT)
+    assert started[0].wait(30) == 0
+    assert "process has died" not in robot.log
+
+
+def test_tracker_launch(robot, launch, tmp_path):
+    (tmp_path / "own.yaml").write_text("/**:\n  ros__parameters:\n    order: 2\n")
+    launch("tracker", "detections:=radar/points", f"params_file:={tmp_path / 'own.yaml'}")
+    driver = robot.driver(topic="radar/points")
+    (track,) = [robot.send(driver, poses(time, walker(time))) for time in range(1, 9)][-1].tracks
+    assert len(track.coefficients) == 6
+
+
+@pytest.mark.parametrize("scenario", ["linear", "fusion"])
+def test_demo_launch(robot, launch, scenario):
+    launch("demo", "speedup:=10", f"scenario:={scenario}")
+    truth = robot.listen("truth", msg.TrackArray)
+    robot.until(lambda: sum(len(output.tracks) for output in robot.outputs) > 15)
+    found, true = (
+        np.array([[t.position.x, t.position.y] for t in h[-1].tracks])
+        for h in (robot.outputs, truth)
+    )
+    assert ospa(found, true, 1000) < 100 and ids_in(robot.outputs)
+
+
+def test_compare_launch(robot, launch):
+    from std_msgs.msg import Float64
+
+    launch("compare", "speedup:=20")
+    scores = [
+        robot.listen(f"tfot_score/tfot_{name}/ospa", Float64) for name in ("tracker", "bernoulli")
+    ]
+    robot.until(lambda: all(sum(0 < score.data < 40 for score in heard) > 15 for heard in scores))

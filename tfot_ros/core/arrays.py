@@ -55,19 +55,26 @@ def identity(size: int) -> Array:
     return read_only(np.eye(size))
 
 
+@functools.cache
+def _ones(size: int) -> Array:
+    return np.ones(size)
+
+
 def outer(vectors: Array) -> Array:
     """v v^T of each vector: (..., d) to (..., d, d)."""
     return vectors[..., :, None] * vectors[..., None, :]
 
 
 def dot(first: Array, second: Array) -> Array:
-    """Along the last axis."""
-    return np.einsum("...i,...i->...", first, second)
+    """Along the last axis. On short axes, a product with ones is the fastest sum."""
+    products = first * second
+    return products @ _ones(products.shape[-1])
 
 
 def mean_variance(covariances: Array) -> Array:
     """The mean of each diagonal: (..., d, d) to (...)."""
-    return np.einsum("...ii->...", covariances) / covariances.shape[-1]
+    total, axes = covariances[..., 0, 0] + covariances[..., 1, 1], covariances.shape[-1]
+    return (total if axes == 2 else total + covariances[..., 2, 2]) / axes
 
 
 def determinant(matrices: Array) -> Array:
@@ -101,9 +108,9 @@ def _given_first(covariances: Array) -> Array:
 def is_sound(covariances: Array) -> Array:
     """Finite and positive definite, by more than rounding could undo."""
     axes = covariances.shape[-1]
-    scaled = covariances / np.abs(mean_variance(covariances))[..., None, None]
-    leading = np.minimum(scaled[..., 0, 0], determinant(scaled[..., :2, :2]))
-    return (leading if axes == 2 else np.minimum(leading, determinant(scaled))) > 1e-14
+    scale = mean_variance(covariances)
+    is_positive = (scale > 0) & (determinant(covariances[..., :2, :2]) > 1e-14 * scale**2)
+    return is_positive if axes == 2 else is_positive & (determinant(covariances) > 1e-14 * scale**3)
 
 
 def student(squared: Array, size: Array, dimensions: int, freedom: float) -> Array:

@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+
 import numpy as np
 from scipy.spatial import cKDTree
 
@@ -12,19 +16,28 @@ MAX_LINKS = 200_000
 
 
 def find_clusters(
-    scan: Array, position: Array, covariance: Array, gate: float, least_size: int
+    scan: Array,
+    position: Array,
+    covariance: Array,
+    gate: float,
+    least_size: int,
+    taken: Sequence[int] = (),
 ) -> list[Array]:
     """The rows of each chain of neighbours that spans ``least_size`` scans, one row a scan.
 
     Detections of different scans are neighbours if (y_i - y_j)^T R^-1 (y_i - y_j) <= gate^2,
-    where R is the mean of their covariances.
+    where R is the mean of their covariances. The rows in ``taken`` are left out.
     """
     if len(scan) < least_size:
         return []
-    links, lengths = _links(scan, position, covariance, gate)
-    # These two spare most scans the cost of DBSCAN: a chain of n has n - 1 links, and a middle.
-    if len(links) < least_size - 1 or (least_size > 2 and np.bincount(links.ravel()).max() < 2):
-        return []
+    links, lengths = _links(scan, position, covariance, gate, least_size - 1)
+    if taken and len(links):
+        is_free = np.ones(len(scan), bool)
+        is_free[taken] = False
+        kept = is_free[links[:, 0]] & is_free[links[:, 1]]
+        links, lengths = links[kept], lengths[kept]
+    if len(links) < least_size - 1 or _widest_link(links) < min(least_size, 4):
+        return []  # which spares nearly all scans the millisecond that DBSCAN takes
     labels = _dbscan(len(scan), links, lengths, gate)
     clusters = []
     for label in np.flatnonzero(np.bincount(labels) >= least_size):
@@ -34,21 +47,34 @@ def find_clusters(
         else:
             inside = labels[links[:, 0]] == label
             clusters += _split(members, scan, links[inside][np.argsort(lengths[inside])])
-    return [members for members in clusters if len(members) >= least_size]
+    return [rows for rows in clusters if len(rows) >= least_size and rows[0] not in taken]
 
 
-def _links(scan: Array, position: Array, covariance: Array, gate: float) -> tuple[Array, Array]:
-    """Pairs of neighbours, (n, 2), and their Mahalanobis distances."""
+def _links(
+    scan: Array, position: Array, covariance: Array, gate: float, least: int
+) -> tuple[Array, Array]:
+    """Pairs of neighbours, (n, 2), and their Mahalanobis distances; none if under ``least``."""
     tree = cKDTree(position, balanced_tree=False, compact_nodes=False)
-    reach = gate * np.sqrt(np.abs(covariance).sum(axis=2).max())  # bounds every eigenvalue
+    reach = gate * math.sqrt(position.shape[1] * covariance.max())  # the trace bounds each axis
     if len(scan) ** 2 > MAX_LINKS and tree.count_neighbors(tree, reach) > MAX_LINKS + len(scan):
         return np.empty((0, 2), int), np.empty(0)
     pairs = tree.query_pairs(reach, output_type="ndarray")
+    if len(pairs) < least:
+        return pairs[:0], np.empty(0)
     first, second = pairs.T
     noise = (covariance[first] + covariance[second]) / 2
     lengths = np.sqrt(mahalanobis(position[first] - position[second], noise)[0])
     linked = (lengths <= gate) & (scan[first] != scan[second])
     return pairs[linked], lengths[linked]
+
+
+def _widest_link(links: Array) -> int:
+    """Most detections on or next to one link. Any chain of four or more has a link with four."""
+    around: dict[int, set[int]] = defaultdict(set)
+    for first, second in (pairs := links.tolist()):
+        around[first].add(second)
+        around[second].add(first)
+    return max((len(around[first] | around[second]) for first, second in pairs), default=1)
 
 
 def _dbscan(count: int, links: Array, lengths: Array, gate: float) -> Array:

@@ -97,10 +97,10 @@ def convert(
     points, given, rates = arrays
     points = points[:, :dimensions] if pose is None else _padded(points, (3,))
     rows = np.lexsort(points.T)
-    if not np.abs(points).max(initial=0) < LARGEST_VALUE:
+    if not np.vdot(points, points) < LARGEST_VALUE**2:
         rows = rows[(np.abs(points[rows]) < LARGEST_VALUE).all(axis=1)]
         dropped["non-finite detections"] += len(points) - len(rows)
-    points = points[rows]
+    points = points.take(rows, 0)
 
     if config.is_polar:
         position, covariance = unbiased_polar(config, points)

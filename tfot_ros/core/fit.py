@@ -7,7 +7,9 @@ import math
 
 import numpy as np
 
-from tfot_ros.core.arrays import Array, identity
+from tfot_ros.core.arrays import Array, determinant, identity
+
+_COFACTOR_SIGNS = np.array([[1.0, -1], [-1, 1]])
 
 
 @functools.cache
@@ -35,20 +37,24 @@ def covariance_at(rows: Array, coefficient_covariance: Array, straying: Array) -
     return fitted + straying[..., None, None] * identity(dimensions)
 
 
-def least_squares(rows: Array, terms: int, noise: Array) -> tuple[Array, Array, Array]:
-    """Fit Y = A C + E, where each column of E has the covariance S = ``noise``, (..., m, m).
+def least_squares(rows: Array, weighted: Array, terms: int) -> tuple[Array, Array]:
+    """Fit Y = A C + E, where each column of E has the covariance S.
 
-    ``rows`` is [A Y], (..., m, terms + columns). Returns C = P A^T S^-1 Y, the covariance
-    P = (A^T S^-1 A)^-1 of each of its columns, and the misfit trace(E^T S^-1 E).
+    ``rows`` is [A Y], (..., m, terms + columns), and ``weighted`` is S^-1 [A Y]. Returns
+    C = P A^T S^-1 Y, and the covariance P = (A^T S^-1 A)^-1 of each of its columns.
     """
-    moments = rows.swapaxes(-1, -2) @ _solve(noise, rows)
-    covariance = _solve(moments[..., :terms, :terms], identity(terms)[(None,) * (rows.ndim - 2)])
-    coefficients = covariance @ moments[..., :terms, terms:]
-    misfit = moments[..., terms:, terms:] - moments[..., terms:, :terms] @ coefficients
-    return coefficients, covariance, np.einsum("...ii->...", misfit)
+    moments = rows[..., :terms].swapaxes(-1, -2) @ weighted
+    if terms == 2:  # the usual straight line, where LAPACK's overhead would be most of the cost
+        normal = moments[..., :2]
+        covariance = (
+            normal[..., ::-1, ::-1] * _COFACTOR_SIGNS / determinant(normal)[..., None, None]
+        )
+    else:
+        covariance = solve(moments[..., :terms], identity(terms)[(None,) * (rows.ndim - 2)])
+    return covariance @ moments[..., terms:], covariance
 
 
-def _solve(matrices: Array, columns: Array) -> Array:
+def solve(matrices: Array, columns: Array) -> Array:
     """NaN where a matrix is singular, so that one hopeless fit spoils no other."""
     try:
         return np.linalg.solve(matrices, columns)

@@ -13,6 +13,7 @@ from tfot_ros.core.detections import Detections
 
 SAME_TIME = 1e-9
 """Stamps closer than this, in s, are one stamp."""
+_AT_REST = np.zeros(3)
 
 
 class Sensor:
@@ -46,7 +47,7 @@ class Sensor:
         None at the first pose, which shows no motion yet.
         """
         if pose is None:
-            return np.zeros(3)
+            return _AT_REST
         place = pose[:3, 3]
         earlier = [(time - then, at) for then, at in self._places if abs(time - then) > SAME_TIME]
         self._places.append((time, place))

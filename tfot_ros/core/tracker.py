@@ -49,7 +49,7 @@ class Tracker:
     @property
     def scan_interval(self) -> float:
         """The usual time between the scans of the slowest sensor, in s; 0 until it is known."""
-        return max((s.interval for s in self._sensors.values() if s.interval > 0), default=0.0)
+        return self._interval
 
     @property
     def detections(self) -> Array:
@@ -61,7 +61,7 @@ class Tracker:
         method = PaperMethod if self._config.method == "paper" else AdaptiveMethod
         self._method: PaperMethod | AdaptiveMethod = method(self._config, self._ids)
         self._sensors: dict[str, Sensor] = {}
-        self._time = -math.inf
+        self._time, self._interval = -math.inf, 0.0
         self._detections: Array = np.empty((0, self._config.dimensions))
 
     def configure(
@@ -115,6 +115,7 @@ class Tracker:
             if self._is_long_after(time):
                 self._method.lapse()
             source.note_scan(time)
+            self._interval = max([0.0] + [sensor.interval for sensor in self._sensors.values()])
             velocity = source.velocity(time, pose)
             detections = convert(
                 time, source.config, dimensions, arrays, pose, velocity, self._dropped
@@ -150,7 +151,7 @@ class Tracker:
         return Status(dict(self._dropped), learned, warnings, why)
 
     def _is_long_after(self, time: float) -> bool:
-        return 0 < (self._config.end_misses + 1.5) * self.scan_interval < time - self._time
+        return 0 < (self._config.end_misses + 1.5) * self._interval < time - self._time
 
     def _sensor(self, name: str) -> Sensor:
         if name not in self._sensors:

@@ -11,7 +11,7 @@ from tfot_ros.core.arrays import Array, Rows, determinant, identity, mean_varian
 from tfot_ros.core.detections import Detections
 
 NEIGHBOURS = 10
-CHANCE_ABOVE, CHANCE_BELOW = 2.5, 4.0
+CHANCE_ABOVE, CHANCE_BELOW = 3.0, 6.0
 """A local estimate may stray by these factors from the typical density by chance alone."""
 EMPTY_REACH = 100.0
 """Where the map holds too few points, the others count as this many noise deviations away."""

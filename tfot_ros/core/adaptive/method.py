@@ -127,7 +127,7 @@ class AdaptiveMethod:
         return np.arange(count, len(self._targets))
 
     def _refit(self, rows: Array, source: Source) -> None:
-        """Fit these rows again, and learn from the confirmed how well the settings hold."""
+        """Fit these rows again, and learn from them how well the settings hold."""
         if not len(rows):
             return
         targets, windows = self._targets, self._targets.windows.take(rows)
@@ -142,8 +142,8 @@ class AdaptiveMethod:
             scale = self._noise_scale * math.exp(excess / NOISE_MEMORY)
             self._noise_scale = min(max(NOISE_SCALES[0], scale), NOISE_SCALES[1])
         if source.sensor.config.range_rate_std:
-            votes = doppler.sign_votes(windows)[confirmed]
-            source.doppler_agreement.add(float(votes.sum()), float(votes @ votes))
+            votes = doppler.sign_votes(windows) * targets.presence[rows].max(axis=1)
+            source.doppler_agreement.add(float(votes.sum()), float(np.abs(votes).sum()))
 
     def _confirm(self, source: Source) -> None:
         """Name the targets that became likelier than not, and count how earlier ones fared."""

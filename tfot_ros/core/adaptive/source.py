@@ -11,8 +11,8 @@ from tfot_ros.core.detections import Detections
 from tfot_ros.core.sensor import Sensor
 
 PD0, PD_N = 0.87, 8.0
-B0, B_N = 0.016, 25.0
-LEAST_BIRTHS = 0.005
+B0, B_N = 0.025, 10.0
+LEAST_BIRTHS = 0.003
 """New targets a scan that are expected however long none has come."""
 ALREADY_THERE = 0.02
 """Least odds that a detection of the first scan is a target."""

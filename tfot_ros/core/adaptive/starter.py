@@ -27,14 +27,14 @@ from tfot_ros.core.detections import Detections
 
 REACH = 3
 """A chain bridges this many scans from one detection to the next."""
-TYPICAL_STEP = 1.5
+TYPICAL_STEP = 2.0
 """In noise deviations a scan. Steps are heavy-tailed about this size, so any speed is plausible."""
-STEP_FREEDOM = 1.0
+STEP_FREEDOM = 2.0
 ANY_STEP = 1e-3
 """No step, however long, is less likely than this share of the clutter's density."""
 TYPICAL_BEND = 0.05
 """A step differs from the one before by about this share of its length."""
-BEND_FREEDOM = 10.0
+BEND_FREEDOM = 20.0
 PAIR_ODDS, TRIPLE_ODDS = 0.3, 0.002
 """From these odds on, a chain is worth a fit."""
 PARTNERS, PAIRS_A_DETECTION, LEAST_PAIRS = 16, 8, 100
@@ -87,24 +87,27 @@ class Starter:
     def step(self, new: Sightings, expected: Expectations, claims: Array) -> Chains | None:
         """The likeliest chains that end in ``new``, whose odds beat the tracks' ``claims``."""
         scan = new.scan[0]
-        expired, recent = self._seen.scan.searchsorted([scan - 2 * REACH, scan - REACH]).tolist()
-        seen = self._seen = self._seen.take(np.arange(expired, len(self._seen))).joined(new)
-        pairs = self._pairs = self._pairs.where(self._pairs.second >= recent)
-        pairs.first -= expired
-        pairs.second -= expired
-        first_new = len(seen) - len(new)
-        if recent - expired == first_new:
+        first_recent, first_new = self._forget(scan), len(self._seen)
+        seen, pairs = self._seen.joined(new), self._pairs
+        self._seen = seen
+        if first_recent == first_new:
             return None
         # The chance that a target is next detected now, after each sighting.
         missed = np.maximum(scan - 1 - seen.scan, 0)
         chance = expected.detection_rate * (1 - expected.detection_rate) ** missed * (seen.odds > 0)
 
         extended, third = _extend(seen, pairs, first_new, chance, expected)
-        fresh = _pair_up(seen, recent - expired, first_new, chance, expected)
+        fresh = _pair_up(seen, first_recent, first_new, chance, expected)
         self._pairs = pairs.joined(fresh)
-        strong = fresh.where(fresh.odds > PAIR_ODDS)
-        if not len(strong) and not len(extended):
+        if not len(extended) and not fresh.odds.max() > PAIR_ODDS:
             return None
+        strong = fresh.where(fresh.odds > PAIR_ODDS)
+        # The first scan's better odds are for three detections to cash in: two meet by chance.
+        strong = Pairs(
+            strong.first,
+            strong.second,
+            strong.odds / np.maximum(seen.odds[strong.first] / new.odds[0], 1),
+        )
         # A pair's first detection stands twice, to give all chains one shape.
         members = np.hstack(
             [[extended.first, extended.second, third], [strong.first, strong.first, strong.second]]
@@ -112,6 +115,16 @@ class Starter:
         odds = np.minimum(np.concatenate([extended.odds, strong.odds]), 1e15)
         best = _disjoint(members, odds * (odds > 2 * claims[members[:, 2] - first_new]))
         return self._chains(members[best], odds[best], first_new) if best else None
+
+    def _forget(self, scan: int) -> int:
+        """Drop what no chain can reach; return the first row that a new sighting can follow."""
+        expired, recent = self._seen.scan.searchsorted([scan - 2 * REACH, scan - REACH]).tolist()
+        pairs = self._pairs = self._pairs.where(self._pairs.second >= recent)
+        if 2 * expired <= len(self._seen):  # not yet worth a copy
+            return recent
+        self._seen = self._seen.take(np.arange(expired, len(self._seen)))
+        self._pairs = Pairs(pairs.first - expired, pairs.second - expired, pairs.odds)
+        return recent - expired
 
     def _chains(self, members: Array, odds: Array, first_new: int) -> Chains:
         seen = self._seen
@@ -163,7 +176,7 @@ def _extend(
     third = nearest(found.position[first_new:], predicted, 1)[:, 0] + first_new
     noise = found.covariance.take(third, 0) + (1 + ahead) ** 2 * found.covariance.take(second, 0)
     noise += ahead**2 * found.covariance.take(first, 0)
-    bend = np.minimum(TYPICAL_BEND**2 * dot(step, step), 5 * noise[:, 0, 0] + 5 * noise[:, 1, 1])
+    bend = np.minimum(TYPICAL_BEND**2 * dot(step, step), 10 * mean_variance(noise))
     bend = bend[:, None, None] * identity(axes)
     squared, size = mahalanobis(
         found.position.take(third, 0) - predicted, expected.noise_scale * noise + bend

@@ -17,7 +17,14 @@ import numpy as np
 
 from tfot_ros.core.arrays import Array, Rows, determinant, dot, identity, outer
 from tfot_ros.core.detections import Detections
-from tfot_ros.core.fit import basis, covariance_at, for_each_axis, least_squares, straying_variance
+from tfot_ros.core.fit import (
+    basis,
+    covariance_at,
+    for_each_axis,
+    least_squares,
+    solve,
+    straying_variance,
+)
 
 AGILITIES = 3e-3 * 6.0 ** np.arange(6)
 """The values of q that are tried, in noise variances per scan interval cubed."""
@@ -116,7 +123,11 @@ def fit(windows: Detections, order: int, interval: Array, noise_scale: float) ->
 
     agility = unit[:, None] * AGILITIES
     errors = noise[:, None] + agility[..., None, None] * straying[:, None]
-    coefficients, covariance, misfit = least_squares(rows[:, None], terms, errors)
+    rows = rows[:, None]
+    weighted = solve(errors, rows)
+    coefficients, covariance = least_squares(rows, weighted, terms)
+    residuals = weighted[..., terms:] - weighted[..., :terms] @ coefficients
+    misfit = np.einsum("nimj,nkmj->nk", rows[..., terms:], residuals)
 
     freedom = np.maximum(measured - (order + 1) * axes, 0)[:, None]
     scale = (NOISE_PRIOR * noise_scale + np.abs(misfit)) / (NOISE_PRIOR + freedom)

@@ -70,7 +70,7 @@ def associate(
     weights = density[chosen] / total[chosen][:, None]
     if has_rates:
         is_wild = dot(weights, rate_ratio[chosen]) < 2 * doppler.WILD_SHARE
-        taken.rate_variance = rate_variance[chosen] * doubt * np.where(is_wild, 1e6, 1)
+        taken.rate_variance = rate_variance[chosen] * doubt * np.where(is_wild, doppler.WILD_VARIANCE, 1)
     odds, was_hidden = np.minimum(odds[chosen], 1e15), (prior < 0.2) & (targets.id > 0)
     return Matches(
         chosen[0], rows[chosen], taken, odds, weights, was_hidden[chosen[0]] & (odds > 1)

@@ -9,6 +9,8 @@ from tfot_ros.core.detections import Detections
 
 WILD_SHARE = 0.02
 """Share of a target's range rates that are as good as clutter's: aliased, or off a wheel."""
+WILD_VARIANCE = 1e6
+"""This factor on its variance keeps a wild range rate out of the fit, and in the sign's vote."""
 FREEDOM = 6.0
 
 

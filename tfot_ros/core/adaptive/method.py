@@ -21,7 +21,7 @@ from tfot_ros.core.sensor import Sensor
 from tfot_ros.core.status import Learned
 from tfot_ros.core.track import Track
 
-HOPELESS = 2e-4
+HOPELESS = 6e-4
 """An unconfirmed target this improbable is dropped."""
 CLAIMED = 0.3
 """A detection that gives a target these odds is not learned as clutter."""

@@ -10,8 +10,6 @@ from tfot_ros.core.arrays import Array
 from tfot_ros.core.detections import Detections
 from tfot_ros.core.sensor import Sensor
 
-PD0, PD_N = 0.87, 8.0
-B0, B_N = 0.025, 10.0
 LEAST_BIRTHS = 0.003
 """New targets a scan that are expected however long none has come."""
 ALREADY_THERE = 0.02
@@ -37,8 +35,9 @@ class Source:
     def __init__(self, sensor: Sensor, dimensions: int) -> None:
         self.sensor = sensor
         self.clutter = ClutterMap(dimensions)
-        self.detection_rate = Ratio(PD0, weight=PD_N, memory=200)
-        self.birth_rate = Ratio(B0, weight=B_N, memory=33)
+        self.detection_rate = Ratio(0.87, weight=8, memory=200)
+        self.birth_rate = Ratio(0.025, weight=10, memory=33)
+        """New targets a scan."""
         self.ghost_odds = Ratio(0.1, weight=2, memory=20)
         """Tracks that ended young, for each that grew up."""
         self.doppler_agreement = Ratio(1.0, weight=5, memory=30)

@@ -35,7 +35,7 @@ ANY_STEP = 1e-3
 TYPICAL_BEND = 0.05
 """A step differs from the one before by about this share of its length."""
 BEND_FREEDOM = 20.0
-PAIR_ODDS, TRIPLE_ODDS = 0.3, 0.002
+PAIR_ODDS, TRIPLE_ODDS = 0.8, 0.005
 """From these odds on, a chain is worth a fit."""
 PARTNERS, PAIRS_A_DETECTION, LEAST_PAIRS = 16, 8, 100
 """Caps on the earlier detections that a new one is tried with, and on the pairs a scan keeps."""
@@ -131,6 +131,8 @@ class Starter:
         seen.odds[members[odds > 1]] = 0
         windows = seen.detections.take(members[:, ::-1])
         windows[members[:, 0] == members[:, 1], 2:] = empty_windows(1, 1, windows.position.shape[2])
+        if np.isfinite(windows.rate).any():
+            windows.rate_variance[doppler.sign_votes(windows) < 0] *= doppler.WILD_VARIANCE
         scans = seen.scan[members[:, 2]] - seen.scan[members[:, 0]]
         return Chains(windows, odds, scans, members[:, 2] - first_new)
 

@@ -13,7 +13,7 @@ from tfot_ros.core.arrays import Array, Rows, mahalanobis
 from tfot_ros.core.config import MAX_SENSORS
 from tfot_ros.core.detections import Detections
 
-HAZARD = 0.01
+HAZARD = 0.011
 """Chance that a target leaves a sensor's view between two scans."""
 RETURN, RETURN_FADING = 0.1, 0.85
 """Chance that a hidden track comes back, before it ever has; each miss leaves this share of it."""

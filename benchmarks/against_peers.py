@@ -55,9 +55,8 @@ def main() -> None:
         best = min(makers, key=lambda make: many_runs(make, TUNING_SEED, tuning_runs)[:, 0].mean())
         theirs = many_runs(best, SCORING_SEED, min(runs, options.runs))
         describe(f"{peer.__name__} {best.keywords}", theirs)
-        print(
-            f"  adaptive over it, same runs: {ours[: len(theirs), 0].mean() / theirs[:, 0].mean():.3f}"
-        )
+        ratio = ours[: len(theirs), 0].mean() / theirs[:, 0].mean()
+        print(f"  adaptive over it, on the same runs: {ratio:.3f}")
 
 
 if __name__ == "__main__":

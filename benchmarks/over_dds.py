@@ -93,11 +93,8 @@ class Driver:
 
 def describe(name: str, latencies: Any) -> float:
     median, worst = np.nanpercentile(latencies, [50, 99])
-    lost = np.isnan(latencies).sum()
-    print(
-        f"{name}: median {median:.2f} ms, 99th percentile {worst:.2f} ms, {lost} of {len(latencies)} lost",
-        flush=True,
-    )
+    lost = f"{np.isnan(latencies).sum()} of {len(latencies)} lost"
+    print(f"{name}: median {median:.2f} ms, 99th percentile {worst:.2f} ms, {lost}", flush=True)
     return median
 
 
@@ -120,17 +117,13 @@ def main() -> None:
     with driver.connected([__file__, "--republish"], PoseArray, "echo"):
         bare = describe("republisher, 100 Hz", driver.play(100, 20))
     with driver.connected(TRACKER, TrackArray, "tfot_tracker/tracks"):
-        print(
-            f"  {describe('tracker, 100 Hz', driver.play(100, 20)) / bare:.2f} times the republisher"
-        )
+        tracked = describe("tracker, 100 Hz", driver.play(100, 20))
+    print(f"  {tracked / bare:.2f} times the republisher; now 100 targets and 200 clutter at 20 Hz")
     driver = Driver(HEAVY)
     with driver.connected(TRACKER, TrackArray, "tfot_tracker/tracks") as pid:
         for minute in range(1, options.minutes + 1):
             latencies = driver.play(20, 60)
-            describe(
-                f"100 targets, 200 clutter, 20 Hz, minute {minute}, {resident_megabytes(pid):.0f} MB",
-                latencies,
-            )
+            describe(f"minute {minute}, {resident_megabytes(pid):.0f} MB", latencies)
 
 
 if __name__ == "__main__":

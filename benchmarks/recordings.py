@@ -1,4 +1,4 @@
-"""The adaptive method on real recordings, given only the noise. Takes the folder that holds them."""
+"""The adaptive method on real recordings, given only the noise. Takes their folder."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Time per scan, as ratios. The rivals take turns on the same scans; each scene's best lap counts."""
+"""Time per scan, as ratios. The rivals take turns on the same scans, and best laps count."""
 
 from __future__ import annotations
 

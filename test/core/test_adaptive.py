@@ -45,9 +45,10 @@ def test_an_object_that_stops_and_goes_keeps_its_identity():
     assert len(ids) == 1 and held > 0.93
 
 
-def test_a_close_group_that_stands_still_is_not_learned_as_clutter():
-    grid = [[12 * row, 12 * column] for row in range(5) for column in range(4)]
-    outputs = track_all(noisy(lambda t: grid, range(40)))
+@pytest.mark.parametrize(("spacing", "std"), [(12, 1.0), (4, 0.0)])
+def test_a_close_group_that_stands_still_is_not_learned_as_clutter(spacing, std):
+    grid = [[spacing * row, spacing * column] for row in range(5) for column in range(4)]
+    outputs = track_all(noisy(lambda t: grid, range(40), std))
     assert len(outputs[15]) == len(outputs[-1]) == len(ids_of(outputs)) == 20
 
 

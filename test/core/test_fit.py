@@ -80,8 +80,8 @@ def plain_fit(window, order, agility):
 
 @pytest.mark.parametrize(
     ("order", "axes", "noise", "used"),
-    [(1, 2, "round", 8), (1, 2, "round", 3), (2, 3, "round", 8), (1, 2, "full", 5), (3, 2, "full", 8),
-     (1, 3, "doppler", 6), (2, 2, "doppler", 8)],
+    [(1, 2, "round", 8), (1, 2, "round", 3), (2, 3, "round", 8), (1, 2, "full", 5),
+     (3, 2, "full", 8), (1, 3, "doppler", 6), (2, 2, "doppler", 8)],
 )  # fmt: skip
 def test_the_batched_adaptive_fit_is_the_plain_one(order, axes, noise, used):
     rng = np.random.default_rng(used)

@@ -36,9 +36,15 @@ def cloud(points, layout, step, order="<", rows=1, padding=0):
         for n, (o, c) in layout.items()
     ]
     return make(
-        "sensor_msgs/PointCloud2", height=rows, width=width, fields=fields, is_bigendian=order == ">",
-        point_step=step, row_step=width * step + padding, data=np.frombuffer(data, np.uint8),
-    )  # fmt: skip
+        "sensor_msgs/PointCloud2",
+        height=rows,
+        width=width,
+        fields=fields,
+        is_bigendian=order == ">",
+        point_step=step,
+        row_step=width * step + padding,
+        data=np.frombuffer(data, np.uint8),
+    )
 
 
 XYZ = {"x": (0, "f"), "y": (4, "f"), "z": (8, "f")}

@@ -47,6 +47,7 @@ SAVED = {
     "thousands": CLEAN.replace("1234.5", '"1,234.5"'),
     "typographic minus": CLEAN.replace("-", "\u2212"),
     "capitals and units": CLEAN.replace(HEADER, "Time (s),X [m],Y_m"),
+    "units in a row": CLEAN.replace(HEADER, HEADER + "\ns,m,m\n# a comment"),
     "title": ("Caf\u00e9 radar, run 3\n\n" + CLEAN).encode("cp1252"),
     "extra columns": "\n".join(f"{n},{row},note" for n, row in enumerate(CLEAN.splitlines())),
     "blank rows": CLEAN.replace("\n", "\n\n,,\n"),
@@ -105,6 +106,7 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(read):
         ("", "it is empty"),
         ("a,b,c\n1,2,3", "no header with the columns time,x,y or time,range,bearing"),
         (CLEAN + "3,=1+1,2", "line 6: x is '=1"),
+        (CLEAN + "#REF!,1,2", "line 6: time is '#REF!'"),
         (CLEAN + "3,1", "line 6: y is missing"),
         (CLEAN + ",1,2", "line 6: the time"),
         (CLEAN + "3,5,1,5,2,5", "line 6: 6 fields"),
@@ -162,9 +164,9 @@ def test_a_parameter_file_gives_the_trackers_values_and_sensors_inherit_them(tmp
         "/**: {ros__parameters: {use_sim_time: true, window: 5, order: 2}}\n"
         "planner: {ros__parameters: {speed: 3}}\n"
         "/robot/tfot_tracker:\n  ros__parameters:\n"
-        "    {window: 7, position_std: 1e-2, sensors: [a, b], b: {position_std: 3, topic: /lidar}}\n"
+        "    {window: 7, position_std: 1e-2, sensors: [a, b], b: {position_std: 3, topic: /lid}}\n"
     )
     parameters = Parameters.from_values(read_parameter_file(tmp_path / "robot.yaml"))
     assert (parameters.tracker.window, parameters.tracker.order) == (7, 2)
     assert [sensor.position_std for sensor in parameters.sensors.values()] == [0.01, 3]
-    assert [parameters.topic(name) for name in "ab"] == ["a", "/lidar"]
+    assert [parameters.topic(name) for name in "ab"] == ["a", "/lid"]

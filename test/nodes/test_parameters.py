@@ -35,9 +35,12 @@ def test_parameters_change_while_it_runs_and_a_bad_one_changes_nothing(robot):
 
     coarse = walk()
     for name, value, reason in [
-        ("position_std", -1.0, "position_std"), ("position_std", -1, "position_std must be from"),
-        ("method", "magic", "one of 'adaptive'"), ("window", "long", "number"), ("input_type", "Image", "supported"),
-    ]:  # fmt: skip
+        ("position_std", -1.0, "position_std"),
+        ("position_std", -1, "position_std must be from"),
+        ("method", "magic", "one of 'adaptive'"),
+        ("window", "long", "number"),
+        ("input_type", "Image", "supported"),
+    ]:
         result = robot.set(name, value)
         assert not result.successful and reason in result.reason
     (kept,) = robot.call("get_parameters", GetParameters, names=["position_std"]).values

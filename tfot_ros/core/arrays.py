@@ -13,6 +13,8 @@ from scipy.spatial import cKDTree, distance
 Array = NDArray[Any]
 R = TypeVar("R", bound="Rows")
 
+WORST_CONDITION = 1e8
+"""Greatest ratio of a covariance's eigenvalues that the fits have the precision for."""
 _ALL_PAIRS_UP_TO = 20_000
 
 
@@ -58,6 +60,15 @@ def identity(size: int) -> Array:
 @functools.cache
 def _ones(size: int) -> Array:
     return np.ones(size)
+
+
+def padded(rows: Array, shape: tuple[int, ...]) -> Array:
+    """Each row filled up with zeros to this shape."""
+    if rows.shape[1:] == shape:
+        return rows
+    padded = np.zeros((len(rows), *shape))
+    padded[tuple(map(slice, rows.shape))] = rows
+    return padded
 
 
 def outer(vectors: Array) -> Array:

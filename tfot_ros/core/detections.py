@@ -8,13 +8,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tfot_ros.core.arrays import Array, Rows, dot, identity, outer
+from tfot_ros.core.arrays import WORST_CONDITION, Array, Rows, dot, identity, padded
 from tfot_ros.core.config import MAX_DETECTIONS, SensorConfig
+from tfot_ros.core.polar import unbiased_polar
 
 # Beyond these, products of covariances leave the range or the precision of a float.
 LARGEST_VALUE = 1e15
 SMALLEST_VARIANCE = 1e-20
-WORST_CONDITION = 1e8
 
 
 @dataclass
@@ -95,7 +95,7 @@ def convert(
     The rows come out sorted, so that nothing later depends on the order they came in.
     """
     points, given, rates = arrays
-    points = points[:, :dimensions] if pose is None else _padded(points, (3,))
+    points = points[:, :dimensions] if pose is None else padded(points, (3,))
     rows = np.lexsort(points.T)
     if not np.vdot(points, points) < LARGEST_VALUE**2:
         rows = rows[(np.abs(points[rows]) < LARGEST_VALUE).all(axis=1)]
@@ -138,49 +138,10 @@ def convert(
     return detections
 
 
-def unbiased_polar(config: SensorConfig, points: Array) -> tuple[Array, Array]:
-    """Positions and covariances of points that were measured as range, bearing and elevation.
-
-    Angular noise of variance s pulls r cos(angle) towards the sensor by exp(-s / 2). Scaling by
-    exp(+s / 2) leaves errors of zero mean given the truth, which is what least squares assumes.
-    The covariance is the linearised one, plus the second-order terms that matter far away and at
-    the sensor. ``position_std`` stands in for a range or bearing noise left at 0.
-    """
-    spatial = _padded(points, (3,))
-    x, y, z = spatial.T
-    ground = np.hypot(x, y)
-    bearing, elevation, squared = np.arctan2(y, x), np.arctan2(z, ground), ground**2 + z**2
-    along = np.column_stack(
-        [
-            np.cos(elevation) * np.cos(bearing),
-            np.cos(elevation) * np.sin(bearing),
-            np.sin(elevation),
-        ]
-    )
-    across = np.column_stack([-np.sin(bearing), np.cos(bearing), np.zeros(len(points))])
-
-    range_var, bearing_var = (config.range_std or config.position_std) ** 2, config.bearing_std**2
-    elevation_var = (config.elevation_std**2 or bearing_var) if z.any() else 0.0
-    stand_in = 0.0 if bearing_var else config.position_std**2
-    along_var = range_var + squared * (bearing_var**2 + elevation_var**2) / 2
-    across_var = (ground**2 + range_var) * bearing_var + stand_in
-    upward_var = (squared + range_var) * (config.elevation_std**2 or bearing_var) + stand_in
-    variances = np.array([along_var, across_var, upward_var])
-    variances = np.maximum(variances, variances.max(axis=0) / WORST_CONDITION)[..., None, None]
-    covariance = (
-        (variances[0] - variances[2]) * outer(along)
-        + (variances[1] - variances[2]) * outer(across)
-        + variances[2] * identity(3)
-    )
-    gain = np.exp(np.array([bearing_var, bearing_var, 0.0]) / 2 + elevation_var / 2)
-    width = points.shape[1]
-    return (spatial * gain)[:, :width], covariance[:, :width, :width]
-
-
 def _own_covariances(given: Array, to_tracking: Array) -> tuple[Array, Array]:
     """Which of the sensor's covariances are symmetric and positive definite, and those, moved."""
     width = to_tracking.shape[1]
-    given = _padded(given[:, :width, :width], (width, width))
+    given = padded(given[:, :width, :width], (width, width))
     finite = np.abs(given).max(axis=(1, 2), keepdims=True) < LARGEST_VALUE**2
     moved = to_tracking @ np.where(finite, given, 0.0) @ to_tracking.T
     symmetric = (moved + moved.swapaxes(1, 2)) / 2
@@ -193,12 +154,3 @@ def _own_covariances(given: Array, to_tracking: Array) -> tuple[Array, Array]:
 
 def _unit(vectors: Array) -> Array:
     return vectors / np.maximum(np.sqrt(dot(vectors, vectors)), 1e-30)[..., None]
-
-
-def _padded(rows: Array, shape: tuple[int, ...]) -> Array:
-    """Each row filled up with zeros to this shape."""
-    if rows.shape[1:] == shape:
-        return rows
-    padded = np.zeros((len(rows), *shape))
-    padded[tuple(map(slice, rows.shape))] = rows
-    return padded

@@ -62,7 +62,7 @@ class Canvas:
     def detections(self, positions: Array, colour: Colour = GREY) -> None:
         if len(positions):
             points = self._points(positions)
-            self._add("detections", 0, SPHERE_LIST, [self.size / 2] * 3, colour, points=points)
+            self._add("detections", 0, SPHERE_LIST, [0.8 * self.size] * 3, colour, points=points)
 
     def ball(self, ns: str, id_: int, position: Array, colour: Colour, alpha: float = 1.0) -> None:
         self._add(

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from tfot_ros.core import Track
-from tfot_ros.core.arrays import Array
+from tfot_ros.core.arrays import Array, padded
 from tfot_ros.formats.stamps import SECOND, from_seconds
 
 _PACKAGES = {
@@ -130,9 +130,7 @@ def child_frame(track: Track) -> str:
 
 
 def nine_values(covariance: Array) -> Array:
-    padded = np.zeros((3, 3))
-    padded[: len(covariance), : len(covariance)] = covariance
-    return padded.ravel()
+    return padded(covariance[None], (3, 3)).flatten()
 
 
 def _xyz(values: Array) -> dict[str, float]:

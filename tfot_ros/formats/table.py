@@ -33,6 +33,7 @@ _NAMES = {name: name for name in ("time", "id", "x", "y", "z", "sensor", "range"
 }  # fmt: skip
 _UNITS = {*TIME_UNITS, *ANGLE_UNITS, *LENGTH_UNITS, *SPEED_UNITS}
 _HEADER_WITHIN = 200
+_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?]|##+$)")  # but not a spreadsheet's error, like #REF!
 _EMPTY = {"", "na", "n/a", "#n/a", "null", "none", "-", "\\n"}
 _SPACES = str.maketrans({"\u2212": "-"} | dict.fromkeys(" '\u00a0\u202f\u2019", None))
 _NUMBER = {
@@ -72,16 +73,11 @@ class Table:
                 raise ValueError(f"{path}, line {header_line}: two columns mean {name!r}")
             if name:
                 self._columns[name] = index, unit
-        self._lines, self._rows = [], []
+        self._lines: list[int] = []
+        self._rows: list[list[str]] = []
         for line, row in self._read(text, delimiter):
-            if line > header_line and any(row) and row != header and not row[0].startswith("#"):
-                if any(row[len(header) :]):
-                    raise ValueError(
-                        f"{path}, line {line}: {len(row)} fields under a header of {len(header)}; "
-                        "with decimal commas, separate the fields by semicolons"
-                    )
-                self._lines.append(line)
-                self._rows.append(row + [""] * (len(header) - len(row)))
+            if line > header_line and any(row) and row != header and not _COMMENT.match(row[0]):
+                self._add(line, row, len(header))
         self._mark = self._decimal_mark(delimiter)
 
     def __contains__(self, name: str) -> bool:
@@ -131,6 +127,20 @@ class Table:
         if unit == "auto":
             unit = self._unit("time", list(TIME_UNITS)) or self._likely_time_unit(values)
         return np.array([float(value * Decimal(TIME_UNITS[unit])) for value in values])
+
+    def _add(self, line: int, row: list[str], width: int) -> None:
+        if any(row[width:]):
+            raise ValueError(
+                f"{self.path}, line {line}: {len(row)} fields under a header of {width}; "
+                "with decimal commas, separate the fields by semicolons"
+            )
+        row = row + [""] * (width - len(row))
+        if not self._rows and row[self._columns["time"][0]].strip("()[]").lower() in TIME_UNITS:
+            for name, (index, _) in self._columns.items():  # the header's second row, of units
+                self._columns[name] = index, row[index].strip("()[]-").lower()
+        else:
+            self._lines.append(line)
+            self._rows.append(row)
 
     def _likely_time_unit(self, values: list[Decimal]) -> str:
         """Stamps since 1970 show their unit by their size. Others are seconds, if credible."""

@@ -13,7 +13,7 @@ import numpy as np
 
 from tfot_ros.core import SensorConfig, Track, Trajectory
 from tfot_ros.core.arrays import Array
-from tfot_ros.core.detections import unbiased_polar
+from tfot_ros.core.polar import unbiased_polar
 from tfot_ros.core.scan import Scan
 from tfot_ros.core.settings import Settings, setting
 from tfot_ros.core.track import Frame

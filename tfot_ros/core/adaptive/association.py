@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from tfot_ros.core.adaptive import doppler
 from tfot_ros.core.adaptive.clutter import Clutter
+from tfot_ros.core.adaptive.starter import GREATEST_ODDS
 from tfot_ros.core.adaptive.targets import Matches, Targets
 from tfot_ros.core.arrays import Array, determinant, dot, mahalanobis, nearest, student
 from tfot_ros.core.detections import Detections
@@ -70,8 +69,10 @@ def associate(
     weights = density[chosen] / total[chosen][:, None]
     if has_rates:
         is_wild = dot(weights, rate_ratio[chosen]) < 2 * doppler.WILD_SHARE
-        taken.rate_variance = rate_variance[chosen] * doubt * np.where(is_wild, doppler.WILD_VARIANCE, 1)
-    odds, was_hidden = np.minimum(odds[chosen], 1e15), (prior < 0.2) & (targets.id > 0)
+        taken.rate_variance = (
+            rate_variance[chosen] * doubt * np.where(is_wild, doppler.WILD_VARIANCE, 1)
+        )
+    odds, was_hidden = np.minimum(odds[chosen], GREATEST_ODDS), (prior < 0.2) & (targets.id > 0)
     return Matches(
         chosen[0], rows[chosen], taken, odds, weights, was_hidden[chosen[0]] & (odds > 1)
     )
@@ -88,13 +89,9 @@ def predecessor(targets: Targets, row: int) -> int | None:
     mean, spread = targets.fits.take(rows).at(targets.born[row] - targets.newest[rows, None])
     noise = targets.windows.covariance[row, 0]
     squared, size = mahalanobis(targets.birthplace[row] - mean, spread + noise)
-    surprise = np.exp(-squared / 2) * np.sqrt(determinant(noise) / size)
-    likelihood = dot(targets.weights[rows], surprise)
-    return (
-        int(rows[likelihood.argmax()])
-        if likelihood.max() > math.exp(-(SAME_TARGET**2) / 2)
-        else None
-    )
+    likelihoods = np.exp((SAME_TARGET**2 - squared) / 2) * np.sqrt(determinant(noise) / size)
+    likelihood = dot(targets.weights[rows], likelihoods)
+    return int(rows[likelihood.argmax()]) if likelihood.max() > 1 else None
 
 
 def _rate_evidence(targets: Targets, choices: Detections, clutter: Array) -> tuple[Array, Array]:

@@ -13,6 +13,9 @@ from tfot_ros.core.detections import Detections
 NEIGHBOURS = 10
 CHANCE_ABOVE, CHANCE_BELOW = 3.0, 6.0
 """A local estimate may stray by these factors from the typical density by chance alone."""
+ONE_PLACE, BLUR = 2.2, 5.0
+"""Points that scatter no more than the first, in noise deviations, are spread by the second: else
+a standing target would be its own clutter."""
 EMPTY_REACH = 100.0
 """Where the map holds too few points, the others count as this many noise deviations away."""
 LEAST_SCANS, MOST_SCANS, ENOUGH_POINTS = 4, 100, 200
@@ -89,10 +92,11 @@ class ClutterMap:
         found = rows.shape[1]
         offsets = self._position.take(rows, 0) - detections.position[:, None]
         scatter = offsets.swapaxes(1, 2) @ offsets / NEIGHBOURS + noise
-        margin = 1e-9 * mean_variance(scatter)
+        spread, variance = mean_variance(scatter), mean_variance(noise)
+        margin = np.where(spread < ONE_PLACE**2 * variance, BLUR**2 * variance, 1e-9 * spread)
         scans: int | Array = max(self.scans - self._forgotten, 1)
         if found < NEIGHBOURS:
-            margin += (1 - found / NEIGHBOURS) * EMPTY_REACH**2 * mean_variance(noise)
+            margin += (1 - found / NEIGHBOURS) * EMPTY_REACH**2 * variance
         else:
             scans = 2 * self.scans + 1 - self._scan[rows].sum(axis=1) * (2 / found)
         size = determinant(scatter + margin[:, None, None] * identity(axes))

@@ -37,6 +37,8 @@ TYPICAL_BEND = 0.05
 BEND_FREEDOM = 20.0
 PAIR_ODDS, TRIPLE_ODDS = 0.8, 0.005
 """From these odds on, a chain is worth a fit."""
+GREATEST_ODDS = 1e15
+"""Still short of a probability that rounds to 1."""
 PARTNERS, PAIRS_A_DETECTION, LEAST_PAIRS = 16, 8, 100
 """Caps on the earlier detections that a new one is tried with, and on the pairs a scan keeps."""
 
@@ -103,16 +105,12 @@ class Starter:
             return None
         strong = fresh.where(fresh.odds > PAIR_ODDS)
         # The first scan's better odds are for three detections to cash in: two meet by chance.
-        strong = Pairs(
-            strong.first,
-            strong.second,
-            strong.odds / np.maximum(seen.odds[strong.first] / new.odds[0], 1),
-        )
+        bonus = np.maximum(seen.odds[strong.first] / new.odds[0], 1)
         # A pair's first detection stands twice, to give all chains one shape.
         members = np.hstack(
             [[extended.first, extended.second, third], [strong.first, strong.first, strong.second]]
         ).T
-        odds = np.minimum(np.concatenate([extended.odds, strong.odds]), 1e15)
+        odds = np.minimum(np.concatenate([extended.odds, strong.odds / bonus]), GREATEST_ODDS)
         best = _disjoint(members, odds * (odds > 2 * claims[members[:, 2] - first_new]))
         return self._chains(members[best], odds[best], first_new) if best else None
 
@@ -178,15 +176,12 @@ def _extend(
     third = nearest(found.position[first_new:], predicted, 1)[:, 0] + first_new
     noise = found.covariance.take(third, 0) + (1 + ahead) ** 2 * found.covariance.take(second, 0)
     noise += ahead**2 * found.covariance.take(first, 0)
+    # No more bend is allowed for than the most agile fit could follow.
     bend = np.minimum(TYPICAL_BEND**2 * dot(step, step), 10 * mean_variance(noise))
-    bend = bend[:, None, None] * identity(axes)
-    squared, size = mahalanobis(
-        found.position.take(third, 0) - predicted, expected.noise_scale * noise + bend
-    )
-    density = student(squared, size, axes, BEND_FREEDOM)
-    odds = (
-        pairs.odds * chance[second] * (seen.odds[first] > 0) * density / seen.clutter.density[third]
-    )
+    spread = expected.noise_scale * noise + bend[:, None, None] * identity(axes)
+    offset = found.position.take(third, 0) - predicted
+    ratio = student(*mahalanobis(offset, spread), axes, BEND_FREEDOM) / seen.clutter.density[third]
+    odds = pairs.odds * (seen.odds[first] > 0) * chance[second] * ratio
     if np.isfinite(found.rate[first_new:]).any():
         odds *= _steady_rate(seen, second, third, step, expected)
     likely = (odds > TRIPLE_ODDS).nonzero()[0]
@@ -198,9 +193,8 @@ def _steady_rate(
 ) -> Array:
     """The evidence in how little the range rate changed over a step."""
     found = seen.detections
-    bend = (TYPICAL_BEND / expected.interval) ** 2 * (
-        dot(step, step) + mean_variance(found.covariance)[later]
-    )
+    length = dot(step, step) + mean_variance(found.covariance)[later]
+    bend = (TYPICAL_BEND / expected.interval) ** 2 * length
     variance = found.rate_variance[earlier] + found.rate_variance[later] + bend
     change = found.rate[later] - found.rate[earlier]
     return doppler.rate_ratio(change, variance, seen.clutter.rate_density[later])

@@ -1,11 +1,13 @@
 """Seeded random input: nothing crashes, order and units do not matter, and the state is bounded."""
 
 import gc
+import subprocess
+import sys
 import tracemalloc
 
 import numpy as np
 import pytest
-from helpers import EPOCH, as_rows, track_all
+from helpers import EPOCH, ROOT, as_rows, track_all
 
 from tfot_ros.core import Tracker, TrackerConfig
 from tfot_ros.core.config import MAX_TRACKS
@@ -115,3 +117,25 @@ def test_tracks_are_capped():
     outputs = track_all([(time, grid) for time in range(6)])
     assert len(outputs[-1]) == MAX_TRACKS
     assert [track.id for track in outputs[-1]] == [track.id for track in outputs[-2]]
+
+
+@pytest.mark.parametrize("method", ["adaptive", "paper"])
+def test_the_limits_hold_under_a_memory_cap(method):
+    script = f"""
+import resource, numpy as np, sklearn.cluster
+from tfot_ros.core import Tracker, TrackerConfig
+pages = int(open("/proc/self/statm").read().split()[0])
+resource.setrlimit(resource.RLIMIT_AS, (pages * resource.getpagesize() + 300_000_000,) * 2)
+rng = np.random.default_rng(0)
+for reach, radius in ((1, 0), (1, 5), (1e5, 0)):
+    tracker = Tracker(TrackerConfig(method="{method}", window=50, cluster_radius=radius))
+    points = rng.uniform(0, reach, (5000, 2))
+    for time in range(4):
+        tracker.update(time, points)
+try:
+    tracker.update(9, np.ones((300_000, 3)))
+except ValueError as error:
+    print(error)
+"""
+    done = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True)
+    assert "over the limit of 5000" in done.stdout, done.stderr

@@ -63,7 +63,7 @@ def run(options: argparse.Namespace) -> None:
     means = score(frames, truth, Scoring()).means()
     tracks = len({int(track) for frame in frames for track in frame.ids})
     print(
-        f"Summary: {len(truth)} scans, {tracks} tracks; held {means['held']:.0%} of the truth, "
+        f"Summary: scans {len(truth)}, tracks {tracks}, held {means['held']:.0%} of the truth, "
         f"RMSE {means['rmse']:.1f} m, mean OSPA {means['ospa']:.1f} m"
     )
     detections = [scan.positions for scan in scene.scans]

@@ -33,7 +33,7 @@ from tfot_ros.formats.journal import Journal
 from tfot_ros.formats.parameters import InputConfig, NodeConfig, Parameters
 from tfot_ros.formats.pipeline import Output
 from tfot_ros.formats.scan_reader import OUT_OF_RANGE, within_range
-from tfot_ros.formats.stamps import from_seconds
+from tfot_ros.formats.stamps import from_seconds, seconds
 from tfot_ros.formats.table import TableOptions
 from tfot_ros.formats.text import check_output
 
@@ -65,18 +65,17 @@ def run(options: argparse.Namespace) -> None:
     source = _from_bag if is_bag(options.input) else _from_csv
     tracker, outputs = source(options, parameters, journal)
 
-    frames, detections, scans, last_id, track_count = [], [], 0, 0, 0
+    frames, detections, scans, ids = [], [], 0, set()
     with _writer(options.output, parameters) as write:
         for output in _last_of_each_time(outputs):
             write(output)
             scans += 1
-            track_count += sum(track.id > last_id for track in output.tracks)
-            last_id = max([last_id, *(track.id for track in output.tracks)])
+            ids |= {track.id for track in output.tracks}
             if options.plot or options.truth:
-                time = output.tracks[0].time if output.tracks else output.stamp / 1e9
+                time = output.tracks[0].time if output.tracks else seconds(output.stamp)
                 frames.append(Frame.of(time, output.tracks, parameters.tracker.dimensions))
                 detections.append(output.detections)
-        _summarise(tracker, journal, scans, track_count)
+        _summarise(tracker, journal, scans, len(ids))
     if options.truth:
         note(f"against {options.truth}:\n{format_scores(score(frames, truth, scoring).means())}")
     if options.plot:

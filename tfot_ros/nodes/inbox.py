@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import statistics
 import time
 from collections import deque
 from collections.abc import Callable
@@ -33,7 +34,8 @@ class Inbox:
         self._is_reliable = False
         self._mail: deque[tuple[int, float, bytes]] = deque()
         self._bytes = 0
-        self._arrivals: deque[float] = deque(maxlen=20)
+        self._last_arrival = -math.inf
+        self._gaps: deque[float] = deque(maxlen=15)
 
     def __len__(self) -> int:
         return len(self._mail)
@@ -45,13 +47,12 @@ class Inbox:
     @property
     def age(self) -> float:
         """Seconds since the last message."""
-        return time.monotonic() - self._arrivals[-1] if self._arrivals else math.inf
+        return time.monotonic() - self._last_arrival
 
     @property
     def interval(self) -> float:
-        """Mean seconds between recent messages; 0 before the second."""
-        gaps = len(self._arrivals) - 1
-        return (self._arrivals[-1] - self._arrivals[0]) / gaps if gaps > 0 else 0.0
+        """The usual seconds between messages, which no silence stretches; 0 before the second."""
+        return statistics.median_high(self._gaps) if self._gaps else 0.0
 
     def connect(self, chosen_type: str = "") -> None:
         """Follow the graph. Only a best-effort reader hears every writer, but it may lose scans,
@@ -119,7 +120,9 @@ class Inbox:
         self._on_mail()
 
     def _put(self, data: bytes) -> None:
-        self._arrivals.append(time.monotonic())
+        if self.age < math.inf:
+            self._gaps.append(self.age)
+        self._last_arrival = time.monotonic()
         if len(data) > LARGEST_MESSAGE:
             self._node.journal.drop(
                 "refused scans",
@@ -127,7 +130,7 @@ class Inbox:
                 f"{LARGEST_MESSAGE / 1e6:g}: the tracker takes detected objects, not a dense cloud",
             )
             return
-        self._mail.append((self._node.now(), self._arrivals[-1], data))
+        self._mail.append((self._node.now(), self._last_arrival, data))
         self._bytes += len(data)
         while self._bytes > MOST_BYTES:
             self._drop_oldest()

@@ -6,6 +6,7 @@ import importlib
 import os
 import signal
 import sys
+import traceback
 from pathlib import Path
 
 NODES = {
@@ -45,7 +46,14 @@ def main(argv: list[str] | None = None) -> int:
     executor = SingleThreadedExecutor()
     executor.add_node(node)
     while not (signals or node.is_finished):
-        executor.spin_once(timeout_sec=0.2)
+        try:
+            executor.spin_once(timeout_sec=0.2)
+        except Exception as error:  # a robot is better served by the next scan than by a crash
+            if not rclpy.ok():
+                raise
+            node.journal.drop(
+                f"callbacks that raised {type(error).__name__}", traceback.format_exc()
+            )
     node.close()
     executor.shutdown()
     node.destroy_node()

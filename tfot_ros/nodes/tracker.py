@@ -15,8 +15,8 @@ from std_srvs.srv import Trigger
 from tfot_ros.formats.adapters import IMAGE_TYPE
 from tfot_ros.formats.markers import marker_size
 from tfot_ros.formats.parameters import NODE_NAME, Parameters, unknown_names
-from tfot_ros.formats.pipeline import Output, Pipeline
-from tfot_ros.formats.stamps import SECOND, seconds
+from tfot_ros.formats.pipeline import Arrival, Output, Pipeline
+from tfot_ros.formats.stamps import seconds
 from tfot_ros.nodes.base import BaseNode
 from tfot_ros.nodes.diagnostics import Diagnostics
 from tfot_ros.nodes.frames import Frames, load_tf2
@@ -88,18 +88,16 @@ class TrackerNode(BaseNode):
             self._frames.broadcast(output)
 
     def _publish_present(self) -> None:
-        tracker, present = self._pipeline.tracker, self._present()
-        if present is not None:
+        tracker, newest = self._pipeline.tracker, self._pipeline.newest
+        if newest is not None:
+            present = self.now() + self._clock_offset(newest)
             tracks = [] if self._is_silent else tracker.tracks_at(seconds(present))
             self._publish(Output.of(tracker, present, self._pipeline.frame, tracks))
 
-    def _present(self) -> int | None:
-        """Now, on the clock of the stamps: the node's own, unless they are far from it."""
-        newest = self._pipeline.newest
-        if newest is None:
-            return None
-        offset = newest.stamp - newest.received
-        return self.now() + (offset if abs(offset) > SECOND else 0)
+    def _clock_offset(self, scan: Arrival) -> int:
+        """How far the stamps' clock is ahead of the node's; 0 if latency could explain it."""
+        offset, latency = scan.stamp - scan.received, max(2 * self._arrival_interval(), 1)
+        return 0 if -latency < seconds(offset) < 1 else offset
 
     def _watch(self) -> None:
         """Find the drivers, and notice when all have fallen silent."""
@@ -119,8 +117,7 @@ class TrackerNode(BaseNode):
         if silence > max(scans * self._arrival_interval(), by_stamps):
             self._is_silent = True
             # On a foreign clock, the next scan may follow the last however long the pause was.
-            is_own_clock = abs(newest.stamp - newest.received) < SECOND
-            self._clear(self.now() if is_own_clock else newest.stamp + 1)
+            self._clear(newest.stamp + 1 if self._clock_offset(newest) else self.now())
 
     def _arrival_interval(self) -> float:
         return max(inbox.interval for inbox in self._inboxes.values())

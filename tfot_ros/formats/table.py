@@ -116,8 +116,8 @@ class Table:
         return values * ANGLE_UNITS[unit]
 
     def times(self) -> Array:
-        cells = [cell.lower() for cell in self.texts("time")]
-        if cells and _ISO_TIME.fullmatch(cells[0]):
+        cells = self.texts("time")
+        if cells and _ISO_TIME.fullmatch(cells[0].lower()):
             return np.array([self._iso_time(row, cell) for row, cell in enumerate(cells)])
         values = [Decimal(self._digits(row, "time", cell)) for row, cell in enumerate(cells)]
         for row, value in enumerate(values):
@@ -159,8 +159,8 @@ class Table:
 
     def _iso_time(self, row: int, cell: str) -> float:
         try:
-            match = _ISO_TIME.fullmatch(cell)
-            clock, fraction, zone = match.groups("") if match else (cell[:0], "", "")
+            match = _ISO_TIME.fullmatch(cell.lower())
+            clock, fraction, zone = match.groups("") if match else ("", "", "")
             offset = f"{zone[:3]}:{zone[-2:]}" if zone[:1] in ("+", "-") else ""
             moment = datetime.fromisoformat(clock.upper() + offset)
         except ValueError:

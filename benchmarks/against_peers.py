@@ -42,8 +42,8 @@ def describe(name: str, runs: Any) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=500)
-    parser.add_argument("--stone-soup-runs", type=int, default=10, help="It takes a minute a run")
+    parser.add_argument("--runs", type=int, default=200)
+    parser.add_argument("--stone-soup-runs", type=int, default=8, help="It is slow")
     options = parser.parse_args()
     ours = many_runs(lambda: Tracker(TrackerConfig(position_std=NOISE)), SCORING_SEED, options.runs)
     describe("adaptive", ours)

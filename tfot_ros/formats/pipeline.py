@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
@@ -21,6 +21,7 @@ JUMP = 1.0
 ABANDONED = 2 * SECOND
 """After this long without a usable scan, another clock or frame may take over."""
 MAX_WAITING = 256
+LATE = "late scans"
 
 Lookup = Callable[[str, str, int], Array]
 """Target frame, source frame and stamp to a 4 x 4 transform; ``LookupError`` says why not."""
@@ -59,7 +60,8 @@ class Channel:
     waiting: deque[Arrival] = field(default_factory=deque)
     clock_offset: int = 0
     """Stamp less arrival time, of the last message that had a stamp."""
-    used_stamp: int | None = None
+    used: dict[str, int] = field(default_factory=dict)
+    """The stamp of the last scan that was tracked, by its frame."""
     suspect: Arrival | None = None
     """A scan from far back, until the next shows whether it was late or time began again."""
 
@@ -86,17 +88,15 @@ class Pipeline:
         self.newest: Arrival | None = None
         """The used scan with the latest stamp."""
         for channel in self.channels.values():
-            channel.used_stamp = None
+            channel.used.clear()
 
     def configure(self, parameters: Parameters) -> None:
         before, self.parameters = self.parameters, parameters
         self.tracker.configure(parameters.tracker, parameters.sensors)
         for name, channel in self.channels.items():
             channel.reader.config = parameters.inputs[name]
-        if (
-            parameters.node.tracking_frame != before.node.tracking_frame
-            or self.tracker.time is None
-        ):
+        has_new_frame = parameters.node.tracking_frame != before.node.tracking_frame
+        if has_new_frame or self.tracker.time is None:
             self.reset()
 
     def calibrate(self, sensor: str, camera_info: Any) -> None:
@@ -131,7 +131,9 @@ class Pipeline:
             except LookupError as error:
                 patience = self.parameters.node.transform_timeout * SECOND
                 is_recent = now is not None and 0 <= now - waiting[0].received < patience
-                if is_recent or not may_give_up:
+                if not self.parameters.node.tracking_frame and self._is_abandoned(waiting[0]):
+                    self.reset()  # the driver has changed its frame
+                elif is_recent or not may_give_up:
                     blocked.add(sensor)
                 else:
                     self._give_up(waiting.popleft(), error)
@@ -142,25 +144,29 @@ class Pipeline:
         """One scan from far back is late. Two in a row mean that time has begun again."""
         suspect, channel.suspect = channel.suspect, None
         limit = (self.parameters.tracker.max_delay + JUMP) * SECOND
-        newest, own = self.newest, channel.used_stamp
-        if newest is not None and newest.stamp - arrival.stamp > limit:
-            went_back = own is not None and own - arrival.stamp > limit
-            is_abandoned = abs(arrival.received - newest.received) > ABANDONED
-            if suspect and suspect.stamp < arrival.stamp and (went_back or is_abandoned):
-                self._start_again(seconds(newest.stamp - suspect.stamp))
-                channel.waiting.extend([suspect, arrival])
-                return
-            channel.suspect = arrival
-        else:
+        lag = self.newest.stamp - arrival.stamp if self.newest else 0
+        went_back = channel.used.get(arrival.frame, arrival.stamp) - arrival.stamp > limit
+        is_in_a_row = suspect is not None and suspect.stamp < arrival.stamp
+        if lag <= limit:
             channel.waiting.append(arrival)
-        if suspect and newest:
-            self._journal.drop(
-                "late scans",
-                f"dropped a scan {seconds(newest.stamp - suspect.stamp):.3f} s behind the newest; "
-                "for a sensor on a clock of its own, set stamp_source to arrival",
+        elif suspect and is_in_a_row and (went_back or self._is_abandoned(arrival)):
+            self._journal.dropped -= Counter([LATE])  # the suspect was not late after all
+            self._start_again(seconds(lag))
+            channel.waiting.extend([suspect, arrival])
+            return
+        else:
+            channel.suspect = arrival
+            self._journal.count(LATE)
+        if suspect:
+            advice = "for a sensor on a clock of its own, set stamp_source to arrival"
+            self._journal.warn(
+                LATE, f"dropping scans over {seconds(int(limit)):g} s late; {advice}"
             )
         if len(channel.waiting) > MAX_WAITING:
             self._give_up(channel.waiting.popleft(), LookupError("too many scans are waiting"))
+
+    def _is_abandoned(self, arrival: Arrival) -> bool:
+        return self.newest is None or abs(arrival.received - self.newest.received) > ABANDONED
 
     def _start_again(self, jump: float) -> None:
         self._journal.warn("jump", f"time went back by {jump:.1f} s: starting afresh")
@@ -171,10 +177,6 @@ class Pipeline:
         self._on_jump()
 
     def _pose(self, sensor: str, arrival: Arrival) -> Array | None:
-        is_chosen = bool(self.parameters.node.tracking_frame)
-        is_abandoned = not self.newest or arrival.received - self.newest.received > ABANDONED
-        if arrival.frame != self.frame and is_abandoned and not is_chosen:
-            self.reset()
         self.frame = self.frame or arrival.frame
         if arrival.frame == self.frame:
             return None
@@ -205,7 +207,7 @@ class Pipeline:
         except ValueError as error:
             self._journal.drop("refused scans", f"refused a scan: {error}")
             return
-        channel.used_stamp = arrival.stamp
+        channel.used[arrival.frame] = arrival.stamp
         if self.newest is None or arrival.stamp >= self.newest.stamp:
             self.newest = Arrival("", None, arrival.frame, arrival.stamp, arrival.received)
         yield Output.of(self.tracker, self.newest.stamp, self.frame, tracks)

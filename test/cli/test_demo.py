@@ -16,7 +16,7 @@ def test_the_demo_tells_of_birth_and_death_and_saves_a_picture(tmp_path):
         "tfot_ros.cli",
         "demo",
         "--speedup",
-        "40",
+        "20",
         "-o",
         tmp_path / "run.png",
     ]
@@ -24,5 +24,5 @@ def test_the_demo_tells_of_birth_and_death_and_saves_a_picture(tmp_path):
         command, cwd=ROOT, capture_output=True, text=True, timeout=120, env=os.environ
     )
     assert done.returncode == 0, done.stderr
-    assert re.search(r"track 1 born.*track 1 ended.*held 9\d%", done.stdout, re.DOTALL)
+    assert re.search(r"track 1 born.*track 1 ended.*held (9\d|100)%", done.stdout, re.DOTALL)
     assert (tmp_path / "run.png").stat().st_size > 10_000

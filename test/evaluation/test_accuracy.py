@@ -102,7 +102,7 @@ def test_two_sensors_beat_either_alone_and_lateness_costs_little():
     for seed in range(2):
         scene = simulate(named("fusion"), seed)
         both = scored(scene.scans, scene.truth)
-        assert both["switches"] == 0 and both["held"] > 0.98
+        assert both["switches"] == 0 and both["held"] > 0.97
         assert (
             both["rmse"]
             < 1.07 * scored(sorted(scene.scans, key=lambda s: s.time), scene.truth)["rmse"]

@@ -10,7 +10,7 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -103,19 +103,20 @@ def _perform(
     namespace = f"__ns:=/tfot_demo_{os.getpid()}"  # never a real robot's topics
     rclpy.init(args=["--ros-args", "-r", namespace], signal_handler_options=SignalHandlerOptions.NO)
     watcher, deadline = Watcher(origin, on_frame), time.monotonic() + timeout
-    try:
-        with (
-            _node("tracker_node", namespace, tracker) as tracking,
-            _node("simulator_node", namespace, simulator) as simulating,
-        ):
-            while (
-                simulating.poll() is None
-                and tracking.poll() is None
-                and time.monotonic() < deadline
-            ):
-                rclpy.spin_once(watcher, timeout_sec=0.1)
-            if simulating.poll() != 0 or tracking.poll() is not None or not frames:
+
+    def watch_until(is_done: Callable[[], bool]) -> None:
+        while not is_done():
+            if tracking.poll() is not None or time.monotonic() > deadline:
                 raise ValueError("the nodes stopped early or never found each other: see their log")
+            rclpy.spin_once(watcher, timeout_sec=0.1)
+
+    try:
+        with _node("tracker_node", namespace, tracker) as tracking:
+            watch_until(watcher.has_found_tracker)
+            with _node("simulator_node", namespace, simulator) as simulating:
+                watch_until(lambda: simulating.poll() is not None)
+        if simulating.returncode or not frames:
+            raise ValueError("the simulator failed, or nothing was detected: see the log")
     finally:
         watcher.destroy_node()
         rclpy.shutdown()

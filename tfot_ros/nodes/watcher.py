@@ -19,7 +19,11 @@ class Watcher(Node):
         """``on_frame`` gets the tracks of each output, at its time in s since ``origin``."""
         super().__init__("tfot_demo")
         self._origin, self._on_frame = from_seconds(origin), on_frame
-        self.create_subscription(MarkerArray, f"{NODE_NAME}/markers", self._on_markers, 1000)
+        self._topic = self.resolve_topic_name(f"{NODE_NAME}/markers")
+        self.create_subscription(MarkerArray, self._topic, self._on_markers, 1000)
+
+    def has_found_tracker(self) -> bool:
+        return self.count_publishers(self._topic) > 0
 
     def _on_markers(self, message: Any) -> None:
         if not message.markers:

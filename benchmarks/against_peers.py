@@ -43,13 +43,13 @@ def describe(name: str, runs: Any) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=int, default=200)
-    parser.add_argument("--stone-soup-runs", type=int, default=8, help="It is slow")
+    parser.add_argument("--stone-soup-runs", type=int, default=6, help="It is slow")
     options = parser.parse_args()
     ours = many_runs(lambda: Tracker(TrackerConfig(position_std=NOISE)), SCORING_SEED, options.runs)
     describe("adaptive", ours)
     for peer, tuning_runs, runs in (
         (Norfair, 6, options.runs),
-        (StoneSoup, 2, options.stone_soup_runs),
+        (StoneSoup, 1, options.stone_soup_runs),
     ):
         makers = [functools.partial(peer, NOISE, **settings) for settings in peer.SETTINGS]
         best = min(makers, key=lambda make: many_runs(make, TUNING_SEED, tuning_runs)[:, 0].mean())

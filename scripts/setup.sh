@@ -34,7 +34,7 @@ else
   sed -i -E "s#/opt/python/[^;\"]*/numpy/_?core/include#$numpy#g
              s#/opt/python/[^;\"]*/include/python3[.0-9]*#$headers#g" \
     .venv/share/*/cmake/*Export.cmake
-  touch .venv/local_setup.sh  # colcon warns of a prefix without one
+  touch .venv/local_setup.{sh,bash,zsh}  # colcon warns of a prefix without them
 fi
 # Only its dependencies were wanted: colcon installs the package itself, with its messages.
 .venv/bin/python -m pip uninstall --quiet --yes tfot_ros

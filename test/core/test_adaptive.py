@@ -126,3 +126,12 @@ def test_a_faint_target_that_stands_still_is_tracked():
     rng = np.random.default_rng(0)
     scans = [(t, p[: int(rng.random() < 0.6)]) for t, p in noisy(lambda t: [[9, 9]], range(200))]
     assert followers(track_all(scans), lambda t: [[9, 9]])[1] > 0.8
+
+
+def test_a_longer_window_smooths_a_steady_target_more():
+    scans = noisy(lambda t: [[t / 10, 0]], range(300))
+    short, long = (
+        np.std([tracks[0].position[1] for tracks in track_all(scans, window=window)[60:]])
+        for window in (10, 50)
+    )
+    assert long < 0.75 * short

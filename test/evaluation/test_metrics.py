@@ -44,13 +44,16 @@ def test_ospa_and_gospa_agree_with_stone_soup():
     )
     from stonesoup.types.state import State
 
-    for seed in range(20):
+    ospa_ratios = []
+    for seed in range(100):
         sets, means = random_sets(seed)
         states = [[State(point, datetime.datetime(2000, 1, 1)) for point in each] for each in sets]
         ospa = metrics.OSPAMetric(c=30, p=2).compute_OSPA_distance(*states)
         gospa, _ = metrics.GOSPAMetric(c=20, p=2).compute_gospa_metric(*states)
-        assert means["ospa"] == pytest.approx(ospa.value)
+        ospa_ratios.append(round(means["ospa"] / ospa.value, 9))
         assert means["gospa"] == pytest.approx(gospa.value["distance"])
+    # Its OSPA pairs by distance, not by squared distance, so now and then it misses the minimum.
+    assert max(ospa_ratios) == 1 and ospa_ratios.count(1) > 90
 
 
 def test_a_run_worked_out_by_hand():

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from dataclasses import dataclass
 
 import numpy as np
@@ -84,7 +85,7 @@ def fit(windows: Detections, order: int, interval: Array, noise_scale: float) ->
     equations = Equations(windows, order, interval)
     rows, terms = equations.rows[:, None], equations.terms
 
-    agility = equations.unit[:, None] * AGILITIES
+    agility = equations.unit[:, None] * _agilities(slots)
     errors = equations.noise[:, None] + agility[..., None, None] * equations.straying[:, None]
     weighted = solve(errors, rows)
     coefficients, covariance = least_squares(rows, weighted, terms)
@@ -103,3 +104,9 @@ def fit(windows: Detections, order: int, interval: Array, noise_scale: float) ->
     if terms == order + 1:
         covariance = for_each_axis(covariance, axes)
     return Fits(coefficients, covariance, agility * scale / interval**3, scale)
+
+
+@functools.cache
+def _agilities(slots: int) -> Array:
+    """A fit's memory grows as q^(-1/4), so a window over 11 slots needs lower ones to be of use."""
+    return AGILITIES * min(11 / slots, 1) ** np.linspace(4, 0, len(AGILITIES))

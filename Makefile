@@ -3,7 +3,7 @@ SHELL := bash
 SOURCES := CMakeLists.txt package.xml scripts/node scripts/tfot \
 	$(shell find config launch msg tfot_ros -type f -not -name '*.pyc')
 IN_ENV := . scripts/env.sh &&
-COLCON := colcon --log-base .workspace/log
+COLCON := python -m colcon --log-base .workspace/log
 FOLDERS := --paths . --build-base .workspace/build --install-base .workspace/install
 
 .PHONY: demo test lint build colcon-test clean

@@ -20,7 +20,7 @@ if [ -n "${ROS_DISTRO:-}" ] && "$python" -c 'import rclpy' 2>/dev/null; then
   "$python" -m venv --system-site-packages .venv
   # ROS was compiled against the system's NumPy.
   wanted+=("numpy==$("$python" -c 'import numpy; print(numpy.__version__)')")
-  command -v colcon >/dev/null || wanted+=(colcon-common-extensions)
+  "$python" -c 'import colcon_ros' 2>/dev/null || wanted+=(colcon-common-extensions)
   "${pip[@]}" "${wanted[@]}"
 else
   [ "$(uname -sm)" = "Linux x86_64" ] || missing "ROS 2 sourced: its wheels are for x86-64 Linux"

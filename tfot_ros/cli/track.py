@@ -114,9 +114,8 @@ def _from_csv(
             scan.positions, parameters.inputs.get(scan.sensor, parameters.shared_input)
         )
         journal.count(OUT_OF_RANGE, int((~kept).sum()))
-        rates = None if scan.range_rates is None else scan.range_rates[kept]
         try:
-            tracks = replace(scan, positions=scan.positions[kept], range_rates=rates).feed(tracker)
+            tracks = scan.where(kept).feed(tracker)
         except ValueError as error:
             raise ValueError(f"{options.input}, at time {scan.time}: {error}") from None
         return Output.of(tracker, from_seconds(scan.time), frame, tracks)

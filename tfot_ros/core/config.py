@@ -110,3 +110,8 @@ class TrackerConfig(SensorConfig):
                 f"start_size must be from order + 1 = {least} to window = {most}, "
                 f"not {self.start_size}"
             )
+
+
+def longest_silence(config: TrackerConfig) -> float:
+    """In scan intervals: as long as ``end_misses`` + 1 misses, and half a scan for jitter."""
+    return config.end_misses + 1.5

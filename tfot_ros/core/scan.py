@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 from numpy.typing import ArrayLike
@@ -36,6 +36,16 @@ class Scan:
     sensor: str = ""
     sensor_pose: Array | None = None
     range_rates: Array | None = None
+
+    def where(self, wanted: Array) -> Scan:
+        """The same scan with these detections alone."""
+        covariances, rates = self.covariances, self.range_rates
+        return replace(
+            self,
+            positions=self.positions[wanted],
+            covariances=None if covariances is None else covariances[wanted],
+            range_rates=None if rates is None else rates[wanted],
+        )
 
     def feed(self, estimator: Estimator) -> list[Track]:
         return estimator.update(

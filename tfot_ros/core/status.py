@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
+LATE, REPEATED = "late scans", "repeated scans"
+
 
 @dataclass(frozen=True)
 class Learned:

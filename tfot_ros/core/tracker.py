@@ -13,12 +13,12 @@ from numpy.typing import ArrayLike
 from tfot_ros.core import advice
 from tfot_ros.core.adaptive.method import AdaptiveMethod
 from tfot_ros.core.arrays import Array
-from tfot_ros.core.config import MAX_SENSORS, SensorConfig, TrackerConfig
+from tfot_ros.core.config import MAX_SENSORS, SensorConfig, TrackerConfig, longest_silence
 from tfot_ros.core.detections import LARGEST_VALUE, checked_arrays, checked_pose, convert
 from tfot_ros.core.paper import PaperMethod
 from tfot_ros.core.returns import merge_returns
 from tfot_ros.core.sensor import Sensor
-from tfot_ros.core.status import Status
+from tfot_ros.core.status import LATE, REPEATED, Status
 from tfot_ros.core.track import Track
 
 
@@ -108,9 +108,9 @@ class Tracker:
         pose = None if sensor_pose is None else checked_pose(sensor_pose)
         source = self._sensor(sensor)
         if source.has_seen(time):
-            self._dropped["repeated scans"] += 1
+            self._dropped[REPEATED] += 1
         elif not self._method.accepts(delay=self._time - time):
-            self._dropped["late scans"] += 1
+            self._dropped[LATE] += 1
         else:
             if self._is_long_after(time):
                 self._method.lapse()
@@ -151,7 +151,7 @@ class Tracker:
         return Status(dict(self._dropped), learned, warnings, why)
 
     def _is_long_after(self, time: float) -> bool:
-        return 0 < (self._config.end_misses + 1.5) * self._interval < time - self._time
+        return 0 < longest_silence(self._config) * self._interval < time - self._time
 
     def _sensor(self, name: str) -> Sensor:
         if name not in self._sensors:

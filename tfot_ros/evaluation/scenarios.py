@@ -1,4 +1,7 @@
-"""The named scenarios: the paper's two, and those that try what it leaves out."""
+"""The named scenarios: the paper's two, and those that try what it leaves out.
+
+docs/results.md describes each.
+"""
 
 from __future__ import annotations
 
@@ -62,7 +65,6 @@ class Station:
 @dataclass(frozen=True)
 class Scenario:
     name: str
-    summary: str
     conditions: Conditions = Conditions()
     births: tuple[Birth, ...] = (Birth((-500, -500, 10, 10)),)
     """The Bernoulli filters are told the first."""
@@ -115,11 +117,10 @@ class Scenario:
         return {**self.sensor_settings(), **sensors, **topics}
 
 
-_LINEAR = Scenario("linear", "The paper's linear system: one near-constant-velocity target")
+_LINEAR = Scenario("linear")
 _TURNING = (100, 100, 10, 10, 0.01)
 _NONLINEAR = Scenario(
     "nonlinear",
-    "The paper's nonlinear system: a turning target, then another, seen in range and bearing",
     Conditions(range_std=10, bearing_std=math.pi / 90, acceleration_std=2),
     (Birth(_TURNING, _TURNING), Birth((500, 500, 10, 10, 0.01), _TURNING, life=(90, 110))),
     duration=150,
@@ -129,21 +130,19 @@ _NONLINEAR = Scenario(
 _ALL = (
     _LINEAR,
     _NONLINEAR,
-    Scenario("fast", "linear, born at 60 m/s per axis", births=(Birth((-500, -500, 60, 60)),)),
-    Scenario("faint", "linear, detected 60% of the time", Conditions(detection_probability=0.6)),
+    Scenario("fast", births=(Birth((-500, -500, 60, 60)),)),
+    Scenario("faint", Conditions(detection_probability=0.6)),
     Scenario(
         "weave",
-        "30 m/s: 10 s straight, then 10 s turning at 18 deg/s. The filter is told Q = 36 I",
         Conditions(acceleration_std=6),
         (Birth((-500, -500, 21.2, 21.2)),),
         weaves=True,
     ),
-    Scenario("cluttered", "linear, with 20 clutter points a scan", Conditions(clutter_rate=20)),
-    Scenario("dense", "linear, with 50 clutter points a scan", Conditions(clutter_rate=50)),
-    Scenario("empty", "Clutter alone, 5 points a scan", births=()),
+    Scenario("cluttered", Conditions(clutter_rate=20)),
+    Scenario("dense", Conditions(clutter_rate=50)),
+    Scenario("empty", births=()),
     Scenario(
         "crowd",
-        "20 targets with staggered lives, and 20 clutter points a scan",
         Conditions(clutter_rate=20),
         births=(),
         crowd=20,
@@ -151,18 +150,15 @@ _ALL = (
     replace(
         _NONLINEAR.under({"range_rate_std": 0.5}),
         name="doppler",
-        summary="nonlinear, with range rates; the clutter's are uniform over +-40 m/s",
     ),
     Scenario(
         "passing",
-        "Two objects 40 m across, with 5 to 10 returns each, pass about 50 m apart",
         Conditions(position_std=3, acceleration_std=0.05, detection_probability=1),
         (Birth((-350, -25, 10, 0), (10, 2, 1, 0)), Birth((350, 25, -10, 0), (10, 2, 1, 0))),
         extent=20.0,
     ),
     Scenario(
         "fusion",
-        "Two sensors: wide scans every 0.3 s and is 130 ms late; west, every 0.2 s, sees x < 0",
         births=(Birth((-350, -350, 10, 10), (50, 100, 2, 5)),),
         stations=(Station("wide", 0.3, latency=0.13), Station("west", 0.2, 1.05, sees_up_to=0)),
     ),

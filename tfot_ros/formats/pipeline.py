@@ -9,6 +9,7 @@ from typing import Any
 
 from tfot_ros.core import Track, Tracker
 from tfot_ros.core.arrays import Array
+from tfot_ros.core.status import LATE
 from tfot_ros.formats.adapters import IMAGE_TYPE
 from tfot_ros.formats.geometry import intrinsics
 from tfot_ros.formats.journal import Journal
@@ -21,7 +22,6 @@ JUMP = 1.0
 ABANDONED = 2 * SECOND
 """After this long without a usable scan, another clock or frame may take over."""
 MAX_WAITING = 256
-LATE = "late scans"
 
 Lookup = Callable[[str, str, int], Array]
 """Target frame, source frame and stamp to a 4 x 4 transform; ``LookupError`` says why not."""

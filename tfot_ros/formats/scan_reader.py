@@ -47,15 +47,7 @@ class ScanReader:
                 positions, covariances = on_ground(returns.feet, self.camera, pose, height, noise)
                 self._keep(wanted, "boxes above the horizon", np.isfinite(positions[:, 0]))
             self._filter(wanted, positions, returns)
-        rates = returns.range_rates
-        return Scan(
-            time,
-            positions[wanted],
-            None if covariances is None else covariances[wanted],
-            sensor,
-            pose,
-            None if rates is None else rates[wanted],
-        )
+        return Scan(time, positions, covariances, sensor, pose, returns.range_rates).where(wanted)
 
     def _positions(self, returns: Returns) -> Array:
         """Some drivers fill a Detection3D's box with pixels, so a pose, once seen, is trusted."""

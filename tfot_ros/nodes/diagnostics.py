@@ -8,6 +8,7 @@ from collections.abc import Mapping
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 
+from tfot_ros.core.status import LATE, REPEATED
 from tfot_ros.formats.pipeline import Pipeline
 from tfot_ros.formats.stamps import seconds
 from tfot_ros.nodes.base import BaseNode
@@ -84,7 +85,7 @@ class Diagnostics:
         return problems
 
     def _warn_of_dropped_scans(self, dropped: Mapping[str, int]) -> None:
-        for cause, why in (("late scans", "over max_delay late"), ("repeated scans", "same stamp")):
+        for cause, why in ((LATE, "over max_delay late"), (REPEATED, "same stamp")):
             if dropped.get(cause, 0) > self._scans_dropped[cause]:
                 self._scans_dropped[cause] = dropped[cause]
                 self._node.journal.warn(cause, f"dropping {cause} ({why})")

@@ -12,6 +12,7 @@ from rclpy.qos import qos_profile_sensor_data
 from sensor_msgs.msg import CameraInfo
 from std_srvs.srv import Trigger
 
+from tfot_ros.core.config import longest_silence
 from tfot_ros.formats.adapters import IMAGE_TYPE
 from tfot_ros.formats.markers import marker_size
 from tfot_ros.formats.parameters import NODE_NAME, Parameters, unknown_names
@@ -112,7 +113,7 @@ class TrackerNode(BaseNode):
         newest, tracker = self._pipeline.newest, self._pipeline.tracker
         if newest is None or self._is_silent or any(self._inboxes.values()):
             return
-        silence, scans = seconds(self.now() - newest.received), tracker.config.end_misses + 1.5
+        silence, scans = seconds(self.now() - newest.received), longest_silence(tracker.config)
         by_stamps = min(scans * tracker.scan_interval or LONGEST_SILENCE, LONGEST_SILENCE)
         if silence > max(scans * self._arrival_interval(), by_stamps):
             self._is_silent = True

@@ -15,7 +15,7 @@ from tfot_ros.core.adaptive.source import Source
 from tfot_ros.core.adaptive.targets import Targets
 from tfot_ros.core.adaptive.windows import empty_windows, fit
 from tfot_ros.core.arrays import Array, dot
-from tfot_ros.core.config import MAX_TRACKS, TrackerConfig
+from tfot_ros.core.config import MAX_TRACKS, TrackerConfig, longest_silence
 from tfot_ros.core.detections import Detections
 from tfot_ros.core.sensor import Sensor
 from tfot_ros.core.status import Learned
@@ -79,7 +79,7 @@ class AdaptiveMethod:
             return
         slowest = max(s.sensor.interval for s in self._sources.values() if s.sensor.interval > 0)
         for index, source in self._sources.items():
-            if time - source.sensor.time > (misses + 0.5) * slowest:
+            if time - source.sensor.time > longest_silence(self.config) * slowest:
                 targets.presence[:, index] = 0  # a sensor that has stopped vouches for nothing
         presence = targets.presence.max(axis=1)
         wanted = (targets.id > 0) | (presence > HOPELESS)

@@ -20,7 +20,7 @@ endif()
 # rosidl has installed a Python package of this name, and ament_python_install_package would clash
 # with it on Humble and Jazzy. Plain installs put the code beside the messages.
 ament_get_python_install_dir(python_dir)
-foreach(part cli core evaluation formats nodes)
+foreach(part cli core evaluation formats nodes pipeline plots)
   install(DIRECTORY tfot_ros/${part} DESTINATION ${python_dir}/${PROJECT_NAME}
     PATTERN __pycache__ EXCLUDE)
 endforeach()

@@ -17,7 +17,7 @@ from tfot_ros.core import Tracker, TrackerConfig
 from tfot_ros.evaluation.scenarios import named
 from tfot_ros.evaluation.simulation import simulate
 from tfot_ros.formats.bags.types import known_types, message_types
-from tfot_ros.formats.messages import TYPE_NAMES, Messages
+from tfot_ros.formats.messages.builders import TYPE_NAMES, Messages
 
 SCANS = [scan.positions for run in range(100) for scan in simulate(named("linear"), 0, run).scans]
 

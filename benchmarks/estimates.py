@@ -9,7 +9,7 @@ import numpy as np
 from joblib import Parallel, delayed
 
 from tfot_ros.core import Track
-from tfot_ros.core.track import Frame
+from tfot_ros.core.track import Snapshot
 from tfot_ros.evaluation.methods import make_estimator
 from tfot_ros.evaluation.metrics import Scoring, score
 from tfot_ros.evaluation.monte_carlo import follow
@@ -17,7 +17,7 @@ from tfot_ros.evaluation.scenarios import named
 from tfot_ros.evaluation.simulation import simulate
 
 
-def held(name: str, run: int) -> Iterator[tuple[Track, list[Frame]]]:
+def held(name: str, run: int) -> Iterator[tuple[Track, list[Snapshot]]]:
     """Each track that is near the target, with the truth up to its time."""
     scene, tracker = simulate(named(name), 0, run), make_estimator("adaptive", named(name), {}, 0)
     for index, scan in enumerate(scene.scans):

@@ -7,15 +7,17 @@ import pytest
 import yaml
 from helpers import ROOT
 
-from tfot_ros.formats.adapters import ADAPTERS
-from tfot_ros.formats.parameters import SHARED_GROUPS, Parameters, read_parameter_file
+from tfot_ros.formats.messages.adapters import ADAPTERS
+from tfot_ros.pipeline.parameters import SHARED_GROUPS, Parameters, read_parameter_file
 
 ALLOWED = {
     "core": {"core"},
     "formats": {"core", "formats"},
+    "pipeline": {"core", "formats", "pipeline"},
     "evaluation": {"core", "evaluation"},
-    "nodes": {"core", "formats", "evaluation", "nodes"},
-    "cli": {"core", "formats", "evaluation", "nodes", "cli"},
+    "plots": {"core", "plots"},
+    "nodes": {"core", "formats", "pipeline", "evaluation", "nodes"},
+    "cli": {"core", "formats", "pipeline", "evaluation", "plots", "nodes", "cli"},
 }
 SETTINGS = [declared for group in SHARED_GROUPS for declared in group.declared()]
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from helpers import ids_of, track_all
 
-from tfot_ros.core.dbscan import find_clusters
+from tfot_ros.core.paper.dbscan import find_clusters
 
 
 def paper(points_by_scan, **settings):

@@ -5,7 +5,7 @@ import pytest
 from helpers import as_rows, ids_of, noisy, seen_from, track_all, walker
 
 from tfot_ros.core import SensorConfig, Tracker, TrackerConfig
-from tfot_ros.core.polar import unbiased_polar
+from tfot_ros.core.sensing.polar import unbiased_polar
 
 METHODS = pytest.mark.parametrize("method", ["adaptive", "paper"])
 WALK = noisy(walker, range(20), 0.3)

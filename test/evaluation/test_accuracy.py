@@ -13,8 +13,8 @@ from tfot_ros.evaluation.metrics import Scoring, score
 from tfot_ros.evaluation.monte_carlo import Trial, follow, run_some
 from tfot_ros.evaluation.scenarios import named
 from tfot_ros.evaluation.simulation import simulate
-from tfot_ros.formats.csv_files import read_frames, read_scans
-from tfot_ros.formats.table import TableOptions
+from tfot_ros.formats.tables.csv_files import read_frames, read_scans
+from tfot_ros.formats.tables.table import TableOptions
 
 
 @functools.cache

@@ -4,19 +4,19 @@ import itertools
 import numpy as np
 import pytest
 
-from tfot_ros.core.track import Frame
+from tfot_ros.core.track import Snapshot
 from tfot_ros.evaluation.metrics import Scoring, score
 
 
 def frame(time, **places):
     positions = np.array([[x, 0.0] for x in places.values()]).reshape(-1, 2)
-    return Frame(time, np.array(list(places)), positions, positions)
+    return Snapshot(time, np.array(list(places)), positions, positions)
 
 
 def random_sets(seed):
     rng = np.random.default_rng(seed)
     sets = [rng.uniform(0, 60, (rng.integers(1, 5), 2)) for _ in range(2)]
-    frames = [[Frame(0, np.arange(len(points)), points, points)] for points in sets]
+    frames = [[Snapshot(0, np.arange(len(points)), points, points)] for points in sets]
     return sets, score(*frames, Scoring(cutoff=30, near=20)).means()
 
 

@@ -7,9 +7,9 @@ import pytest
 from bag_helpers import STORE, make, pose, pose_array
 from scipy.spatial.transform import Rotation
 
-from tfot_ros.formats.journal import Journal
-from tfot_ros.formats.parameters import InputConfig
-from tfot_ros.formats.scan_reader import ScanReader
+from tfot_ros.pipeline.journal import Journal
+from tfot_ros.pipeline.parameters import InputConfig
+from tfot_ros.pipeline.scan_reader import ScanReader
 
 CODES = {"f": 7, "d": 8, "h": 3}
 

@@ -6,10 +6,10 @@ import pytest
 
 from tfot_ros.evaluation.scenarios import named
 from tfot_ros.evaluation.simulation import simulate
-from tfot_ros.formats.csv_files import read_scans, write_scans
-from tfot_ros.formats.parameters import Parameters, read_parameter_file
-from tfot_ros.formats.table import TableOptions
+from tfot_ros.formats.tables.csv_files import read_scans, write_scans
+from tfot_ros.formats.tables.table import TableOptions
 from tfot_ros.formats.text import written_whole
+from tfot_ros.pipeline.parameters import Parameters, read_parameter_file
 
 CLEAN = "time,x,y\n0.5,1234.5,-2.25\n0.5,3,4\n1.5,,\n2.5,5.125,6\n"
 EXPECTED = [(0.5, [[3, 4], [1234.5, -2.25]]), (1.5, []), (2.5, [[5.125, 6]])]

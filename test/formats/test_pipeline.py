@@ -7,9 +7,9 @@ from helpers import ids_of, walker
 from scipy.spatial.transform import Rotation
 
 from tfot_ros.formats.bags.transforms import RecordedTransforms
-from tfot_ros.formats.journal import Journal
-from tfot_ros.formats.parameters import Parameters
-from tfot_ros.formats.pipeline import Pipeline
+from tfot_ros.pipeline.journal import Journal
+from tfot_ros.pipeline.parameters import Parameters
+from tfot_ros.pipeline.pipeline import Pipeline
 
 STAMPS = np.arange(100, 106, 0.1).round(1).tolist()
 

@@ -2,7 +2,7 @@ import pytest
 from helpers import ROOT, walker
 from robot import ids_in, poses
 
-from tfot_ros.formats.parameters import SHARED_GROUPS
+from tfot_ros.pipeline.parameters import SHARED_GROUPS
 
 
 def test_every_setting_is_a_described_parameter(robot):

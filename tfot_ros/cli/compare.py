@@ -19,14 +19,15 @@ from tfot_ros.cli.options import (
     save_picture,
 )
 from tfot_ros.core import TrackerConfig
-from tfot_ros.core.settings import unknown_name
-from tfot_ros.evaluation import monte_carlo, plots
+from tfot_ros.core.declaration import unknown_name
+from tfot_ros.evaluation import monte_carlo
 from tfot_ros.evaluation.methods import METHODS, make_estimator, rivals
 from tfot_ros.evaluation.metrics import Scoring
 from tfot_ros.evaluation.monte_carlo import Trial
 from tfot_ros.evaluation.scenarios import Conditions, Scenario, named, paper_grid
 from tfot_ros.evaluation.simulation import simulate
-from tfot_ros.formats.parameters import read_parameter_file
+from tfot_ros.pipeline.parameters import read_parameter_file
+from tfot_ros.plots import still
 
 FORMAT = 1
 COLUMNS = {
@@ -148,7 +149,7 @@ def _draw(folder: Path, results: list[tuple[Trial, dict[str, Any]]]) -> None:
     for trial, result in results:
         curves.setdefault(trial.scenario.title, {})[trial.method] = result["times"], result["ospa"]
         scenes.setdefault(trial.scenario.name, trial.scenario)
-    save_picture(folder / "ospa.png", plots.ospa_curves(curves))
+    save_picture(folder / "ospa.png", still.ospa_curves(curves))
     for name, scenario in scenes.items():
         trials = [trial for trial, _ in results if trial.scenario == scenario]
         scene = simulate(scenario, trials[0].seed)
@@ -161,5 +162,5 @@ def _draw(folder: Path, results: list[tuple[Trial, dict[str, Any]]]) -> None:
         detections = [scan.positions for scan in scene.scans]
         save_picture(
             folder / f"scene-{name}.png",
-            plots.scene(scenario.title, detections, estimates, scene.truth),
+            still.scene(scenario.title, detections, estimates, scene.truth),
         )

@@ -16,14 +16,14 @@ from typing import Any
 
 from tfot_ros.cli.options import add_scenario, add_settings, check_picture, note, save_picture
 from tfot_ros.core import TrackerConfig
-from tfot_ros.core.track import Frame
-from tfot_ros.evaluation import plots
+from tfot_ros.core.track import Snapshot
 from tfot_ros.evaluation.metrics import Scoring, score
 from tfot_ros.evaluation.scenarios import Conditions, named
 from tfot_ros.evaluation.simulation import simulate
-from tfot_ros.formats.parameters import Parameters, read_parameter_file
 from tfot_ros.formats.text import check_output
 from tfot_ros.nodes.run import NO_ROS
+from tfot_ros.pipeline.parameters import Parameters, read_parameter_file
+from tfot_ros.plots import still
 
 PATIENCE = 60.0
 """Seconds that the nodes get to start and find each other."""
@@ -68,14 +68,14 @@ def run(options: argparse.Namespace) -> None:
     )
     detections = [scan.positions for scan in scene.scans]
     save_picture(
-        options.output, plots.scene(scenario.title, detections, {"track": frames}, scene.truth)
+        options.output, still.scene(scenario.title, detections, {"track": frames}, scene.truth)
     )
     note(f"the picture is in {options.output}")
 
 
 def _perform(
     tracker: Mapping[str, Any], simulator: Mapping[str, Any], origin: float, timeout: float
-) -> list[Frame]:
+) -> list[Snapshot]:
     """Run both nodes until the simulator ends, telling of births and deaths as they happen."""
     os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
     if os.environ.get("ROS_DISTRO") == "humble":
@@ -86,9 +86,9 @@ def _perform(
 
     from tfot_ros.nodes.watcher import Watcher
 
-    frames: list[Frame] = []
+    frames: list[Snapshot] = []
 
-    def on_frame(frame: Frame) -> None:
+    def on_frame(frame: Snapshot) -> None:
         before = set(frames[-1].ids) if frames else set()
         for track, (x, y) in zip(frame.ids, frame.positions, strict=True):
             if track not in before:

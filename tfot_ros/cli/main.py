@@ -10,7 +10,7 @@ import sys
 from collections.abc import Sequence
 
 from tfot_ros.cli.options import note
-from tfot_ros.core.settings import unknown_name
+from tfot_ros.core.declaration import unknown_name
 
 VERBS = {
     "track": "Track the detections in a CSV file or a bag",

@@ -11,7 +11,7 @@ from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 from typing import Any, TextIO, TypeVar
 
-from tfot_ros.core.settings import Settings
+from tfot_ros.core.declaration import Settings
 from tfot_ros.formats.text import written_whole
 
 S = TypeVar("S", bound=Settings)

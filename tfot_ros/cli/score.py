@@ -7,8 +7,8 @@ from pathlib import Path
 
 from tfot_ros.cli.options import add_settings, format_scores, given, result_stream
 from tfot_ros.evaluation.metrics import Scoring, score
-from tfot_ros.formats.csv_files import read_frames
-from tfot_ros.formats.table import TableOptions
+from tfot_ros.formats.tables.csv_files import read_frames
+from tfot_ros.formats.tables.table import TableOptions
 from tfot_ros.formats.text import check_output
 
 

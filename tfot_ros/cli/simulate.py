@@ -8,7 +8,7 @@ from pathlib import Path
 from tfot_ros.cli.options import add_scenario, note, result_stream
 from tfot_ros.evaluation.scenarios import Conditions, named
 from tfot_ros.evaluation.simulation import simulate
-from tfot_ros.formats.csv_files import write_scans, write_truth
+from tfot_ros.formats.tables.csv_files import write_scans, write_truth
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

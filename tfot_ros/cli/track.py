@@ -23,19 +23,19 @@ from tfot_ros.cli.options import (
 )
 from tfot_ros.core import Tracker, TrackerConfig
 from tfot_ros.core.scan import Scan
-from tfot_ros.core.track import Frame
-from tfot_ros.evaluation import plots
+from tfot_ros.core.track import Snapshot
 from tfot_ros.evaluation.metrics import Scoring, score
-from tfot_ros.formats import parameters as groups
 from tfot_ros.formats.bags import is_bag
-from tfot_ros.formats.csv_files import TrackWriter, read_frames, read_scans
-from tfot_ros.formats.journal import Journal
-from tfot_ros.formats.parameters import InputConfig, NodeConfig, Parameters
-from tfot_ros.formats.pipeline import Output
-from tfot_ros.formats.scan_reader import OUT_OF_RANGE, within_range
-from tfot_ros.formats.stamps import from_seconds, seconds
-from tfot_ros.formats.table import TableOptions
+from tfot_ros.formats.messages.stamps import from_seconds, seconds
+from tfot_ros.formats.tables.csv_files import TrackWriter, read_frames, read_scans
+from tfot_ros.formats.tables.table import TableOptions
 from tfot_ros.formats.text import check_output
+from tfot_ros.pipeline import parameters as groups
+from tfot_ros.pipeline.journal import Journal
+from tfot_ros.pipeline.parameters import InputConfig, NodeConfig, Parameters
+from tfot_ros.pipeline.pipeline import Output
+from tfot_ros.pipeline.scan_reader import OUT_OF_RANGE, within_range
+from tfot_ros.plots import still
 
 LIVE_ONLY = ("max_backlog", "output_rate", "path_length", "broadcast_tf")
 
@@ -73,14 +73,14 @@ def run(options: argparse.Namespace) -> None:
             ids |= {track.id for track in output.tracks}
             if options.plot or options.truth:
                 time = output.tracks[0].time if output.tracks else seconds(output.stamp)
-                frames.append(Frame.of(time, output.tracks, parameters.tracker.dimensions))
+                frames.append(Snapshot.of(time, output.tracks, parameters.tracker.dimensions))
                 detections.append(output.detections)
         _summarise(tracker, journal, scans, len(ids))
     if options.truth:
         note(f"against {options.truth}:\n{format_scores(score(frames, truth, scoring).means())}")
     if options.plot:
         save_picture(
-            options.plot, plots.scene(options.input.name, detections, {"track": frames}, truth)
+            options.plot, still.scene(options.input.name, detections, {"track": frames}, truth)
         )
 
 
@@ -127,7 +127,7 @@ def _from_bag(
     options: argparse.Namespace, parameters: Parameters, journal: Journal
 ) -> tuple[Tracker, Iterator[Output]]:
     from tfot_ros.formats.bags.reader import Bag
-    from tfot_ros.formats.bags.replay import Replay
+    from tfot_ros.pipeline.replay import Replay
 
     replay = Replay(Bag(options.input, note), parameters, journal)
 
@@ -154,7 +154,7 @@ def _last_of_each_time(outputs: Iterable[Output]) -> Iterator[Output]:
 @contextlib.contextmanager
 def _writer(path: Path | None, parameters: Parameters) -> Iterator[Callable[[Output], None]]:
     if path and path.suffix == ".mcap":
-        from tfot_ros.formats.bags.writer import bag_writer
+        from tfot_ros.pipeline.recorder import bag_writer
 
         with bag_writer(path, parameters) as write:
             yield write

@@ -8,11 +8,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from tfot_ros.core import design
 from tfot_ros.core.arrays import Array, mahalanobis, mean_variance, nearest
 from tfot_ros.core.config import TrackerConfig
-from tfot_ros.core.detections import Detections
-from tfot_ros.core.sensor import Sensor
+from tfot_ros.core.paper import design
+from tfot_ros.core.sensing.detections import Detections
+from tfot_ros.core.sensing.sensor import Sensor
 from tfot_ros.core.status import Learned
 
 FAR_STEP = 30.0

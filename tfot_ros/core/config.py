@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
-from tfot_ros.core.design import start_size_range
-from tfot_ros.core.settings import SettingError, Settings, setting
+from tfot_ros.core.declaration import SettingError, Settings, setting
+from tfot_ros.core.paper.design import start_size_range
 
 MAX_DETECTIONS = 5000
 MAX_TRACKS = 1000

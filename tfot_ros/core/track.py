@@ -82,7 +82,7 @@ class Track:
 
 
 @dataclass(frozen=True, eq=False)
-class Frame:
+class Snapshot:
     """Where each identity was at one time, true or estimated: ids (n,), the others (n, d)."""
 
     time: float
@@ -91,7 +91,7 @@ class Frame:
     velocities: Array
 
     @classmethod
-    def of(cls, time: float, tracks: Sequence[Track], dimensions: int = 2) -> Frame:
+    def of(cls, time: float, tracks: Sequence[Track], dimensions: int = 2) -> Snapshot:
         return cls(
             time,
             np.array([track.id for track in tracks], int),

@@ -14,10 +14,10 @@ from tfot_ros.core import advice
 from tfot_ros.core.adaptive.method import AdaptiveMethod
 from tfot_ros.core.arrays import Array
 from tfot_ros.core.config import MAX_SENSORS, SensorConfig, TrackerConfig, longest_silence
-from tfot_ros.core.detections import LARGEST_VALUE, checked_arrays, checked_pose, convert
-from tfot_ros.core.paper import PaperMethod
-from tfot_ros.core.returns import merge_returns
-from tfot_ros.core.sensor import Sensor
+from tfot_ros.core.paper.method import PaperMethod
+from tfot_ros.core.sensing.clusters import merge_returns
+from tfot_ros.core.sensing.detections import LARGEST_VALUE, checked_arrays, checked_pose, convert
+from tfot_ros.core.sensing.sensor import Sensor
 from tfot_ros.core.status import LATE, REPEATED, Status
 from tfot_ros.core.track import Track
 

@@ -11,8 +11,8 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from tfot_ros.core.arrays import Array
-from tfot_ros.core.settings import Settings, setting
-from tfot_ros.core.track import Frame
+from tfot_ros.core.declaration import Settings, setting
+from tfot_ros.core.track import Snapshot
 
 SAME_SCAN = 1e-3
 """Rows of two files are of one scan if their times differ by less than this, in s."""
@@ -54,7 +54,7 @@ class Score:
         self._first_held: dict[Any, float] = {}
         self._last_astray: dict[Any, float] = {}
 
-    def add(self, estimates: Frame, truth: Frame) -> None:
+    def add(self, estimates: Snapshot, truth: Snapshot) -> None:
         axes = min(estimates.positions.shape[1], truth.positions.shape[1])
         found, true = estimates.positions[:, :axes], truth.positions[:, :axes]
         self.ospa.append(ospa(found, true, self._scoring.cutoff))
@@ -101,7 +101,7 @@ class Score:
         }
 
 
-def score(estimates: Iterable[Frame], truth: Iterable[Frame], scoring: Scoring) -> Score:
+def score(estimates: Iterable[Snapshot], truth: Iterable[Snapshot], scoring: Scoring) -> Score:
     """Score two series of frames, either of which may leave out the scans in which it is empty.
 
     An estimate between two true frames that share a target is skipped: the truth is not empty
@@ -109,7 +109,7 @@ def score(estimates: Iterable[Frame], truth: Iterable[Frame], scoring: Scoring) 
     """
     true = sorted(truth, key=lambda frame: frame.time)
     times = np.array([-math.inf, *(frame.time for frame in true), math.inf])
-    found: dict[int, Frame] = {}
+    found: dict[int, Snapshot] = {}
     pairs = []
     for frame in estimates:
         after = int(np.searchsorted(times, frame.time))
@@ -117,8 +117,8 @@ def score(estimates: Iterable[Frame], truth: Iterable[Frame], scoring: Scoring) 
         if abs(times[nearest] - frame.time) < SAME_SCAN:
             found[nearest - 1] = frame
         elif not (1 < after <= len(true) and set(true[after - 2].ids) & set(true[after - 1].ids)):
-            pairs.append((frame, Frame.of(frame.time, [])))
-    pairs += [(found.get(i) or Frame.of(frame.time, []), frame) for i, frame in enumerate(true)]
+            pairs.append((frame, Snapshot.of(frame.time, [])))
+    pairs += [(found.get(i) or Snapshot.of(frame.time, []), frame) for i, frame in enumerate(true)]
     result = Score(scoring)
     for pair in sorted(pairs, key=lambda pair: pair[1].time):
         result.add(*pair)

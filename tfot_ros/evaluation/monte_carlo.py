@@ -13,7 +13,7 @@ import numpy as np
 
 from tfot_ros.core.arrays import Array
 from tfot_ros.core.scan import Estimator, Scan
-from tfot_ros.core.track import Frame
+from tfot_ros.core.track import Snapshot
 from tfot_ros.evaluation.methods import TRACKERS, make_estimator
 from tfot_ros.evaluation.metrics import Scoring, score
 from tfot_ros.evaluation.scenarios import Scenario
@@ -55,13 +55,13 @@ class Trial:
 Workers = Callable[[Trial, list[range]], Iterator[list[Outcome]]]
 
 
-def follow(estimator: Estimator, scans: Sequence[Scan]) -> tuple[list[Frame], float]:
+def follow(estimator: Estimator, scans: Sequence[Scan]) -> tuple[list[Snapshot], float]:
     """The estimates after each scan, and the processor time that a scan took, in s."""
     started = time.thread_time()
     outputs = [scan.feed(estimator) for scan in scans]
     seconds = (time.thread_time() - started) / len(scans)
     newest = np.maximum.accumulate([scan.time for scan in scans]).tolist()
-    return [Frame.of(*output) for output in zip(newest, outputs, strict=True)], seconds
+    return [Snapshot.of(*output) for output in zip(newest, outputs, strict=True)], seconds
 
 
 def run_some(trial: Trial, runs: range) -> list[Outcome]:

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from tfot_ros.core.arrays import Array
-from tfot_ros.core.settings import SettingError, Settings, setting, unknown_name
+from tfot_ros.core.declaration import SettingError, Settings, setting, unknown_name
 
 
 @dataclass(frozen=True, kw_only=True)

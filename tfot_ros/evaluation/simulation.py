@@ -10,7 +10,7 @@ from scipy.interpolate import CubicHermiteSpline
 
 from tfot_ros.core.arrays import Array
 from tfot_ros.core.scan import Scan
-from tfot_ros.core.track import Frame
+from tfot_ros.core.track import Snapshot
 from tfot_ros.evaluation import motion
 from tfot_ros.evaluation.scenarios import Birth, Scenario, Station
 
@@ -22,7 +22,7 @@ class Scene:
     scans: list[Scan]
     """In order of arrival."""
     arrivals: list[float]
-    truth: list[Frame]
+    truth: list[Snapshot]
     """At each scan's own time, in the order of ``scans``."""
 
 
@@ -58,18 +58,20 @@ def _path(scenario: Scenario, birth: Birth, rng: np.random.Generator) -> CubicHe
     return CubicHermiteSpline(np.arange(first, last + 1), states[:, :2], states[:, 2:4])
 
 
-def _truth(paths: list[CubicHermiteSpline], times: Array) -> list[Frame]:
+def _truth(paths: list[CubicHermiteSpline], times: Array) -> list[Snapshot]:
     states = np.empty((len(times), len(paths), 4))
     for index, path in enumerate(paths):
         states[:, index] = np.hstack([path(times, nu, extrapolate=False) for nu in (0, 1)])
     frames = []
     for time, state in zip(times.tolist(), states, strict=True):
         alive = np.flatnonzero(np.isfinite(state[:, 0]))
-        frames.append(Frame(time, alive + 1, state[alive, :2], state[alive, 2:]))
+        frames.append(Snapshot(time, alive + 1, state[alive, :2], state[alive, 2:]))
     return frames
 
 
-def _observe(scenario: Scenario, station: Station, truth: Frame, rng: np.random.Generator) -> Scan:
+def _observe(
+    scenario: Scenario, station: Station, truth: Snapshot, rng: np.random.Generator
+) -> Scan:
     conditions = scenario.conditions
     seen = np.flatnonzero(
         rng.random(len(truth.ids)) < scenario.detection_probability(truth.positions)

@@ -18,10 +18,10 @@ from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
 from rclpy.parameter import Parameter
 
-from tfot_ros.core.settings import Setting, Settings, unknown_name
-from tfot_ros.formats.journal import Journal
-from tfot_ros.formats.messages import TYPE_NAMES, Messages
-from tfot_ros.formats.parameters import ROS_OWN
+from tfot_ros.core.declaration import Setting, Settings, unknown_name
+from tfot_ros.formats.messages.builders import TYPE_NAMES, Messages
+from tfot_ros.pipeline.journal import Journal
+from tfot_ros.pipeline.parameters import ROS_OWN
 
 
 def message_class(type_name: str) -> Any:

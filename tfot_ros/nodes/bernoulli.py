@@ -5,17 +5,17 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from tfot_ros.core import SensorConfig
-from tfot_ros.core.settings import Settings, setting
+from tfot_ros.core.declaration import Settings, setting
 from tfot_ros.evaluation.bernoulli import FILTERS, Model, make_filter
-from tfot_ros.formats.markers import marker_size
-from tfot_ros.formats.parameters import InputConfig, NodeConfig
-from tfot_ros.formats.pipeline import Output
-from tfot_ros.formats.scan_reader import ScanReader
-from tfot_ros.formats.stamps import nanoseconds, seconds
+from tfot_ros.formats.messages.markers import marker_size
+from tfot_ros.formats.messages.stamps import nanoseconds, seconds
 from tfot_ros.nodes.base import BaseNode
 from tfot_ros.nodes.inbox import Inbox
 from tfot_ros.nodes.outputs import Outputs, marker_lifetime
 from tfot_ros.nodes.scenario import declare_scenario
+from tfot_ros.pipeline.parameters import InputConfig, NodeConfig
+from tfot_ros.pipeline.pipeline import Output
+from tfot_ros.pipeline.scan_reader import ScanReader
 
 ORANGE = (1.0, 0.55, 0.1)
 

@@ -9,10 +9,10 @@ from collections.abc import Mapping
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 
 from tfot_ros.core.status import LATE, REPEATED
-from tfot_ros.formats.pipeline import Pipeline
-from tfot_ros.formats.stamps import seconds
+from tfot_ros.formats.messages.stamps import seconds
 from tfot_ros.nodes.base import BaseNode
 from tfot_ros.nodes.inbox import Inbox
+from tfot_ros.pipeline.pipeline import Pipeline
 
 PERIOD = 1.0
 LASTING = 5.0

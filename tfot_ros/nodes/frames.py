@@ -7,9 +7,9 @@ from typing import Any
 from rclpy.time import Time
 
 from tfot_ros.core.arrays import Array
-from tfot_ros.formats.geometry import pose_matrix, pose_values
-from tfot_ros.formats.pipeline import Output
+from tfot_ros.formats.messages.geometry import pose_matrix, pose_values
 from tfot_ros.nodes.base import BaseNode
+from tfot_ros.pipeline.pipeline import Output
 
 
 def load_tf2() -> Any:

@@ -12,7 +12,7 @@ from typing import Any
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 from rclpy.serialization import deserialize_message
 
-from tfot_ros.formats.adapters import full_type_name
+from tfot_ros.formats.messages.adapters import full_type_name
 from tfot_ros.nodes.base import BaseNode, message_class
 
 DEPTH = 256

@@ -11,10 +11,10 @@ from rclpy.duration import Duration
 
 from tfot_ros.core import Track
 from tfot_ros.core.arrays import Array
-from tfot_ros.formats.markers import Canvas, Colour
-from tfot_ros.formats.parameters import NodeConfig
-from tfot_ros.formats.pipeline import Output
+from tfot_ros.formats.messages.markers import Canvas, Colour
 from tfot_ros.nodes.base import BaseNode
+from tfot_ros.pipeline.parameters import NodeConfig
+from tfot_ros.pipeline.pipeline import Output
 
 DEPTH = 256
 

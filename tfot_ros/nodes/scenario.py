@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from tfot_ros.core.settings import Settings, setting
+from tfot_ros.core.declaration import Settings, setting
 from tfot_ros.evaluation.scenarios import SCENARIOS, Scenario
 from tfot_ros.nodes.base import BaseNode
 

@@ -10,11 +10,11 @@ import numpy as np
 from std_msgs.msg import Float64
 
 from tfot_ros.core.arrays import Array
-from tfot_ros.core.detections import LARGEST_VALUE
-from tfot_ros.core.settings import Settings, setting
+from tfot_ros.core.declaration import Settings, setting
+from tfot_ros.core.sensing.detections import LARGEST_VALUE
 from tfot_ros.evaluation.metrics import Scoring, ospa
-from tfot_ros.formats.markers import GREY, Canvas
-from tfot_ros.formats.stamps import nanoseconds
+from tfot_ros.formats.messages.markers import GREY, Canvas
+from tfot_ros.formats.messages.stamps import nanoseconds
 from tfot_ros.nodes.base import BaseNode
 from tfot_ros.nodes.outputs import DEPTH, marker_lifetime
 

@@ -13,14 +13,14 @@ import numpy as np
 
 from tfot_ros.core import SensorConfig, Track, Trajectory
 from tfot_ros.core.arrays import Array
-from tfot_ros.core.polar import unbiased_polar
+from tfot_ros.core.declaration import Settings, setting
 from tfot_ros.core.scan import Scan
-from tfot_ros.core.settings import Settings, setting
-from tfot_ros.core.track import Frame
+from tfot_ros.core.sensing.polar import unbiased_polar
+from tfot_ros.core.track import Snapshot
 from tfot_ros.evaluation.simulation import simulate
-from tfot_ros.formats.markers import Canvas, marker_size
-from tfot_ros.formats.messages import nine_values
-from tfot_ros.formats.stamps import SECOND, from_seconds
+from tfot_ros.formats.messages.builders import nine_values
+from tfot_ros.formats.messages.markers import Canvas, marker_size
+from tfot_ros.formats.messages.stamps import SECOND, from_seconds
 from tfot_ros.nodes.base import BaseNode
 from tfot_ros.nodes.outputs import DEPTH, marker_lifetime
 from tfot_ros.nodes.scenario import declare_scenario
@@ -90,7 +90,7 @@ class SimulatorNode(BaseNode):
         yield from _until(time.monotonic() + LINGER)
         self.is_finished = True
 
-    def _publish(self, stamp: int, scan: Scan, truth: Frame) -> None:
+    def _publish(self, stamp: int, scan: Scan, truth: Snapshot) -> None:
         messages = self.messages
         header = messages.header(stamp, self._playback.frame)
         if self.has_own_messages:
@@ -135,7 +135,7 @@ def _until(moment: float) -> Iterator[None]:
         yield
 
 
-def _as_tracks(now: float, truth: Frame) -> list[Track]:
+def _as_tracks(now: float, truth: Snapshot) -> list[Track]:
     certain, tracks = np.zeros((4, 4)), []
     for target, *state in zip(truth.ids.tolist(), truth.positions, truth.velocities, strict=True):
         line = Trajectory(now, (now, now), np.array(state), certain)

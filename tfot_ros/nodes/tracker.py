@@ -13,16 +13,16 @@ from sensor_msgs.msg import CameraInfo
 from std_srvs.srv import Trigger
 
 from tfot_ros.core.config import longest_silence
-from tfot_ros.formats.adapters import IMAGE_TYPE
-from tfot_ros.formats.markers import marker_size
-from tfot_ros.formats.parameters import NODE_NAME, Parameters, unknown_names
-from tfot_ros.formats.pipeline import Arrival, Output, Pipeline
-from tfot_ros.formats.stamps import seconds
+from tfot_ros.formats.messages.adapters import IMAGE_TYPE
+from tfot_ros.formats.messages.markers import marker_size
+from tfot_ros.formats.messages.stamps import seconds
 from tfot_ros.nodes.base import BaseNode
 from tfot_ros.nodes.diagnostics import Diagnostics
 from tfot_ros.nodes.frames import Frames, load_tf2
 from tfot_ros.nodes.inbox import Inbox
 from tfot_ros.nodes.outputs import Outputs, marker_lifetime
+from tfot_ros.pipeline.parameters import NODE_NAME, Parameters, unknown_names
+from tfot_ros.pipeline.pipeline import Arrival, Output, Pipeline
 
 WATCH_PERIOD, RETRY_PERIOD, TIME_SLICE = 0.1, 0.01, 0.05
 """In s: between looks at the graph; between tries for a transform; of work without a break."""

@@ -9,13 +9,13 @@ import numpy as np
 from rclpy.node import Node
 from visualization_msgs.msg import Marker, MarkerArray
 
-from tfot_ros.core.track import Frame
-from tfot_ros.formats.parameters import NODE_NAME
-from tfot_ros.formats.stamps import from_seconds, nanoseconds, seconds
+from tfot_ros.core.track import Snapshot
+from tfot_ros.formats.messages.stamps import from_seconds, nanoseconds, seconds
+from tfot_ros.pipeline.parameters import NODE_NAME
 
 
 class Watcher(Node):
-    def __init__(self, origin: float, on_frame: Callable[[Frame], None]) -> None:
+    def __init__(self, origin: float, on_frame: Callable[[Snapshot], None]) -> None:
         """``on_frame`` gets the tracks of each output, at its time in s since ``origin``."""
         super().__init__("tfot_demo")
         self._origin, self._on_frame = from_seconds(origin), on_frame
@@ -32,5 +32,5 @@ class Watcher(Node):
         positions = np.array([(m.pose.position.x, m.pose.position.y) for m in shown]).reshape(-1, 2)
         time = round(seconds(nanoseconds(message.markers[0].header.stamp) - self._origin), 6)
         self._on_frame(
-            Frame(time, np.array([m.id for m in shown], int), positions, np.nan * positions)
+            Snapshot(time, np.array([m.id for m in shown], int), positions, np.nan * positions)
         )

@@ -10,7 +10,7 @@ from tfot_ros.core.adaptive.clutter import Clutter
 from tfot_ros.core.adaptive.starter import GREATEST_ODDS
 from tfot_ros.core.adaptive.targets import Matches, Targets
 from tfot_ros.core.arrays import Array, determinant, dot, mahalanobis, nearest, student
-from tfot_ros.core.detections import Detections
+from tfot_ros.core.sensing.detections import Detections
 
 CHOICES = 4
 """A target considers this many detections, the nearest."""

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tfot_ros.core.arrays import Array, Rows, determinant, identity, mean_variance, nearest
-from tfot_ros.core.detections import Detections
+from tfot_ros.core.sensing.detections import Detections
 
 NEIGHBOURS = 10
 CHANCE_ABOVE, CHANCE_BELOW = 3.0, 6.0

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from tfot_ros.core.arrays import Array, dot, student
-from tfot_ros.core.detections import Detections
+from tfot_ros.core.sensing.detections import Detections
 
 WILD_SHARE = 0.02
 """Share of a target's range rates that are as good as clutter's: aliased, or off a wheel."""

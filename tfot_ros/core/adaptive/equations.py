@@ -14,8 +14,8 @@ from __future__ import annotations
 import numpy as np
 
 from tfot_ros.core.arrays import Array, determinant, identity
-from tfot_ros.core.detections import Detections
 from tfot_ros.core.fit import basis, for_each_axis
+from tfot_ros.core.sensing.detections import Detections
 
 
 class Equations:

@@ -16,8 +16,8 @@ from tfot_ros.core.adaptive.targets import Targets
 from tfot_ros.core.adaptive.windows import empty_windows, fit
 from tfot_ros.core.arrays import Array, dot
 from tfot_ros.core.config import MAX_TRACKS, TrackerConfig, longest_silence
-from tfot_ros.core.detections import Detections
-from tfot_ros.core.sensor import Sensor
+from tfot_ros.core.sensing.detections import Detections
+from tfot_ros.core.sensing.sensor import Sensor
 from tfot_ros.core.status import Learned
 from tfot_ros.core.track import Track
 

@@ -7,8 +7,8 @@ import numpy as np
 from tfot_ros.core.adaptive.clutter import Clutter, ClutterMap
 from tfot_ros.core.adaptive.starter import Chains, Expectations, Sightings, Starter
 from tfot_ros.core.arrays import Array
-from tfot_ros.core.detections import Detections
-from tfot_ros.core.sensor import Sensor
+from tfot_ros.core.sensing.detections import Detections
+from tfot_ros.core.sensing.sensor import Sensor
 
 LEAST_BIRTHS = 0.003
 """New targets a scan that are expected however long none has come."""

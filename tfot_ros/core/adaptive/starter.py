@@ -23,7 +23,7 @@ from tfot_ros.core.arrays import (
     nearest,
     student,
 )
-from tfot_ros.core.detections import Detections
+from tfot_ros.core.sensing.detections import Detections
 
 REACH = 3
 """A chain bridges this many scans from one detection to the next."""

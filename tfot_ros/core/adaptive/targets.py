@@ -11,7 +11,7 @@ from tfot_ros.core.adaptive.starter import Chains
 from tfot_ros.core.adaptive.windows import AGILITIES, Fits, empty_windows
 from tfot_ros.core.arrays import Array, Rows, mahalanobis
 from tfot_ros.core.config import MAX_SENSORS
-from tfot_ros.core.detections import Detections
+from tfot_ros.core.sensing.detections import Detections
 
 HAZARD = 0.011
 """Chance that a target leaves a sensor's view between two scans."""

@@ -9,7 +9,6 @@ import numpy as np
 
 from tfot_ros.core.adaptive.equations import Equations
 from tfot_ros.core.arrays import Array, Rows, dot, identity, outer
-from tfot_ros.core.detections import Detections
 from tfot_ros.core.fit import (
     basis,
     covariance_at,
@@ -18,6 +17,7 @@ from tfot_ros.core.fit import (
     solve,
     straying_variance,
 )
+from tfot_ros.core.sensing.detections import Detections
 
 AGILITIES = 3e-3 * 6.0 ** np.arange(6)
 """The values of q that are tried, in noise variances per scan interval cubed."""

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tfot_ros.core.arrays import Array
-from tfot_ros.core.detections import LARGEST_VALUE, checked_arrays
+from tfot_ros.core.sensing.detections import LARGEST_VALUE, checked_arrays
 from tfot_ros.core.track import Track, Trajectory
 from tfot_ros.evaluation.bernoulli.model import Model
 

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from tfot_ros.core.arrays import Array
-from tfot_ros.formats.geometry import pose_matrix, pose_values
-from tfot_ros.formats.stamps import SECOND, nanoseconds, seconds
+from tfot_ros.formats.messages.geometry import pose_matrix, pose_values
+from tfot_ros.formats.messages.stamps import SECOND, nanoseconds, seconds
 
 MEMORY = 10 * SECOND
 

@@ -13,7 +13,7 @@ from rosbags.interfaces import Nodetype
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 from rosbags.typesys.store import Typestore
 
-from tfot_ros.formats.messages import TYPE_NAMES
+from tfot_ros.formats.messages.builders import TYPE_NAMES
 
 # The field layouts of the driver messages since Humble, whose SQLite bags hold no definitions.
 _LAYOUTS = {

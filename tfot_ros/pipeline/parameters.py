@@ -10,8 +10,8 @@ from typing import Any
 
 from tfot_ros.core import SensorConfig, TrackerConfig
 from tfot_ros.core.config import MAX_SENSORS
-from tfot_ros.core.settings import SettingError, Settings, setting, unknown_name
-from tfot_ros.formats.adapters import full_type_name
+from tfot_ros.core.declaration import SettingError, Settings, setting, unknown_name
+from tfot_ros.formats.messages.adapters import full_type_name
 from tfot_ros.formats.text import read_text
 
 NODE_NAME = "tfot_tracker"

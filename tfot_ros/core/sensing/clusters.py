@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse import csgraph, csr_matrix
 
 from tfot_ros.core.arrays import Array, dot, mahalanobis, nearest, outer
-from tfot_ros.core.detections import Detections
+from tfot_ros.core.sensing.detections import Detections
 from tfot_ros.core.track import Track
 
 LINKS = 32

@@ -11,7 +11,7 @@ import numpy as np
 
 from tfot_ros.core import SensorConfig, Track
 from tfot_ros.core.arrays import Array
-from tfot_ros.formats.messages import Messages
+from tfot_ros.formats.messages.builders import Messages
 
 SPHERE, CYLINDER, LINE_STRIP, SPHERE_LIST, TEXT = 2, 3, 4, 7, 9
 DELETE = 2

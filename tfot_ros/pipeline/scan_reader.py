@@ -8,10 +8,10 @@ import numpy as np
 
 from tfot_ros.core.arrays import Array
 from tfot_ros.core.scan import Scan
-from tfot_ros.formats.adapters import ADAPTERS, Returns
-from tfot_ros.formats.geometry import on_ground
-from tfot_ros.formats.journal import Journal
-from tfot_ros.formats.parameters import InputConfig
+from tfot_ros.formats.messages.adapters import ADAPTERS, Returns
+from tfot_ros.formats.messages.geometry import on_ground
+from tfot_ros.pipeline.journal import Journal
+from tfot_ros.pipeline.parameters import InputConfig
 
 OUT_OF_RANGE = "detections outside min_range and max_range"
 

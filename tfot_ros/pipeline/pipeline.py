@@ -10,12 +10,12 @@ from typing import Any
 from tfot_ros.core import Track, Tracker
 from tfot_ros.core.arrays import Array
 from tfot_ros.core.status import LATE
-from tfot_ros.formats.adapters import IMAGE_TYPE
-from tfot_ros.formats.geometry import intrinsics
-from tfot_ros.formats.journal import Journal
-from tfot_ros.formats.parameters import Parameters
-from tfot_ros.formats.scan_reader import ScanReader
-from tfot_ros.formats.stamps import SECOND, nanoseconds, seconds
+from tfot_ros.formats.messages.adapters import IMAGE_TYPE
+from tfot_ros.formats.messages.geometry import intrinsics
+from tfot_ros.formats.messages.stamps import SECOND, nanoseconds, seconds
+from tfot_ros.pipeline.journal import Journal
+from tfot_ros.pipeline.parameters import Parameters
+from tfot_ros.pipeline.scan_reader import ScanReader
 
 JUMP = 1.0
 """Stamps that go back by this many s more than max_delay may be a bag starting again."""

@@ -11,8 +11,8 @@ import numpy as np
 
 from tfot_ros.core.arrays import Array
 from tfot_ros.core.scan import Scan
-from tfot_ros.core.track import Frame, Track
-from tfot_ros.formats.table import LENGTH_UNITS, SPEED_UNITS, Table, TableOptions
+from tfot_ros.core.track import Snapshot, Track
+from tfot_ros.formats.tables.table import LENGTH_UNITS, SPEED_UNITS, Table, TableOptions
 
 
 def read_scans(path: Path, options: TableOptions) -> tuple[list[Scan], list[str]]:
@@ -30,14 +30,14 @@ def read_scans(path: Path, options: TableOptions) -> tuple[list[Scan], list[str]
     return scans, table.notes
 
 
-def read_frames(path: Path, options: TableOptions) -> list[Frame]:
+def read_frames(path: Path, options: TableOptions) -> list[Snapshot]:
     """A truth or tracks file, in order of time. Velocities are not read."""
     table = Table(path, options, needs=[("time", "id", "x", "y")])
     filled, positions = _positions(table)
     filled &= np.isfinite(positions).all(axis=1)
     ids = np.array(table.texts("id"))
     return [
-        Frame(time, ids[rows], positions[rows], np.full_like(positions[rows], np.nan))
+        Snapshot(time, ids[rows], positions[rows], np.full_like(positions[rows], np.nan))
         for (time, _), rows in _groups(table.times(), [""] * len(filled), filled)
     ]
 
@@ -76,7 +76,7 @@ def write_scans(stream: TextIO, scans: Sequence[Scan]) -> None:
         writer.writerows([scan.time, *row, *[scan.sensor] * has_sensor] for row in rows)
 
 
-def write_truth(stream: TextIO, frames: Iterable[Frame]) -> None:
+def write_truth(stream: TextIO, frames: Iterable[Snapshot]) -> None:
     writer = csv.writer(stream, lineterminator="\n")
     writer.writerow(["time", "id", "x", "y", "vx", "vy"])
     for frame in frames:

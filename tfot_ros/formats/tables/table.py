@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 
 from tfot_ros.core.arrays import Array
-from tfot_ros.core.settings import Settings, setting
+from tfot_ros.core.declaration import Settings, setting
 from tfot_ros.formats.text import read_text
 
 TIME_UNITS = {"s": "1", "sec": "1", "seconds": "1", "ms": "1e-3", "us": "1e-6", "ns": "1e-9"}

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from tfot_ros.core.arrays import WORST_CONDITION, Array, Rows, dot, identity, padded
 from tfot_ros.core.config import MAX_DETECTIONS, SensorConfig
-from tfot_ros.core.polar import unbiased_polar
+from tfot_ros.core.sensing.polar import unbiased_polar
 
 # Beyond these, products of covariances leave the range or the precision of a float.
 LARGEST_VALUE = 1e15

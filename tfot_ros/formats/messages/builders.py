@@ -14,7 +14,7 @@ import numpy as np
 
 from tfot_ros.core import Track
 from tfot_ros.core.arrays import Array, padded
-from tfot_ros.formats.stamps import SECOND, from_seconds
+from tfot_ros.formats.messages.stamps import SECOND, from_seconds
 
 _PACKAGES = {
     "builtin_interfaces": "Duration Time",

@@ -9,11 +9,11 @@ from pathlib import Path
 from rosbags.rosbag2 import StoragePlugin, Writer
 
 from tfot_ros.formats.bags.types import known_types, message_types
-from tfot_ros.formats.markers import Canvas, marker_size
-from tfot_ros.formats.messages import TYPE_NAMES, Messages
-from tfot_ros.formats.parameters import NODE_NAME, Parameters
-from tfot_ros.formats.pipeline import Output
+from tfot_ros.formats.messages.builders import TYPE_NAMES, Messages
+from tfot_ros.formats.messages.markers import Canvas, marker_size
 from tfot_ros.formats.text import written_whole
+from tfot_ros.pipeline.parameters import NODE_NAME, Parameters
+from tfot_ros.pipeline.pipeline import Output
 
 
 @contextlib.contextmanager

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from tfot_ros.core.arrays import Array
-from tfot_ros.core.track import Frame
+from tfot_ros.core.track import Snapshot
 
 _COLOURS = {"adaptive": "C3", "paper": "C0", "paper-gate6": "C9", "linear": "C2", "extended": "C2",
             "unscented": "C8", "particle": "C4"}  # fmt: skip
@@ -18,8 +18,8 @@ _COLOURS = {"adaptive": "C3", "paper": "C0", "paper-gate6": "C9", "linear": "C2"
 def scene(
     title: str,
     detections: Sequence[Array],
-    estimates: Mapping[str, Sequence[Frame]],
-    truth: Sequence[Frame] = (),
+    estimates: Mapping[str, Sequence[Snapshot]],
+    truth: Sequence[Snapshot] = (),
 ) -> Any:
     """From above. One method's tracks get a colour and a number each; several get a colour each."""
     figure = _figure(7.5, 7)
@@ -69,7 +69,7 @@ def ospa_curves(cells: Mapping[str, Mapping[str, tuple[list[float], list[float]]
     return figure
 
 
-def _paths(frames: Sequence[Frame]) -> dict[Any, Array]:
+def _paths(frames: Sequence[Snapshot]) -> dict[Any, Array]:
     paths: dict[Any, list[Array]] = {}
     for frame in frames:
         for identity, position in zip(frame.ids.tolist(), frame.positions, strict=True):

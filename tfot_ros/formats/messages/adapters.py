@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from tfot_ros.core.arrays import Array
-from tfot_ros.core.detections import check_count
-from tfot_ros.formats.point_cloud import read_points
+from tfot_ros.core.sensing.detections import check_count
+from tfot_ros.formats.messages.point_cloud import read_points
 
 IMAGE_TYPE = "vision_msgs/msg/Detection2DArray"
 

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 
-from tfot_ros.core.settings import unknown_name
-from tfot_ros.formats.adapters import ADAPTERS
+from tfot_ros.core.declaration import unknown_name
 from tfot_ros.formats.bags.reader import Bag
 from tfot_ros.formats.bags.transforms import RecordedTransforms
-from tfot_ros.formats.journal import Journal
-from tfot_ros.formats.parameters import Parameters
-from tfot_ros.formats.pipeline import Output, Pipeline
+from tfot_ros.formats.messages.adapters import ADAPTERS
+from tfot_ros.pipeline.journal import Journal
+from tfot_ros.pipeline.parameters import Parameters
+from tfot_ros.pipeline.pipeline import Output, Pipeline
 
 TRANSFORM_TYPES = ("tf2_msgs/msg/TFMessage", "tf/msg/tfMessage")
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from tfot_ros.core.arrays import Array
 from tfot_ros.core.config import SensorConfig
-from tfot_ros.core.detections import Detections
+from tfot_ros.core.sensing.detections import Detections
 
 SAME_TIME = 1e-9
 """Stamps closer than this, in s, are one stamp."""

@@ -12,10 +12,10 @@ import numpy as np
 
 from tfot_ros.core.arrays import Array, identity, mahalanobis, read_only
 from tfot_ros.core.config import TrackerConfig
-from tfot_ros.core.dbscan import find_clusters
-from tfot_ros.core.detections import Detections
 from tfot_ros.core.fit import basis, least_squares
-from tfot_ros.core.sensor import SAME_TIME, Sensor
+from tfot_ros.core.paper.dbscan import find_clusters
+from tfot_ros.core.sensing.detections import Detections
+from tfot_ros.core.sensing.sensor import SAME_TIME, Sensor
 from tfot_ros.core.status import Learned
 from tfot_ros.core.track import Track, Trajectory
 

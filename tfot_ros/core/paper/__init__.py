@@ -1,0 +1,1 @@
+"""The published algorithm, its DBSCAN and its design formulas."""

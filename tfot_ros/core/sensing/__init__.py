@@ -1,0 +1,1 @@
+"""From what a sensor gave to detections: checks, polar noise, clusters and rhythm."""

@@ -1,0 +1,1 @@
+"""Tables of detections and tracks to arrays and back."""

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from tfot_ros.evaluation.bernoulli import FILTERS, Model, make_filter
+from tfot_ros.evaluation.methods import make_estimator, rivals
 from tfot_ros.evaluation.scenarios import Birth, named
 from tfot_ros.evaluation.simulation import simulate
 
@@ -68,3 +69,17 @@ def test_a_target_is_followed_across_the_bearing_cut(name):
     scene, bernoulli = simulate(scenario, seed=0), make_filter(name, Model(scenario))
     tracks = [scan.feed(bernoulli) for scan in scene.scans[:40]][-1]
     assert tracks[0].position == pytest.approx(scene.truth[39].positions[0], abs=50)
+
+
+def test_only_the_filter_told_of_all_births_finds_the_second_target_at_once():
+    scenario = named("nonlinear").under({"detection_probability": 1})
+    found = dict.fromkeys(["unscented", "unscented-all-births"], 0)
+    assert set(found) <= set(rivals(scenario))
+    for run in range(10):
+        scene = simulate(scenario, seed=0, run=run)
+        (target,) = scene.truth[92].positions
+        for method in found:
+            bernoulli = make_estimator(method, scenario, {}, run)
+            tracks = [scan.feed(bernoulli) for scan in scene.scans[:93]][-1]
+            found[method] += any(np.linalg.norm(t.position - target) < 100 for t in tracks)
+    assert found["unscented"] <= 3 and found["unscented-all-births"] >= 9

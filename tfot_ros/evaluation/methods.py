@@ -15,14 +15,17 @@ TRACKERS: dict[str, dict[str, Any]] = {
     "paper": {"method": "paper"},
     "paper-gate6": {"method": "paper", "start_gate": 6.0},
 }
-METHODS = (*TRACKERS, *FILTERS)
+ALL_BIRTHS = "unscented-all-births"
+"""The paper's filters are told of the first target's birth alone. This one is told of each."""
+METHODS = (*TRACKERS, *FILTERS, ALL_BIRTHS)
 
 
 def rivals(scenario: Scenario) -> list[str]:
-    """The Bernoulli filters that the paper would set against this scenario."""
+    """The Bernoulli filters that suit this scenario."""
     if not scenario.has_one_target:
         return []
-    return ["linear"] if Model(scenario).is_linear else list(FILTERS[1:])
+    filters = ["linear"] if Model(scenario).is_linear else list(FILTERS[1:])
+    return [*filters, ALL_BIRTHS] if len(scenario.births) > 1 else filters
 
 
 def tracker_config(method: str, scenario: Scenario, settings: Mapping[str, Any]) -> TrackerConfig:
@@ -36,4 +39,6 @@ def make_estimator(
 ) -> Estimator:
     if method in TRACKERS:
         return Tracker(tracker_config(method, scenario, settings))
+    if method == ALL_BIRTHS:
+        return make_filter("unscented", Model(scenario, knows_all_births=True))
     return make_filter(method, Model(scenario), seed)

@@ -67,7 +67,7 @@ class Scenario:
     name: str
     conditions: Conditions = Conditions()
     births: tuple[Birth, ...] = (Birth((-500, -500, 10, 10)),)
-    """The Bernoulli filters are told the first."""
+    """The paper's Bernoulli filters are told the first."""
     crowd: int = 0
     """Further targets, born anywhere in the area at staggered times."""
     duration: int = 100

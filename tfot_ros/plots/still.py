@@ -12,7 +12,7 @@ from tfot_ros.core.arrays import Array
 from tfot_ros.core.track import Snapshot
 
 _COLOURS = {"adaptive": "C3", "paper": "C0", "paper-gate6": "C9", "linear": "C2", "extended": "C2",
-            "unscented": "C8", "particle": "C4"}  # fmt: skip
+            "unscented": "C8", "particle": "C4", "unscented-all-births": "C5"}  # fmt: skip
 
 
 def scene(

@@ -18,15 +18,16 @@ MERGE_WITHIN = 4.0
 class GaussianMixture:
     def __init__(self, model: Model, transform: Transform) -> None:
         self._model, self._transform = model, transform
-        self._birth = model.birth_mean[None], np.diag(model.birth_std**2)[None]
+        self._birth = model.birth_means, np.array([np.diag(std**2) for std in model.birth_stds])
         self._noise = np.diag(model.noise_std**2)
-        self._weights: Array = np.ones(1)
+        self._birth_weights = np.full(len(model.birth_means), 1 / len(model.birth_means))
+        self._weights: Array = self._birth_weights
         self._means, self._covariances = self._birth
 
     def predict(self, dt: float, born_share: float) -> None:
         moving, gain = self._model.step(dt)
         means, covariances, _ = self._transform(moving, self._means, self._covariances)
-        self._weights = np.concatenate([(1 - born_share) * self._weights, [born_share]])
+        self._weights = np.concatenate([(1 - born_share) * self._weights, born_share * self._birth_weights])
         self._means = np.concatenate([means, self._birth[0]])
         self._covariances = np.concatenate([covariances + gain @ gain.T, self._birth[1]])
 

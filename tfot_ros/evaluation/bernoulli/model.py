@@ -24,16 +24,25 @@ class Mapping:
 
 
 class Model:
-    def __init__(self, scenario: Scenario, birth: float = 0.01, survival: float = 0.99) -> None:
+    """The birth density is that of the first target, or an even mixture of all targets'."""
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        birth: float = 0.01,
+        survival: float = 0.99,
+        knows_all_births: bool = False,
+    ) -> None:
         if not scenario.has_one_target:
             raise ValueError(
                 f"a Bernoulli filter follows one point target with one sensor, "
                 f"which scenario {scenario.name!r} does not have"
             )
         self.scenario, self.birth, self.survival = scenario, birth, survival
-        self.birth_mean = np.array(scenario.births[0].mean, float)
-        self.birth_std = np.array(scenario.births[0].std, float)
-        self.size = len(self.birth_mean)
+        known = scenario.births if knows_all_births else scenario.births[:1]
+        self.birth_means = np.array([each.mean for each in known], float)
+        self.birth_stds = np.array([each.std for each in known], float)
+        self.size = self.birth_means.shape[1]
         conditions = scenario.conditions
         self.is_linear = self.size == 4 and not conditions.is_polar
         if conditions.is_polar:

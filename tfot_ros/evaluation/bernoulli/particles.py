@@ -49,4 +49,6 @@ class Particles:
 
     def _newborn(self, count: int) -> Array:
         model = self._model
-        return model.birth_mean + model.birth_std * self._rng.standard_normal((count, model.size))
+        births = np.arange(count) % len(model.birth_means)
+        draws = self._rng.standard_normal((count, model.size))
+        return model.birth_means[births] + model.birth_stds[births] * draws

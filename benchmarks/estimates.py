@@ -9,7 +9,7 @@ import numpy as np
 from joblib import Parallel, delayed
 
 from tfot_ros.core import Track
-from tfot_ros.core.track import Snapshot
+from tfot_ros.core.snapshot import Snapshot
 from tfot_ros.evaluation.methods import make_estimator
 from tfot_ros.evaluation.metrics import Scoring, score
 from tfot_ros.evaluation.monte_carlo import follow

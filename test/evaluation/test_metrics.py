@@ -4,7 +4,7 @@ import itertools
 import numpy as np
 import pytest
 
-from tfot_ros.core.track import Snapshot
+from tfot_ros.core.snapshot import Snapshot
 from tfot_ros.evaluation.metrics import Scoring, score
 
 

@@ -16,7 +16,7 @@ from typing import Any
 
 from tfot_ros.cli.options import add_scenario, add_settings, check_picture, note, save_picture
 from tfot_ros.core import TrackerConfig
-from tfot_ros.core.track import Snapshot
+from tfot_ros.core.snapshot import Snapshot
 from tfot_ros.evaluation.metrics import Scoring, score
 from tfot_ros.evaluation.scenarios import Conditions, named
 from tfot_ros.evaluation.simulation import simulate

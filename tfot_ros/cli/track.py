@@ -23,7 +23,7 @@ from tfot_ros.cli.options import (
 )
 from tfot_ros.core import Tracker, TrackerConfig
 from tfot_ros.core.scan import Scan
-from tfot_ros.core.track import Snapshot
+from tfot_ros.core.snapshot import Snapshot
 from tfot_ros.evaluation.metrics import Scoring, score
 from tfot_ros.formats.bags import is_bag
 from tfot_ros.formats.messages.stamps import from_seconds, seconds

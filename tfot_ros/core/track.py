@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -79,22 +78,3 @@ class Track:
     @property
     def last_detection_time(self) -> float:
         return self.trajectory.span[1]
-
-
-@dataclass(frozen=True, eq=False)
-class Snapshot:
-    """Where each identity was at one time, true or estimated: ids (n,), the others (n, d)."""
-
-    time: float
-    ids: Array
-    positions: Array
-    velocities: Array
-
-    @classmethod
-    def of(cls, time: float, tracks: Sequence[Track], dimensions: int = 2) -> Snapshot:
-        return cls(
-            time,
-            np.array([track.id for track in tracks], int),
-            np.array([track.position for track in tracks]).reshape(-1, dimensions),
-            np.array([track.velocity for track in tracks]).reshape(-1, dimensions),
-        )

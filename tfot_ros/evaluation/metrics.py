@@ -12,7 +12,7 @@ from scipy.optimize import linear_sum_assignment
 
 from tfot_ros.core.arrays import Array
 from tfot_ros.core.declaration import Settings, setting
-from tfot_ros.core.track import Snapshot
+from tfot_ros.core.snapshot import Snapshot
 
 SAME_SCAN = 1e-3
 """Rows of two files are of one scan if their times differ by less than this, in s."""

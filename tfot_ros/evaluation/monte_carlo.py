@@ -13,7 +13,7 @@ import numpy as np
 
 from tfot_ros.core.arrays import Array
 from tfot_ros.core.scan import Estimator, Scan
-from tfot_ros.core.track import Snapshot
+from tfot_ros.core.snapshot import Snapshot
 from tfot_ros.evaluation.methods import TRACKERS, make_estimator
 from tfot_ros.evaluation.metrics import Scoring, score
 from tfot_ros.evaluation.scenarios import Scenario

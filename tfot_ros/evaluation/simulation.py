@@ -10,7 +10,7 @@ from scipy.interpolate import CubicHermiteSpline
 
 from tfot_ros.core.arrays import Array
 from tfot_ros.core.scan import Scan
-from tfot_ros.core.track import Snapshot
+from tfot_ros.core.snapshot import Snapshot
 from tfot_ros.evaluation import motion
 from tfot_ros.evaluation.scenarios import Birth, Scenario, Station
 

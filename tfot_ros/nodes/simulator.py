@@ -16,7 +16,7 @@ from tfot_ros.core.arrays import Array
 from tfot_ros.core.declaration import Settings, setting
 from tfot_ros.core.scan import Scan
 from tfot_ros.core.sensing.polar import unbiased_polar
-from tfot_ros.core.track import Snapshot
+from tfot_ros.core.snapshot import Snapshot
 from tfot_ros.evaluation.simulation import simulate
 from tfot_ros.formats.messages.builders import nine_values
 from tfot_ros.formats.messages.markers import Canvas, marker_size

@@ -9,7 +9,7 @@ import numpy as np
 from rclpy.node import Node
 from visualization_msgs.msg import Marker, MarkerArray
 
-from tfot_ros.core.track import Snapshot
+from tfot_ros.core.snapshot import Snapshot
 from tfot_ros.formats.messages.stamps import from_seconds, nanoseconds, seconds
 from tfot_ros.pipeline.parameters import NODE_NAME
 

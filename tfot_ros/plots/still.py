@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from tfot_ros.core.arrays import Array
-from tfot_ros.core.track import Snapshot
+from tfot_ros.core.snapshot import Snapshot
 
 _COLOURS = {"adaptive": "C3", "paper": "C0", "paper-gate6": "C9", "linear": "C2", "extended": "C2",
             "unscented": "C8", "particle": "C4", "unscented-all-births": "C5"}  # fmt: skip

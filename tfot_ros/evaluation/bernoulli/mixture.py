@@ -27,7 +27,9 @@ class GaussianMixture:
     def predict(self, dt: float, born_share: float) -> None:
         moving, gain = self._model.step(dt)
         means, covariances, _ = self._transform(moving, self._means, self._covariances)
-        self._weights = np.concatenate([(1 - born_share) * self._weights, born_share * self._birth_weights])
+        self._weights = np.concatenate(
+            [(1 - born_share) * self._weights, born_share * self._birth_weights]
+        )
         self._means = np.concatenate([means, self._birth[0]])
         self._covariances = np.concatenate([covariances + gain @ gain.T, self._birth[1]])
 

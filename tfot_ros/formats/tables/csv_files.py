@@ -11,7 +11,8 @@ import numpy as np
 
 from tfot_ros.core.arrays import Array
 from tfot_ros.core.scan import Scan
-from tfot_ros.core.track import Snapshot, Track
+from tfot_ros.core.snapshot import Snapshot
+from tfot_ros.core.track import Track
 from tfot_ros.formats.tables.table import LENGTH_UNITS, SPEED_UNITS, Table, TableOptions
 
 

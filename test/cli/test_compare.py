@@ -29,6 +29,16 @@ def test_a_dask_cluster_gives_the_same_result(tfot):
     assert figures(remote) == figures(tfot(*COMPARE, "--json", "--jobs", 1))
 
 
+def test_a_robot_scene_is_scored_at_its_own_scale(tfot):
+    drone = ("compare", "drone", "--runs", 2, "--methods", "linear", "--jobs", 1)
+    (result,) = json.loads(tfot(*drone, "--json").out)["results"]
+    assert (result["trial"]["cutoff"], result["trial"]["near"]) == (10, 1)
+    assert result["metrics"]["held"]["mean"] > 0.95 and result["metrics"]["rmse"]["mean"] < 0.1
+    (result,) = json.loads(tfot(*drone, "--json", "--near", 2).out)["results"]
+    assert (result["trial"]["cutoff"], result["trial"]["near"]) == (10, 2)
+    assert "OSPA 2-6 s" in tfot(*drone).out
+
+
 def test_an_interrupted_grid_keeps_its_cells_and_resumes(tfot, monkeypatch):
     grid = (
         "compare",

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from tfot_ros.evaluation.occlusion import is_hidden
 from tfot_ros.evaluation.scenarios import named, paper_grid
 from tfot_ros.evaluation.simulation import simulate
 
@@ -63,3 +64,48 @@ def test_fusion_scans_arrive_out_of_order_and_one_sensor_is_half_blind():
     scans = simulate(named("fusion"), seed=0).scans
     assert np.diff([scan.time for scan in scans]).min() < 0
     assert max(s.positions[:, 0].max(initial=-1) for s in scans if s.sensor == "west") < 0
+
+
+# What release caae144 drew with seed 7: the count of detections, and a weighted sum of them.
+RELEASED = {
+    "linear": (568, 49076.3427),
+    "nonlinear": (819, -57968.6343),
+    "fast": (568, -40638.2755),
+    "faint": (550, -17548.8802),
+    "weave": (545, 46018.5127),
+    "cluttered": (1999, -43635.3244),
+    "dense": (5081, 4092.7864),
+    "empty": (519, -12444.2240),
+    "crowd": (2986, 19520.1174),
+    "doppler": (819, -57968.6343),
+    "passing": (1562, 32868.3740),
+    "fusion": (3361, -58883.4216),
+}
+
+
+@pytest.mark.parametrize("name", RELEASED)
+def test_a_released_scenario_gives_the_scans_it_always_gave(name):
+    points = np.concatenate([scan.positions for scan in simulate(named(name), seed=7).scans])
+    checksum = points @ [1, 2] @ np.cos(np.arange(len(points)))
+    assert (len(points), checksum) == pytest.approx(RELEASED[name], abs=1e-3)
+
+
+def test_a_disk_hides_what_is_behind_it_and_nothing_else():
+    # Seen from the origin, this disk spans 30 degrees to each side: 5.77 m at x = 10.
+    points = np.array([[10, 0], [10, 5.7], [10, -5.7], [10, 5.8], [0.5, 0], [-10, 0], [2, 0]])
+    assert is_hidden(points, np.array([[2, 0, 1]])).tolist() == [True] * 3 + [False] * 4
+
+
+@pytest.mark.parametrize(("name", "rate"), [("pillars", 30), ("hall", 10), ("drone", 100)])
+def test_robot_scenes_have_their_rate_and_hide_targets_for_part_of_a_second(name, rate):
+    gaps = []
+    for scene in scenes(name, 5, detection_probability=1, clutter_rate=0, position_std=0.001):
+        assert np.diff([scan.time for scan in scene.scans]) == pytest.approx(1 / rate, abs=1e-5)
+        unseen_for = {}
+        for scan, truth in zip(scene.scans, scene.truth, strict=True):
+            for target, position in zip(truth.ids, truth.positions, strict=True):
+                if not (np.hypot(*(scan.positions - position).T) < 0.01).any():
+                    unseen_for[target] = unseen_for.get(target, 0) + 1 / rate
+                elif target in unseen_for:
+                    gaps.append(unseen_for.pop(target))
+    assert len(gaps) >= 4 and 0.2 < np.median(gaps) < 1.5

@@ -12,7 +12,6 @@ from tqdm import tqdm
 from tfot_ros.cli.options import (
     add_scenario,
     add_settings,
-    given,
     natural,
     note,
     result_stream,
@@ -31,9 +30,9 @@ from tfot_ros.plots import still
 
 FORMAT = 1
 COLUMNS = {
-    "ospa": "OSPA", "ospa_steady": "OSPA 30-80 s", "gospa": "GOSPA", "rmse": "RMSE", "held": "held",
-    "false": "false", "switches": "switches", "start_latency": "start", "end_latency": "end",
-    "ms_per_scan": "ms/scan",
+    "ospa": "OSPA", "ospa_steady": "OSPA {:g}-{:g} s", "gospa": "GOSPA", "rmse": "RMSE",
+    "held": "held", "false": "false", "switches": "switches", "start_latency": "start",
+    "end_latency": "end", "ms_per_scan": "ms/scan",
 }  # fmt: skip
 NOT_OPTIONS = ("method", "dimensions", *vars(Conditions()))
 
@@ -49,7 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--jobs", type=natural, default=0, help="Processes (default: one for each core)")
     add("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster")
     add("--params", type=Path, metavar="FILE", help="The node's YAML, for the trackers")
-    add_settings(parser, "scoring", Scoring)
+    add_settings(parser, "scoring, in place of the scenario's own", Scoring, show_defaults=False)
     add_settings(parser, "trackers", TrackerConfig, without=NOT_OPTIONS)
 
 
@@ -106,7 +105,8 @@ def _trials(cell: Scenario, options: argparse.Namespace, is_grid: bool) -> list[
     )
     for method in methods:  # so that a bad choice fails now, not hours from now
         make_estimator(method, cell, settings, 0)
-    runs, scoring = options.runs or (1000 if is_grid else 100), given(options, Scoring)
+    runs = options.runs or (1000 if is_grid else 100)
+    scoring = cell.scoring.changed(Scoring.picked(vars(options)))
     return [Trial(cell, method, runs, options.seed, scoring, settings) for method in methods]
 
 
@@ -127,7 +127,8 @@ def _load(path: Path) -> list[dict[str, Any]]:
 
 def _table(results: list[tuple[Trial, dict[str, Any]]]) -> str:
     """Markdown, with each mean and the half-width of its 95% confidence interval."""
-    rows = [["cell", "method", *COLUMNS.values()]]
+    steady = results[0][0].scenario.steady
+    rows = [["cell", "method", *(heading.format(*steady) for heading in COLUMNS.values())]]
     for trial, result in results:
         figures = [_figure(**result["metrics"][name]) for name in COLUMNS]
         rows.append([trial.scenario.title, trial.method, *figures])

@@ -19,8 +19,6 @@ from tfot_ros.evaluation.metrics import Scoring, score
 from tfot_ros.evaluation.scenarios import Scenario
 from tfot_ros.evaluation.simulation import simulate
 
-STEADY = (30.0, 80.0)
-"""The span, in s, over which the paper compares accuracy."""
 RUNS_A_TASK = 10
 
 Outcome = tuple[dict[str, float], Array]
@@ -75,7 +73,8 @@ def run_some(trial: Trial, runs: range) -> list[Outcome]:
         truth = [frame for frame in scene.truth if frame.time in output_times]
         result = score(frames, truth, trial.scoring)
         times = np.array(sorted(output_times))
-        steady = np.array(result.ospa)[(STEADY[0] <= times) & (times <= STEADY[1])]
+        first, last = trial.scenario.steady
+        steady = np.array(result.ospa)[(first <= times) & (times <= last)]
         extras = {"ospa_steady": float(steady.mean()), "ms_per_scan": 1e3 * seconds}
         outcomes.append((result.means() | extras, np.array([times, result.ospa])))
     return outcomes

@@ -41,12 +41,14 @@ def noise_gain(size: int, acceleration_std: float, dt: float) -> Array:
     return gain
 
 
-def wander(start: Array, seconds: int, acceleration_std: float, rng: np.random.Generator) -> Array:
-    """The state each second, (seconds + 1, size), under process noise."""
-    gain = noise_gain(len(start), acceleration_std, 1.0)
+def wander(
+    start: Array, steps: int, dt: float, acceleration_std: float, rng: np.random.Generator
+) -> Array:
+    """The state every ``dt`` s, (steps + 1, size), under process noise."""
+    gain = noise_gain(len(start), acceleration_std, dt)
     states = [start]
-    for push in rng.standard_normal((seconds, gain.shape[1])) @ gain.T:
-        states.append(advance(states[-1], 1.0) + push)
+    for push in rng.standard_normal((steps, gain.shape[1])) @ gain.T:
+        states.append(advance(states[-1], dt) + push)
     return np.array(states)
 
 

@@ -1,4 +1,4 @@
-"""The named scenarios: the paper's two, and those that try what it leaves out.
+"""The named scenarios: the paper's two, those that try what it leaves out, and a robot's.
 
 docs/results.md describes each.
 """
@@ -7,13 +7,16 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from tfot_ros.core.arrays import Array
 from tfot_ros.core.declaration import SettingError, Settings, setting, unknown_name
+from tfot_ros.evaluation.metrics import Scoring
+from tfot_ros.evaluation.occlusion import is_hidden
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,8 +51,8 @@ class Birth:
 
 
 @dataclass(frozen=True)
-class Station:
-    """A simulated sensor at the origin; times in s. It sees nothing beyond x = ``sees_up_to``."""
+class SimulatedSensor:
+    """It is at the origin; times in s. It sees nothing beyond x = ``sees_up_to``."""
 
     name: str = ""
     period: float = 1.0
@@ -70,6 +73,8 @@ class Scenario:
     """The paper's Bernoulli filters are told the first."""
     crowd: int = 0
     """Further targets, born anywhere in the area at staggered times."""
+    crowd_speed: float = 10.0
+    """The deviation of their first velocity on each axis, in m/s."""
     duration: int = 100
     reach: float = 1000.0
     """Clutter fills a square of this half-width in m, or a disk of this radius."""
@@ -78,7 +83,17 @@ class Scenario:
     weaves: bool = False
     extent: float = 0.0
     """Above 0: a target gives 5 to 10 returns, over a disk of this radius in m."""
-    stations: tuple[Station, ...] = (Station(),)
+    sensors: tuple[SimulatedSensor, ...] = (SimulatedSensor(),)
+    motion_step: float = 1.0
+    """A target draws a new acceleration this often, in s."""
+    pillars: tuple[tuple[float, float, float], ...] = ()
+    """The x, y and radius of each, in m. What is behind one is not detected."""
+    body_radius: float = 0.0
+    """Above 0: a target hides those behind it, as a pillar of this radius in m does."""
+    scoring: Scoring = field(default_factory=Scoring)
+    """Cut-offs that suit the scene's scale."""
+    steady: tuple[float, float] = (30.0, 80.0)
+    """A span in s, well after the births, over which accuracy is compared apart."""
 
     def under(self, conditions: Mapping[str, Any]) -> Scenario:
         return replace(self, conditions=self.conditions.changed(conditions))
@@ -96,13 +111,16 @@ class Scenario:
     @property
     def has_one_target(self) -> bool:
         """Whether it suits a Bernoulli filter: one point target at a time, and one sensor."""
-        return bool(self.births) and not (self.crowd or self.extent) and len(self.stations) == 1
+        lives = sorted(birth.life for birth in self.births)
+        take_turns = bool(lives) and all(one[1] < next_[0] for one, next_ in pairwise(lives))
+        return take_turns and not (self.crowd or self.extent) and len(self.sensors) == 1
 
     def detection_probability(self, positions: Array) -> Array:
-        """p_D at positions (..., 2); in a disk, p_max exp(-r^2 / (2 reach^2))."""
+        """p_D at positions (..., 2); in a disk, p_max exp(-r^2 / (2 reach^2)); 0 if hidden."""
         fading = 0.5 / self.reach**2 if self.is_disk else 0.0
         squared = positions[..., 0] ** 2 + positions[..., 1] ** 2
-        return self.conditions.detection_probability * np.exp(-fading * squared)
+        chance = self.conditions.detection_probability * np.exp(-fading * squared)
+        return chance * ~is_hidden(positions, np.array(self.pillars)) if self.pillars else chance
 
     def sensor_settings(self) -> dict[str, Any]:
         """All that a tracker is told: the noise, and how far apart one object's returns lie."""
@@ -112,8 +130,8 @@ class Scenario:
 
     def node_parameters(self) -> dict[str, Any]:
         """Those with which the tracker node follows the simulator node."""
-        topics = {f"{s.name}.topic": s.topic for s in self.stations if s.name}
-        sensors = {"sensors": [s.name for s in self.stations]} if topics else {}
+        topics = {f"{s.name}.topic": s.topic for s in self.sensors if s.name}
+        sensors = {"sensors": [s.name for s in self.sensors]} if topics else {}
         return {**self.sensor_settings(), **sensors, **topics}
 
 
@@ -126,6 +144,50 @@ _NONLINEAR = Scenario(
     duration=150,
     reach=2000.0,
     is_disk=True,
+)
+_ROOM = Scoring(cutoff=10.0, near=1.0)
+_WALKER = (0.3, 0.3, 0.05, 0.1)
+_ROBOT_SCENES = (
+    Scenario(
+        "pillars",
+        Conditions(position_std=0.1, acceleration_std=0.1, clutter_rate=0.5),
+        (
+            Birth((6, -7, 0, 1.4), _WALKER, life=(1, 11)),
+            Birth((8, 7, 0, -1.2), _WALKER, life=(1, 13)),
+            Birth((10, -6, 0, 1.0), _WALKER, life=(2, 14)),
+        ),
+        duration=15,
+        reach=12.0,
+        sensors=(SimulatedSensor(period=1 / 30, first=0.0),),
+        pillars=((3, -1.5, 0.2), (3, 1.2, 0.25)),
+        scoring=_ROOM,
+        steady=(3.0, 11.0),
+    ),
+    Scenario(
+        "hall",
+        Conditions(position_std=0.05, acceleration_std=0.15, clutter_rate=1),
+        births=(),
+        crowd=12,
+        crowd_speed=0.5,
+        duration=20,
+        reach=10.0,
+        sensors=(SimulatedSensor(period=0.1, first=0.0),),
+        body_radius=0.25,
+        scoring=_ROOM,
+        steady=(9.0, 13.0),
+    ),
+    Scenario(
+        "drone",
+        Conditions(position_std=0.1, acceleration_std=10, clutter_rate=0.2),
+        (Birth((15, -8, 0, 4), (1, 1, 0.5, 0.5), life=(1, 6)),),
+        duration=7,
+        reach=25.0,
+        sensors=(SimulatedSensor(period=0.01, first=0.0),),
+        motion_step=0.01,
+        pillars=((5, 0, 0.25),),
+        scoring=_ROOM,
+        steady=(2.0, 6.0),
+    ),
 )
 _ALL = (
     _LINEAR,
@@ -160,8 +222,12 @@ _ALL = (
     Scenario(
         "fusion",
         births=(Birth((-350, -350, 10, 10), (50, 100, 2, 5)),),
-        stations=(Station("wide", 0.3, latency=0.13), Station("west", 0.2, 1.05, sees_up_to=0)),
+        sensors=(
+            SimulatedSensor("wide", 0.3, latency=0.13),
+            SimulatedSensor("west", 0.2, 1.05, sees_up_to=0),
+        ),
     ),
+    *_ROBOT_SCENES,
 )
 SCENARIOS = {scenario.name: scenario for scenario in _ALL}
 

@@ -12,7 +12,8 @@ from tfot_ros.core.arrays import Array
 from tfot_ros.core.scan import Scan
 from tfot_ros.core.snapshot import Snapshot
 from tfot_ros.evaluation import motion
-from tfot_ros.evaluation.scenarios import Birth, Scenario, Station
+from tfot_ros.evaluation.occlusion import is_hidden
+from tfot_ros.evaluation.scenarios import Birth, Scenario, SimulatedSensor
 
 CLUTTER_RANGE_RATE = 40.0
 
@@ -32,11 +33,11 @@ def simulate(scenario: Scenario, seed: int, run: int = 0) -> Scene:
     births = [*scenario.births, *(_crowd_birth(scenario, rng) for _ in range(scenario.crowd))]
     paths = [_path(scenario, birth, rng) for birth in births]
     reports = []
-    for station in scenario.stations:
-        times = np.arange(station.first, scenario.duration + 1e-6, station.period).round(6)
+    for sensor in scenario.sensors:
+        times = np.arange(sensor.first, scenario.duration + 1e-6, sensor.period).round(6)
         for frame in _truth(paths, times):
-            scan = _observe(scenario, station, frame, rng)
-            reports.append((frame.time + station.latency, scan, frame))
+            scan = _observe(scenario, sensor, frame, rng)
+            reports.append((frame.time + sensor.latency, scan, frame))
     arrivals, scans, truth = zip(*sorted(reports, key=lambda report: report[0]), strict=True)
     return Scene(list(scans), list(arrivals), list(truth))
 
@@ -45,7 +46,7 @@ def _crowd_birth(scenario: Scenario, rng: np.random.Generator) -> Birth:
     """Born in the first 40% of the run and gone in the last 40%, so all are there in the middle."""
     x, y = rng.uniform(-0.8, 0.8, 2) * scenario.reach
     first, last = (rng.uniform([0, 0.6], [0.4, 1]) * scenario.duration).astype(int) + 1
-    return Birth((x, y, 0, 0), (0, 0, 10, 10), (first, last))
+    return Birth((x, y, 0, 0), (0, 0, scenario.crowd_speed, scenario.crowd_speed), (first, last))
 
 
 def _path(scenario: Scenario, birth: Birth, rng: np.random.Generator) -> CubicHermiteSpline:
@@ -54,8 +55,9 @@ def _path(scenario: Scenario, birth: Birth, rng: np.random.Generator) -> CubicHe
     if scenario.weaves:
         states = motion.weave(start, last - first)
     else:
-        states = motion.wander(start, last - first, scenario.conditions.acceleration_std, rng)
-    return CubicHermiteSpline(np.arange(first, last + 1), states[:, :2], states[:, 2:4])
+        dt, push = scenario.motion_step, scenario.conditions.acceleration_std
+        states = motion.wander(start, round((last - first) / dt), dt, push, rng)
+    return CubicHermiteSpline(np.linspace(first, last, len(states)), states[:, :2], states[:, 2:4])
 
 
 def _truth(paths: list[CubicHermiteSpline], times: Array) -> list[Snapshot]:
@@ -70,12 +72,14 @@ def _truth(paths: list[CubicHermiteSpline], times: Array) -> list[Snapshot]:
 
 
 def _observe(
-    scenario: Scenario, station: Station, truth: Snapshot, rng: np.random.Generator
+    scenario: Scenario, sensor: SimulatedSensor, truth: Snapshot, rng: np.random.Generator
 ) -> Scan:
     conditions = scenario.conditions
-    seen = np.flatnonzero(
-        rng.random(len(truth.ids)) < scenario.detection_probability(truth.positions)
-    )
+    chances = scenario.detection_probability(truth.positions)
+    if scenario.body_radius:
+        bodies = np.insert(truth.positions, 2, scenario.body_radius, axis=1)
+        chances[is_hidden(truth.positions, bodies)] = 0
+    seen = np.flatnonzero(rng.random(len(chances)) < chances)
     if scenario.extent:
         seen = seen.repeat(rng.integers(5, 11, len(seen)))
     points = truth.positions[seen]
@@ -97,11 +101,11 @@ def _observe(
         clutter = rng.uniform(-scenario.reach, scenario.reach, (count, 2))
     points = np.concatenate([points, clutter])
     rates = np.concatenate([rates, rng.uniform(-CLUTTER_RANGE_RATE, CLUTTER_RANGE_RATE, count)])
-    reported = rng.permutation(np.flatnonzero(points[:, 0] < station.sees_up_to))
+    reported = rng.permutation(np.flatnonzero(points[:, 0] < sensor.sees_up_to))
     return Scan(
         truth.time,
         points[reported],
-        sensor=station.name,
+        sensor=sensor.name,
         range_rates=rates[reported] if conditions.range_rate_std else None,
     )
 

@@ -32,7 +32,7 @@ class BernoulliNode(BaseNode):
         scenario, choice = declare_scenario(self), self.fixed_settings(FilterChoice())
         self.finish_declaring()
         self._filter = make_filter(choice.filter, Model(scenario), choice.seed)
-        self._period = scenario.stations[0].period
+        self._period = scenario.sensors[0].period
         self._reader = ScanReader(InputConfig(), self.journal)
         self._outputs = Outputs(self, NodeConfig(), ORANGE)
         self._outputs.canvas.size = marker_size(0, SensorConfig(**scenario.sensor_settings()))

@@ -51,10 +51,10 @@ class SimulatorNode(BaseNode):
         self._sensor = SensorConfig(**self._scenario.sensor_settings())
         types, is_own = self.messages.types, self.has_own_messages
         self._detections = {
-            station.name: self.create_publisher(
-                types.DetectionArray if is_own else types.PoseArray, station.topic, DEPTH
+            sensor.name: self.create_publisher(
+                types.DetectionArray if is_own else types.PoseArray, sensor.topic, DEPTH
             )
-            for station in self._scenario.stations
+            for sensor in self._scenario.sensors
         }
         self._truth = self.create_publisher(
             types.TrackArray if is_own else types.PoseArray, "truth", DEPTH

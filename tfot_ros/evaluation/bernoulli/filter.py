@@ -52,7 +52,7 @@ class BernoulliFilter:
         points = checked_arrays(2, positions, None, None)[0][:, :2]
         measured = model.sensing.apply(points[(np.abs(points) < LARGEST_VALUE).all(axis=1)])
         if not 0 < time - self._time < model.scenario.duration:
-            self._existence, self._time = 0.0, time - 1
+            self._existence, self._time = 0.0, time - model.period
         born = model.birth * (1 - self._existence)
         predicted = born + model.survival * self._existence
         self._density.predict(time - self._time, born / predicted)

@@ -24,7 +24,10 @@ class Mapping:
 
 
 class Model:
-    """The birth density is that of the first target, or an even mixture of all targets'."""
+    """``birth`` and ``survival`` are chances in one second, and are kept as those of one scan.
+
+    The birth density is that of the first target, or an even mixture of all targets'.
+    """
 
     def __init__(
         self,
@@ -38,7 +41,8 @@ class Model:
                 f"a Bernoulli filter follows one point target with one sensor, "
                 f"which scenario {scenario.name!r} does not have"
             )
-        self.scenario, self.birth, self.survival = scenario, birth, survival
+        self.scenario, self.period = scenario, scenario.sensors[0].period
+        self.birth, self.survival = birth * self.period, survival**self.period
         known = scenario.births if knows_all_births else scenario.births[:1]
         self.birth_means = np.array([each.mean for each in known], float)
         self.birth_stds = np.array([each.std for each in known], float)

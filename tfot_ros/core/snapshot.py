@@ -1,0 +1,46 @@
+"""All objects at one time, as arrays: what is scored and what is drawn."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from tfot_ros.core.arrays import Array
+from tfot_ros.core.track import Track
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    """Where each identity was at one time, true or estimated. Each array has a row an object.
+
+    What the source does not give at all is None. What it lacks for one object is NaN, or "".
+    """
+
+    time: float
+    ids: Array
+    positions: Array
+    """(n, d); of a box, its centre."""
+    velocities: Array
+    sizes: Array | None = None
+    """(n, d) sides of the boxes, the first along the yaw."""
+    yaws: Array | None = None
+    """(n,) in rad, from the x axis towards the y axis."""
+    scores: Array | None = None
+    classes: Array | None = None
+    """(n,) strings."""
+
+    @classmethod
+    def of(cls, time: float, tracks: Sequence[Track], dimensions: int = 2) -> Snapshot:
+        return cls(
+            time,
+            np.array([track.id for track in tracks], int),
+            np.array([track.position for track in tracks]).reshape(-1, dimensions),
+            np.array([track.velocity for track in tracks]).reshape(-1, dimensions),
+        )
+
+    def where(self, wanted: Array) -> Snapshot:
+        """The same moment with these objects alone."""
+        columns = {name: value for name, value in vars(self).items() if np.ndim(value)}
+        return replace(self, **{name: column[wanted] for name, column in columns.items()})

@@ -15,7 +15,6 @@ from tfot_ros.cli.options import (
     natural,
     note,
     result_stream,
-    save_picture,
 )
 from tfot_ros.core import TrackerConfig
 from tfot_ros.core.declaration import unknown_name
@@ -25,8 +24,9 @@ from tfot_ros.evaluation.metrics import Scoring
 from tfot_ros.evaluation.monte_carlo import Trial
 from tfot_ros.evaluation.scenarios import Conditions, Scenario, named, paper_grid
 from tfot_ros.evaluation.simulation import simulate
+from tfot_ros.formats.text import written_whole
 from tfot_ros.pipeline.parameters import read_parameter_file
-from tfot_ros.plots import still
+from tfot_ros.plots import Run
 
 FORMAT = 1
 COLUMNS = {
@@ -145,23 +145,24 @@ def _figure(mean: float | None, ci95: float | None) -> str:
 
 
 def _draw(folder: Path, results: list[tuple[Trial, dict[str, Any]]]) -> None:
+    from tfot_ros.plots import figures
+
     curves: dict[str, dict[str, Any]] = {}
     scenes: dict[str, Scenario] = {}
     for trial, result in results:
         curves.setdefault(trial.scenario.title, {})[trial.method] = result["times"], result["ospa"]
         scenes.setdefault(trial.scenario.name, trial.scenario)
-    save_picture(folder / "ospa.png", still.ospa_curves(curves))
+    pictures = {"ospa.png": figures.ospa_curves(curves, results[0][0].scoring.cutoff)}
     for name, scenario in scenes.items():
-        trials = [trial for trial, _ in results if trial.scenario == scenario]
-        scene = simulate(scenario, trials[0].seed)
-        estimates = {
-            t.method: monte_carlo.follow(
-                make_estimator(t.method, scenario, t.settings, 0), scene.scans
-            )[0]
-            for t in trials
-        }
-        detections = [scan.positions for scan in scene.scans]
-        save_picture(
-            folder / f"scene-{name}.png",
-            still.scene(scenario.title, detections, estimates, scene.truth),
-        )
+        runs = [_first_run(trial) for trial, _ in results if trial.scenario == scenario]
+        pictures[f"scene-{name}.png"] = figures.comparison(scenario.title, runs)
+    for name, figure in pictures.items():
+        with written_whole(folder / name) as scratch:
+            figure.savefig(scratch, dpi="figure")
+
+
+def _first_run(trial: Trial) -> Run:
+    scene = simulate(trial.scenario, trial.seed)
+    estimator = make_estimator(trial.method, trial.scenario, trial.settings, 0)
+    tracks, _ = monte_carlo.follow(estimator, scene.scans)
+    return Run(trial.method, scene.scans, tracks, scene.truth, pillars=trial.scenario.pillars)

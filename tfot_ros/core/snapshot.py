@@ -40,6 +40,17 @@ class Snapshot:
             np.array([track.velocity for track in tracks]).reshape(-1, dimensions),
         )
 
+    def outlines(self) -> Array:
+        """The boxes' corners in x and y, (n, 4, 2), counter-clockwise. NaN where there is none."""
+        if self.sizes is None:
+            return np.full((len(self.ids), 4, 2), np.nan)
+        yaws = np.zeros(len(self.ids)) if self.yaws is None else np.nan_to_num(self.yaws)
+        cos, sin = np.cos(yaws)[:, None], np.sin(yaws)[:, None]
+        along = self.sizes[:, :1] * [0.5, -0.5, -0.5, 0.5]
+        across = self.sizes[:, 1:2] * [0.5, 0.5, -0.5, -0.5]
+        corners = np.stack([cos * along - sin * across, sin * along + cos * across], axis=2)
+        return self.positions[:, None, :2] + corners
+
     def where(self, wanted: Array) -> Snapshot:
         """The same moment with these objects alone."""
         columns = {name: value for name, value in vars(self).items() if np.ndim(value)}

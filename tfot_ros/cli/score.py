@@ -5,16 +5,18 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
-from tfot_ros.cli.options import add_settings, format_scores, given, result_stream
-from tfot_ros.evaluation.metrics import Scoring, score
+from tfot_ros.cli.options import add_settings, format_scores, given, note, result_stream
+from tfot_ros.evaluation import mot_challenge
+from tfot_ros.evaluation.identity import identity_scores, repeated_id
+from tfot_ros.evaluation.metrics import Score, Scoring, paired
 from tfot_ros.formats.tables.csv_files import read_frames
 from tfot_ros.formats.tables.table import TableOptions
-from tfot_ros.formats.text import check_output
+from tfot_ros.formats.text import check_output, read_text
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("tracks", type=Path, help="A CSV file with time,id,x,y")
-    parser.add_argument("truth", type=Path, help="Another")
+    parser.add_argument("tracks", type=Path, help="CSV with time,id,x,y, or MOTChallenge results")
+    parser.add_argument("truth", type=Path, help="Another, or MOTChallenge's gt.txt")
     parser.add_argument("--json", action="store_true", help="Print JSON, not a table")
     parser.add_argument("-o", "--output", type=Path, help="A file (default: standard output)")
     add_settings(parser, "scoring", Scoring)
@@ -25,7 +27,20 @@ def run(options: argparse.Namespace) -> None:
     paths = options.tracks, options.truth
     if options.output:
         check_output(options.output, paths)
-    tracks, truth = (read_frames(path, given(options, TableOptions)) for path in paths)
-    means = score(tracks, truth, given(options, Scoring)).means()
+    scoring, table_options = given(options, Scoring), given(options, TableOptions)
+    texts = [read_text(path) for path in paths]
+    if mot_challenge.is_its_text(texts[1]):
+        tracks, truth = (
+            mot_challenge.parse(text, str(path), frame_rate=1.0)
+            for path, text in zip(paths, texts, strict=True)
+        )
+        pairs = [mot_challenge.counted(*pair, scoring.near) for pair in paired(tracks, truth)]
+    else:
+        tracks, truth = (read_frames(path, table_options) for path in paths)
+        pairs = paired(tracks, truth)
+    for path, snapshots in zip(paths, (tracks, truth), strict=True):
+        if fault := repeated_id(snapshots):
+            note(f"{path}: {fault}, so there is no IDF1 or HOTA")
+    means = Score(scoring, pairs).means() | identity_scores(pairs, scoring.near)
     with result_stream(options.output) as stream:
         print(format_scores(means, options.json), file=stream)

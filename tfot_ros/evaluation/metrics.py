@@ -17,6 +17,9 @@ from tfot_ros.core.snapshot import Snapshot
 SAME_SCAN = 1e-3
 """Rows of two files are of one scan if their times differ by less than this, in s."""
 
+Pair = tuple[Snapshot, Snapshot]
+"""The estimates and the truth of one scan."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Scoring(Settings):
@@ -44,7 +47,7 @@ def _pairing(estimates: Array, truth: Array, cutoff: float) -> tuple[Array, Arra
 class Score:
     """Running totals over the scans of one run."""
 
-    def __init__(self, scoring: Scoring) -> None:
+    def __init__(self, scoring: Scoring, pairs: Iterable[Pair] = ()) -> None:
         self._scoring = scoring
         self.ospa: list[float] = []
         self._counts: list[tuple[float, int, int, int]] = []
@@ -53,6 +56,8 @@ class Score:
         self._lives: dict[Any, list[float]] = {}
         self._first_held: dict[Any, float] = {}
         self._last_astray: dict[Any, float] = {}
+        for pair in pairs:
+            self.add(*pair)
 
     def add(self, estimates: Snapshot, truth: Snapshot) -> None:
         axes = min(estimates.positions.shape[1], truth.positions.shape[1])
@@ -102,7 +107,11 @@ class Score:
 
 
 def score(estimates: Iterable[Snapshot], truth: Iterable[Snapshot], scoring: Scoring) -> Score:
-    """Score two series of frames, either of which may leave out the scans in which it is empty.
+    return Score(scoring, paired(estimates, truth))
+
+
+def paired(estimates: Iterable[Snapshot], truth: Iterable[Snapshot]) -> list[Pair]:
+    """In order of time. Either series may leave out the scans in which it is empty.
 
     An estimate between two true frames that share a target is skipped: the truth is not empty
     there, but unknown.
@@ -119,10 +128,7 @@ def score(estimates: Iterable[Snapshot], truth: Iterable[Snapshot], scoring: Sco
         elif not (1 < after <= len(true) and set(true[after - 2].ids) & set(true[after - 1].ids)):
             pairs.append((frame, Snapshot.of(frame.time, [])))
     pairs += [(found.get(i) or Snapshot.of(frame.time, []), frame) for i, frame in enumerate(true)]
-    result = Score(scoring)
-    for pair in sorted(pairs, key=lambda pair: pair[1].time):
-        result.add(*pair)
-    return result
+    return sorted(pairs, key=lambda pair: pair[1].time)
 
 
 def _ratio(total: float, count: float) -> float:

@@ -85,6 +85,13 @@ def test_a_bad_row_is_named(tfot, row, reason):
     assert f"tracks.txt, {reason}" in tfot("score", "tracks.txt", "gt.txt", status=2).err
 
 
+def test_frames_are_not_scored_against_seconds(tfot):
+    Path("gt.txt").write_text("1,1,0,0,9,9,1\n")
+    Path("tracks.csv").write_text("time,id,x,y\n0,1,0,2\n")
+    for files in (["tracks.csv", "gt.txt"], ["gt.txt", "tracks.csv"]):
+        assert "gt.txt has MOTChallenge's rows" in tfot("score", *files, status=2).err
+
+
 def test_points_are_matched_within_near(tfot):
     Path("truth.csv").write_text("time,id,x,y\n0,a,0,0\n1,a,0,0\n")
     Path("tracks.csv").write_text("time,id,x,y\n0,1,0,2\n1,1,0,2\n")

@@ -29,7 +29,12 @@ def run(options: argparse.Namespace) -> None:
         check_output(options.output, paths)
     scoring, table_options = given(options, Scoring), given(options, TableOptions)
     texts = [read_text(path) for path in paths]
-    if mot_challenge.is_its_text(texts[1]):
+    is_mot = [mot_challenge.is_its_text(text) for text in texts]
+    if is_mot[0] != is_mot[1] and texts[0].strip():
+        raise ValueError(
+            f"{paths[is_mot.index(True)]} has MOTChallenge's rows, so the other file must too"
+        )
+    if is_mot[1]:
         tracks, truth = (
             mot_challenge.parse(text, str(path), frame_rate=1.0)
             for path, text in zip(paths, texts, strict=True)

@@ -25,6 +25,8 @@ foreach(part cli core evaluation formats nodes pipeline plots)
     PATTERN __pycache__ EXCLUDE)
 endforeach()
 install(DIRECTORY msg/ DESTINATION ${python_dir}/${PROJECT_NAME}/definitions)
+install(DIRECTORY config/ DESTINATION ${python_dir}/${PROJECT_NAME}/presets
+  FILES_MATCHING PATTERN *.yaml)
 install(DIRECTORY config launch DESTINATION share/${PROJECT_NAME} PATTERN __pycache__ EXCLUDE)
 
 foreach(node bernoulli_node score_node simulator_node tracker_node)

@@ -11,7 +11,7 @@ from tfot_ros.core import Tracker, TrackerConfig
 from tfot_ros.evaluation.metrics import Scoring, score
 from tfot_ros.evaluation.monte_carlo import follow
 from tfot_ros.formats.tables.csv_files import read_frames, read_scans
-from tfot_ros.formats.tables.table import TableOptions
+from tfot_ros.formats.tables.options import TableOptions
 
 # Noise, near, and the GOSPA and held of Norfair 2.3 at the best of 16 settings for each recording.
 RECORDINGS = {

@@ -48,7 +48,7 @@
     topic: ""
     # Such as sensor_msgs/msg/PointCloud2. Empty: ask the graph
     input_type: ""
-    # Drop detections that score less
+    # Drop detections that score less; one with no score stays
     min_score: 0.0
     # Keep these classes alone. Empty: all
     classes: [""]

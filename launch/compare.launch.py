@@ -2,21 +2,26 @@
 
 from pathlib import Path
 
-from launch import LaunchDescription
-from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription
+from launch import LaunchContext, LaunchDescription
+from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription, OpaqueFunction
 from launch.launch_description_sources import PythonLaunchDescriptionSource
-from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
+
+from tfot_ros.nodes.launching import namespace
+
+
+def nodes(context: LaunchContext) -> list[Node]:
+    given = context.launch_configurations
+    rival = {name: given[name] for name in ("scenario", "filter")}
+    common = {"package": "tfot_ros", "namespace": namespace(given), "output": "screen"}
+    return [
+        Node(executable="bernoulli_node", parameters=[rival], **common),
+        Node(executable="score_node", **common),
+    ]
 
 
 def generate_launch_description() -> LaunchDescription:
     demo = PythonLaunchDescriptionSource(str(Path(__file__).with_name("demo.launch.py")))
-    rival = {name: LaunchConfiguration(name) for name in ("scenario", "filter")}
-    common = {
-        "package": "tfot_ros",
-        "namespace": LaunchConfiguration("namespace"),
-        "output": "screen",
-    }
     return LaunchDescription(
         [
             DeclareLaunchArgument(
@@ -25,7 +30,6 @@ def generate_launch_description() -> LaunchDescription:
                 description="linear, extended, unscented or particle",
             ),
             IncludeLaunchDescription(demo, launch_arguments=[("subscribers", "2")]),
-            Node(executable="bernoulli_node", parameters=[rival], **common),
-            Node(executable="score_node", **common),
+            OpaqueFunction(function=nodes),
         ]
     )

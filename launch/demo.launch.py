@@ -5,12 +5,13 @@ from pathlib import Path
 
 from ament_index_python.packages import get_packages_with_prefixes
 from launch import LaunchContext, LaunchDescription
-from launch.actions import DeclareLaunchArgument, OpaqueFunction
+from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
 from launch.conditions import IfCondition
 from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
 
 from tfot_ros.evaluation.scenarios import named
+from tfot_ros.nodes.launching import namespace
 
 
 def nodes(context: LaunchContext) -> list[Node]:
@@ -19,10 +20,16 @@ def nodes(context: LaunchContext) -> list[Node]:
     playback = ("scenario", "seed", "speedup", "loop", "subscribers")
     simulator = {name: LaunchConfiguration(name) for name in playback}
     view = Path(__file__).parents[1] / "config" / "tracker.rviz"
-    common = {"namespace": given["namespace"], "output": "screen"}
+    common = {"namespace": namespace(given), "output": "screen"}
     return [
         Node(package="tfot_ros", executable="tracker_node", parameters=[tracker], **common),
-        Node(package="tfot_ros", executable="simulator_node", parameters=[simulator], **common),
+        Node(
+            package="tfot_ros",
+            executable="simulator_node",
+            parameters=[simulator],
+            on_exit=Shutdown(reason="the simulator has ended"),
+            **common,
+        ),
         Node(
             package="rviz2",
             executable="rviz2",
@@ -41,7 +48,7 @@ def generate_launch_description() -> LaunchDescription:
         ("method", "adaptive", "adaptive or paper"),
         ("seed", "0", "Of the simulator"),
         ("speedup", "5.0", "How much faster than real time"),
-        ("loop", "true", "Go on with new runs"),
+        ("loop", "true", "Go on with new runs; else all ends after one"),
         ("subscribers", "1", "The simulator starts once this many listen"),
         ("namespace", "", "For all nodes"),
         ("rviz", str(can_show).lower(), "Also start rviz2"),

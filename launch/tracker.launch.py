@@ -1,42 +1,48 @@
-"""Start the tracker on a driver's topic."""
+"""Start the tracker on a driver's topic. Each of its parameters is an argument too."""
 
-from launch import LaunchDescription
-from launch.actions import DeclareLaunchArgument, GroupAction
+from pathlib import Path
+
+from launch import Action, LaunchContext, LaunchDescription
+from launch.actions import DeclareLaunchArgument, GroupAction, LogInfo, OpaqueFunction
 from launch.conditions import IfCondition
-from launch.substitutions import LaunchConfiguration, PathJoinSubstitution
-from launch_ros.actions import Node, PushRosNamespace
-from launch_ros.substitutions import FindPackageShare
+from launch_ros.actions import Node
+
+from tfot_ros.nodes import launching
+from tfot_ros.pipeline.parameter_files import presets
 
 
-def generate_launch_description() -> LaunchDescription:
-    def config(name: str) -> PathJoinSubstitution:
-        return PathJoinSubstitution([FindPackageShare("tfot_ros"), "config", name])
-
-    arguments = [
-        ("params_file", config("tracker.yaml"), "The tracker's parameters"),
-        ("detections", "detections", "The driver's topic"),
-        ("namespace", "", "For the tracker and its topics"),
-        ("use_sim_time", "false", "Follow /clock"),
-        ("rviz", "false", "Also start rviz2"),
-    ]
-    clock = {"use_sim_time": LaunchConfiguration("use_sim_time")}
+def nodes(context: LaunchContext) -> list[Action]:
+    given = context.launch_configurations
+    parameters, notes = launching.tracker_parameters(given)
+    namespace = launching.namespace(given)
     tracker = Node(
         package="tfot_ros",
         executable="tracker_node",
-        parameters=[LaunchConfiguration("params_file"), clock],
-        remappings=[("detections", LaunchConfiguration("detections"))],
+        namespace=namespace,
+        parameters=[parameters] if parameters else [],
+        remappings=[("detections", given["detections"])],
         output="screen",
     )
     rviz = Node(
         package="rviz2",
         executable="rviz2",
-        arguments=["-d", config("tracker.rviz")],
-        parameters=[clock],
-        condition=IfCondition(LaunchConfiguration("rviz")),
+        namespace=namespace,
+        arguments=["-d", str(Path(__file__).parents[1] / "config" / "tracker.rviz")],
+        parameters=[{name: parameters[name]} for name in parameters.keys() & {"use_sim_time"}],
+        condition=IfCondition(given["rviz"]),
     )
-    return LaunchDescription(
-        [
-            *(DeclareLaunchArgument(n, default_value=v, description=d) for n, v, d in arguments),
-            GroupAction([PushRosNamespace(LaunchConfiguration("namespace")), tracker, rviz]),
-        ]
-    )
+    return [*(LogInfo(msg=note) for note in notes), tracker, rviz]
+
+
+def generate_launch_description() -> LaunchDescription:
+    arguments = [
+        ("detections", "detections", "The driver's topic"),
+        ("preset", "", f"Start from one of {', '.join(presets())}"),
+        ("params_file", "", "Parameters that go over the preset's. Arguments go over both"),
+        ("namespace", "", "For the tracker and its topics"),
+        ("rviz", "false", "Also start rviz2"),
+        *((name, "", declared.help) for name, declared in launching.SETTINGS.items()),
+    ]
+    declared = [DeclareLaunchArgument(n, default_value=v, description=d) for n, v, d in arguments]
+    # In a group, so that the empty defaults do not reach what a parent includes next.
+    return LaunchDescription([GroupAction([*declared, OpaqueFunction(function=nodes)])])

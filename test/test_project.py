@@ -8,7 +8,8 @@ import yaml
 from helpers import ROOT
 
 from tfot_ros.formats.messages.adapters import ADAPTERS
-from tfot_ros.pipeline.parameters import SHARED_GROUPS, Parameters, read_parameter_file
+from tfot_ros.pipeline.parameter_files import read_parameter_file
+from tfot_ros.pipeline.parameters import SHARED_GROUPS, Parameters
 
 ALLOWED = {
     "core": {"core"},

@@ -84,13 +84,14 @@ def test_image_boxes_are_put_on_the_ground_by_the_bags_camera(tfot):
     looking_down = transforms(1, "map", "camera", (0, 0, 10), rotation=(1, 0, 0, 0))
     info = make("sensor_msgs/CameraInfo", k=np.array([100.0, 0, 50, 0, 100, 50, 0, 0, 1]))
     records = [("/tf_static", 1, looking_down), ("/front/camera_info", 1, info)]
+    records.append(("/rear/camera_info", 1, make("sensor_msgs/CameraInfo", k=np.eye(3).ravel())))
     for time in range(2, 12):
         box = make("vision_msgs/Detection2D")
         box.bbox.center.position.x, box.bbox.center.position.y = 50.0 + 10 * time, 30.0
         boxes = make(
             "vision_msgs/Detection2DArray", header=header(time, "camera"), detections=[box]
         )
-        records.append(("/boxes", time, boxes))
+        records.append(("/front/boxes", time, boxes))
     bag = write_bag(Path("bag"), records)
     assert rows_of(tfot("track", bag, "--tracking-frame", "map").out)[-1, 2:] == pytest.approx(
         [11, 2]
@@ -120,3 +121,40 @@ def test_a_real_drivers_bag_without_stamps_or_frame_gives_tracks(tfot):
     _, lengths = np.unique(rows_of(printed.out)[:, 1], return_counts=True)
     assert (lengths > 20).sum() >= 5
     assert printed.err.count("zero stamp") == 1
+
+
+def two_robots(topic, namespaces=("/robot1", "/robot2")):
+    """Both call their frames odom, base and radar. The first is at the origin, and sees (5, 2)."""
+    places = list(zip(namespaces, [(0, 0, 0), (50, 25, 0)], [1, 3], strict=True))
+    records = [
+        (f"{ns}/tf_static", 1, transforms(1, "base", "radar", (x, 0, 0))) for ns, _, x in places
+    ]
+    for time in range(1, 12):
+        records += [
+            (f"{ns}/tf", time, transforms(time, "odom", "base", at)) for ns, at, _ in places
+        ]
+        records.append((topic, time + 0.1, pose_array(time, [[4.0, 2.0]], "radar")))
+    return write_bag(Path("bag"), records)
+
+
+@pytest.mark.parametrize(
+    ("topic", "namespaces", "expected"),
+    [
+        ("/robot1/front/radar", ("/robot1", "/robot2"), [5, 2]),
+        ("/robot2/radar", ("", "/robot2"), [57, 27]),
+        ("/robot22/radar", ("", "/robot2"), [5, 2]),
+    ],
+)
+def test_the_transforms_are_those_of_the_detections_namespace(tfot, topic, namespaces, expected):
+    printed = tfot("track", two_robots(topic, namespaces), "--tracking-frame", "odom")
+    assert rows_of(printed.out)[-1, 2:] == pytest.approx(expected)
+
+
+def test_unclear_transforms_are_asked_for_if_they_are_needed(tfot):
+    in_odom = "track", two_robots("/radar"), "--tracking-frame", "odom"
+    question = tfot(*in_odom, status=2).err
+    assert "--tf-topics" in question and "/robot2/tf " in question
+    chosen = tfot(*in_odom, "--tf-topics", "/robot2/tf")
+    assert rows_of(chosen.out)[-1, 2:] == pytest.approx([57, 27])
+    assert "did you mean '/robot2/tf'" in tfot(*in_odom, "--tf-topics", "robot2/t", status=2).err
+    assert rows_of(tfot(*in_odom[:2]).out)[-1, 2:] == pytest.approx([4, 2])

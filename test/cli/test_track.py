@@ -2,7 +2,7 @@ import json
 from pathlib import Path
 
 import pytest
-from helpers import as_rows, rows_of, track_all
+from helpers import as_rows, noisy, rows_of, track_all, walker
 
 from tfot_ros.evaluation.scenarios import named
 from tfot_ros.evaluation.simulation import simulate
@@ -49,6 +49,7 @@ def test_no_tracks_comes_with_the_reason(tfot):
     [
         (["--positon-std", 3], "did you mean '--position-std'"),
         (["--params", "typo.yaml"], "did you mean 'window'"),
+        (["--preset", "mmwave"], "did you mean 'mmwave_radar'"),
         (["--window", 1000], "window must be from 1 to 50"),
         (["--dimensions", 3], "no column z"),
         (["--truth", "absent.csv"], "absent.csv: No such file"),
@@ -73,3 +74,55 @@ def test_no_text_of_the_input_reaches_the_output(tfot):
     )
     lines = tfot("track", "named.csv").out.splitlines()[1:]
     assert len([float(cell) for line in lines for cell in line.split(",")]) >= 6 * 9
+
+
+def write_table(header, rows):
+    lines = [",".join(map(str, row)) for row in rows]
+    Path("table.csv").write_text("\n".join([header, *lines]))
+    return "table.csv"
+
+
+def test_a_file_goes_over_a_preset_and_an_option_over_both(tfot):
+    Path("p.yaml").write_text("range_std: 12\nbearing_std: 0.5")
+    layered = "--preset", "marine_radar", "--params", "p.yaml", "--bearing-std", 0.02
+    spelt = "--range-std", 12, "--bearing-std", 0.02, "--min-range", 20, "--max-delay", 3
+    assert tfot(*TRACK, *layered).out == tfot(*TRACK, *spelt).out != tfot(*TRACK).out
+
+
+@pytest.mark.parametrize(
+    ("arguments", "remark"),
+    [
+        (["--min-score", 0.5], "min_score has no effect"),
+        (["--classes", "person"], "classes has no effect"),
+        (["--topic", "/radar"], "--topic has no effect on a table"),
+        (["--sensors", "radar"], "no row has that sensor"),
+        (["--near", 3], "--near has no effect without --truth"),
+        (["--preset", "two_sensors", "--topic", "a"], "each sensor has its own"),
+    ],
+)
+def test_a_setting_that_has_no_effect_says_so(tfot, arguments, remark):
+    assert remark in tfot(*TRACK, *arguments).err
+
+
+def test_an_oversized_scan_is_refused_and_the_rest_is_tracked(tfot):
+    rows = [(t, 1 + t, 5) for t in range(20)] + [(8.5, k, 9) for k in range(5001)]
+    printed = tfot("track", write_table("time,x,y", rows))
+    assert "scan at 8.500 s" in printed.err and "dropped 1 refused scans" in printed.err
+    assert rows_of(printed.out)[-1, [0, 2, 3]] == pytest.approx([19, 20, 5], abs=0.01)
+
+
+def test_polar_noise_and_range_limits_are_about_the_sensors_place(tfot):
+    options = "--range-std", 0.1, "--bearing-std", 0.01, "--max-range", 50
+    scans = [(t, *points[0]) for t, points in noisy(walker, range(30), 0.1)]
+    own = tfot("track", write_table("time,x,y", scans), *options)
+    moved = [(t, x + 7000, y - 3000, 7000, -3000) for t, x, y in scans]
+    fixed = tfot("track", write_table("time,x,y,sensor_x,sensor_y", moved), *options)
+    assert rows_of(fixed.out) - [0, 0, 7000, -3000] == pytest.approx(rows_of(own.out), abs=1e-5)
+    assert "sensor_x" not in own.err + fixed.err
+    assert "sensor_x" in tfot("track", write_table("time,x,y,a,b", moved), *options[:4]).err
+
+
+def test_the_truth_need_not_have_the_detections_columns(tfot):
+    Path("other.csv").write_text(Path("detections.csv").read_text().replace("time,x", "frame,E"))
+    renamed = "other.csv", "--columns", "x=E", "--frame-rate", 1, *TRACK[2:]
+    assert tfot("track", *renamed, "--truth", "truth.csv") == tfot(*TRACK, "--truth", "truth.csv")

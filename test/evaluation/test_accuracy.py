@@ -14,7 +14,7 @@ from tfot_ros.evaluation.monte_carlo import Trial, follow, run_some
 from tfot_ros.evaluation.scenarios import named
 from tfot_ros.evaluation.simulation import simulate
 from tfot_ros.formats.tables.csv_files import read_frames, read_scans
-from tfot_ros.formats.tables.table import TableOptions
+from tfot_ros.formats.tables.options import TableOptions
 
 
 @functools.cache

@@ -7,9 +7,11 @@ import pytest
 from bag_helpers import STORE, make, pose, pose_array
 from scipy.spatial.transform import Rotation
 
+from tfot_ros.formats.messages.adapters import read_detections
+from tfot_ros.formats.messages.geometry import intrinsics
 from tfot_ros.pipeline.journal import Journal
 from tfot_ros.pipeline.parameters import InputConfig
-from tfot_ros.pipeline.scan_reader import ScanReader
+from tfot_ros.pipeline.selection import Selector
 
 CODES = {"f": 7, "d": 8, "h": 3}
 
@@ -17,9 +19,9 @@ CODES = {"f": 7, "d": 8, "h": 3}
 def read(message, sensor_pose=None, camera=None, **settings):
     kind, log = message.__msgtype__, []
     decoded = STORE.deserialize_cdr(STORE.serialize_cdr(message, kind), kind)
-    reader = ScanReader(InputConfig(**settings), journal := Journal(log.append, log.append))
-    reader.camera = camera
-    return reader.read(kind, decoded, 0.0, "", sensor_pose), journal.dropped, log
+    selector = Selector(InputConfig(**settings), journal := Journal(log.append, log.append))
+    selector.camera = camera
+    return selector.select(read_detections(kind, decoded), sensor_pose)[0], journal.dropped, log
 
 
 def cloud(points, layout, step, order="<", rows=1, padding=0):
@@ -165,6 +167,15 @@ def test_filters_for_score_class_and_range():
     assert sorted(dropped.values()) == [1, 1, 2]
 
 
+def test_min_score_spares_a_detection_that_has_no_score():
+    message = boxes_3d(
+        [(1.0, 0.0)], [(2.0, 0.0), result("", 0.0)], [(3.0, 0.0), result("dog", 0.0)]
+    )
+    scan, dropped, log = read(message, min_score=0.3)
+    assert scan.positions[:, 0].tolist() == [1, 2] and np.isnan(scan.scores).all()
+    assert dropped == {"detections under min_score": 1} and "have no score" in log[-1]
+
+
 def boxes_2d(*boxes):
     found = [make("vision_msgs/Detection2D") for _ in boxes]
     for each, (u, v, height) in zip(found, boxes, strict=True):
@@ -192,6 +203,25 @@ def test_image_boxes_are_pixels_or_stand_on_the_ground():
     assert optical[:2, :3] @ scan.covariances[0] @ optical[:2, :3].T == pytest.approx(
         sampled, rel=0.15
     )
+
+
+def test_ground_height_is_where_the_feet_are():
+    camera, looking_down = np.diag([100.0, 100, 1]), np.diag([1.0, -1, -1, 1])
+    looking_down[2, 3] = 10
+    scan, _, _ = read(boxes_2d((50.0, 0.0, 0.0)), looking_down, camera, ground_height=2)
+    assert looking_down @ [*scan.positions[0], 1] == pytest.approx([4, 0, 2, 1])
+
+
+def test_a_cameras_binning_and_region_of_interest_move_its_pixels():
+    info = make(
+        "sensor_msgs/CameraInfo",
+        p=np.array([800.0, 0, 640, 0, 0, 800, 480, 0, 0, 0, 1, 0]),
+        binning_x=2,
+        binning_y=4,
+        roi=make("sensor_msgs/RegionOfInterest", x_offset=100, y_offset=200),
+    )
+    # The full image has this ray at (840, 880).
+    assert intrinsics(info) @ [0.25, 0.5, 1] == pytest.approx([740 / 2, 680 / 4, 1])
 
 
 @pytest.mark.parametrize(

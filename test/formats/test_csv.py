@@ -7,9 +7,8 @@ import pytest
 from tfot_ros.evaluation.scenarios import named
 from tfot_ros.evaluation.simulation import simulate
 from tfot_ros.formats.tables.csv_files import read_scans, write_scans
-from tfot_ros.formats.tables.table import TableOptions
+from tfot_ros.formats.tables.options import TableOptions
 from tfot_ros.formats.text import written_whole
-from tfot_ros.pipeline.parameters import Parameters, read_parameter_file
 
 CLEAN = "time,x,y\n0.5,1234.5,-2.25\n0.5,3,4\n1.5,,\n2.5,5.125,6\n"
 EXPECTED = [(0.5, [[3, 4], [1234.5, -2.25]]), (1.5, []), (2.5, [[5.125, 6]])]
@@ -54,6 +53,9 @@ SAVED = {
     "unsorted": "\n".join([HEADER, *ROWS[::-1]]),
     "two files joined": "\n".join([HEADER, *ROWS[:2], HEADER, *ROWS[2:]]),
     "ms in the header": with_times(lambda t: int(t * 1000), "time_ms"),
+    "us in the header": with_times(lambda t: int(t * 1e6), "time (\u00b5s)"),
+    "a frame column that names a frame": CLEAN.replace("\n", ",map\n").replace("y,map", "y,frame"),
+    "a score column of words": CLEAN.replace("\n", ",high\n").replace("y,high", "y,score"),
     "iso": with_times(lambda t: f"1970-01-01T01:00:0{t}+01:00"),
 }
 
@@ -67,6 +69,7 @@ def test_a_file_as_people_save_it_gives_the_clean_files_scans(read, name):
     "spell",
     [
         lambda t: int(t * 1000) + 1_800_000_000_000,
+        lambda t: int(t * 1e6) + 1_800_000_000 * 10**6,
         lambda t: int(t * 1e9) + 1_800_000_000 * 10**9,
         lambda t: datetime.datetime.fromtimestamp(1.8e9 + t, datetime.timezone.utc).replace(
             tzinfo=None
@@ -88,6 +91,76 @@ def test_stamps_since_1970_show_their_unit(read, spell):
 )
 def test_range_and_bearing(read, text, options):
     assert read(text, **options) == [(1, [[0, 2]])]
+
+
+@pytest.mark.parametrize(
+    ("unit", "metres_a_second"), [(" (km/h)", 10), ("_km/h", 10), (" [kn]", 18.52), ("", 36)]
+)
+def test_speeds_are_converted(tmp_path, unit, metres_a_second):
+    (tmp_path / "scans.csv").write_text(f"time,x,y,range_rate{unit}\n1,2,3,36")
+    (scan,), _ = read_scans(tmp_path / "scans.csv", TableOptions())
+    assert scan.range_rates == pytest.approx([metres_a_second])
+
+
+TRACKMATE = """LABEL,ID,QUALITY,POSITION_X,POSITION_Y,POSITION_T,FRAME
+Label,Spot ID,Quality,X,Y,T,Frame
+Label,Spot ID,Quality,X,Y,T,Frame
+,,(quality),(micron),(micron),(sec),
+ID7,7,9.5,1,2,0.5,1
+ID8,8,9.5,3,4,1.5,3
+"""
+FIRST, SKIPPED, LAST = (0.5, [[1, 2]]), (1, []), (1.5, [[3, 4]])
+TOOLS = {
+    "TI": (
+        "Frame #,# Obj,X,Y,Doppler,y,m,d\n1,1,1,2,0,2019,7,1\n3,1,3,4,0,2019,7,1",
+        {"frame_rate": 2, "columns": "y=Y"},
+    ),
+    "trackpy": (",y,x,mass,size,frame\n0,2,1,90,2,1\n1,4,3,90,2,3", {"frame_rate": 2}),
+    "TrackMate": (TRACKMATE, {}),
+    "TrackMate's keys": (TRACKMATE, {"columns": "time=POSITION_T,x=position_x,y=POSITION_Y"}),
+    "TrackMate's frames": (TRACKMATE, {"columns": "x=POSITION_X,y=POSITION_Y", "frame_rate": 2}),
+    "PlotJuggler": (
+        "__time,/imu/z,/seen/data[0],/seen/data[1]\n0.5,,1,2\n0.7,9.8,,\n1.5,,3,4",
+        {"columns": "time=__time,x=/seen/data[0],y=/seen/data[1]"},
+    ),
+    "rostopic": (
+        "%time,field.point.x,field.point.y\n500000000,1,2\n1500000000,3,4",
+        {"columns": "time=%time,x=field.point.x,y=field.point.y", "time_unit": "ns"},
+    ),
+    "swapped, with units": ("t,x (cm),y\n0.5,200,1\n1.5,400,3", {"columns": "x=y,y=x"}),
+}
+
+
+@pytest.mark.parametrize("tool", TOOLS)
+def test_other_tools_tables(read, tool):
+    text, options = TOOLS[tool]
+    assert read(text, **options) == [FIRST, *[SKIPPED] * ("frame_rate" in options), LAST]
+
+
+@pytest.mark.parametrize(
+    ("tool", "options", "reason"),
+    [
+        ("trackpy", {}, r"(?s)'mass', 'size', 'frame'.*--columns time=NAME.*--frame-rate"),
+        ("rostopic", {}, r"(?s)'%time', 'field.point.x'.*--columns time=NAME,x=NAME,y=NAME"),
+        ("TI", {"frame_rate": 2}, "'Y' and 'y'. Choose with --columns y="),
+        ("trackpy", {"frame_rate": 2, "columns": "score=mas"}, "did you mean 'mass'"),
+        ("trackpy", {"columns": "mass=score"}, "before the = goes one of time, x"),
+        ("trackpy", {"columns": "mass"}, "pairs like"),
+        ("PlotJuggler", {"columns": "time=__time,x=/imu/z,y=/imu/z", "frame_rate": 2}, "line 2"),
+        ("rostopic", {"columns": TOOLS["rostopic"][1]["columns"], "frame_rate": 2}, "skipped"),
+    ],
+)
+def test_a_refusal_shows_the_columns_found_and_the_option_to_use(read, tool, options, reason):
+    with pytest.raises(ValueError, match=reason):
+        read(TOOLS[tool][0], **options)
+
+
+def test_a_sensors_place_is_read_or_else_lies_between_its_neighbours(tmp_path):
+    path = tmp_path / "scans.csv"
+    path.write_text("time,x,y,sensor_x,sensor_y\n0,5,5,0,2\n1,5,5,,\n4,5,5,,\n4,6,6,8,2\n")
+    scans, _ = read_scans(path, TableOptions())
+    assert [scan.sensor_pose[:3, 3].tolist() for scan in scans] == [[x, 2, 0] for x in (0, 2, 8)]
+    assert [scan.positions[0].tolist() for scan in scans] == [[5, 3], [3, 3], [-3, 3]]
 
 
 def test_an_ambiguous_file_names_the_option_that_settles_it(read):
@@ -157,16 +230,3 @@ def test_a_file_appears_whole_or_not_at_all(tmp_path):
         scratch.write_text("half")
         raise KeyboardInterrupt
     assert path.read_text() == "old" and list(tmp_path.iterdir()) == [path]
-
-
-def test_a_parameter_file_gives_the_trackers_values_and_sensors_inherit_them(tmp_path):
-    (tmp_path / "robot.yaml").write_text(
-        "/**: {ros__parameters: {use_sim_time: true, window: 5, order: 2}}\n"
-        "planner: {ros__parameters: {speed: 3}}\n"
-        "/robot/tfot_tracker:\n  ros__parameters:\n"
-        "    {window: 7, position_std: 1e-2, sensors: [a, b], b: {position_std: 3, topic: /lid}}\n"
-    )
-    parameters = Parameters.from_values(read_parameter_file(tmp_path / "robot.yaml"))
-    assert (parameters.tracker.window, parameters.tracker.order) == (7, 2)
-    assert [sensor.position_std for sensor in parameters.sensors.values()] == [0.01, 3]
-    assert [parameters.topic(name) for name in "ab"] == ["a", "/lid"]

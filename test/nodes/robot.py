@@ -17,7 +17,8 @@ from builtin_interfaces.msg import Time  # noqa: E402
 from diagnostic_msgs.msg import DiagnosticArray  # noqa: E402
 from geometry_msgs.msg import Point, Pose, PoseArray  # noqa: E402
 from helpers import ROOT  # noqa: E402
-from rcl_interfaces.srv import SetParameters  # noqa: E402
+from rcl_interfaces.msg import Parameter as ParameterMessage  # noqa: E402
+from rcl_interfaces.srv import GetParameters, SetParameters  # noqa: E402
 from rclpy.executors import SingleThreadedExecutor  # noqa: E402
 from rclpy.parameter import Parameter  # noqa: E402
 from rclpy.qos import QoSProfile, ReliabilityPolicy  # noqa: E402
@@ -112,6 +113,11 @@ class Robot:
         self.until(future.done)
         return future.result()
 
+    def get(self, *names):
+        values = self.call("get_parameters", GetParameters, names=names).values
+        messages = [ParameterMessage(name="any", value=value) for value in values]
+        return [Parameter.from_parameter_msg(message).value for message in messages]
+
     def set(self, name, value):
         parameters = [Parameter(name, value=value).to_parameter_msg()]
         return self.call("set_parameters", SetParameters, parameters=parameters).results[0]
@@ -122,7 +128,7 @@ class Robot:
 
         def reports():
             for status in (status for array in heard for status in array.status):
-                if self.namespace[1:] in status.name:
+                if status.name == f"{self.namespace[1:]}/tfot_tracker: tracking":
                     values = {pair.key: pair.value for pair in status.values}
                     yield values | {"level": status.level, "message": status.message}
 

@@ -1,6 +1,7 @@
 """Transport, and every type of driver."""
 
 import importlib.util
+import signal
 
 import numpy as np
 import pytest
@@ -134,6 +135,56 @@ def test_diagnostics_say_when_the_noise_is_wrong_by_a_thousand(robot):
         robot.send(driver, poses(time, points))
     report = robot.diagnosis(lambda report: "far too small" in report["why no tracks"])
     assert float(report["processing time (ms)"]) > 0 and float(report["clutter rate"]) > 0
+
+
+def test_no_message_of_a_burst_is_lost(robot):
+    outputs, driver = robot.tracker(max_backlog=30), robot.driver()
+    burst = [poses(100 + part / 1e4, [[5 + part, 3]]) for part in range(900)]
+    robot.process.send_signal(signal.SIGSTOP)  # as if a scan took long
+    for message in burst:
+        driver.publish(message)
+    robot.process.send_signal(signal.SIGCONT)
+    robot.until(lambda: len(outputs) >= len(burst))
+    assert "dropped scans lost to overload" not in robot.diagnosis()
+
+
+def test_a_table_a_bag_and_a_topic_give_the_same_tracks_filters_included(robot, tmp_path, capsys):
+    from rclpy.serialization import serialize_message
+
+    bags = pytest.importorskip("bag_helpers")
+    kinds = [(0.9, "person"), (np.nan, "person"), (0.1, "person"), (0.9, "chair"), (0.9, "person")]
+    places = [[5, 3], [5, 13], [5, 23], [5, 33], [500, 0]]
+    scans = [
+        (time, [(*at, *kind) for at, kind in zip(points.tolist(), kinds, strict=True)])
+        for time, points in noisy(lambda t: np.add(places, [t - 100, 0]), range(100, 125), 0.3)
+    ]
+    scans = [(time, [*rows, (0.0, 0.0, 1.0, "person")]) for time, rows in scans]
+    filters = {"min_score": 0.5, "classes": "person", "max_range": 100, "position_std": 0.3}
+
+    def message(time, rows):
+        found = [msg.Detection(score=score, class_id=name) for *_, score, name in rows]
+        for detection, row in zip(found, rows, strict=True):
+            detection.position.x, detection.position.y = row[:2]
+        return msg.DetectionArray(header=header(time), detections=found)
+
+    def tracked(path):
+        main(["track", str(path), *(f"--{k.replace('_', '-')}={v}" for k, v in filters.items())])
+        return rows_of(capsys.readouterr().out)
+
+    robot.tracker(**filters)
+    driver = robot.driver(msg.DetectionArray)
+    live = rows_in([robot.send(driver, message(*scan)) for scan in scans])
+    assert sorted(live[live[:, 0] == 124, 3].round(-1)) == [0, 10]
+
+    lines = [",".join(map(str, (time, *row))) for time, rows in scans for row in rows]
+    (tmp_path / "table.csv").write_text("\n".join(["time,x,y,score,class", *lines]))
+    assert tracked(tmp_path / "table.csv") == pytest.approx(live)
+    kind = "tfot_ros/msg/DetectionArray"
+    records = [
+        ("/seen", scan[0], bags.STORE.deserialize_cdr(serialize_message(message(*scan)), kind))
+        for scan in scans
+    ]
+    assert tracked(bags.write_bag(tmp_path / "bag", records)) == pytest.approx(live)
 
 
 def test_overloaded_it_drops_the_oldest_counts_them_and_stays_current(robot):

@@ -58,9 +58,8 @@ def shown(arrays):
             assert (
                 marker.action == marker.ADD and marker.color.a > 0 and seconds(marker.lifetime) > 0
             )
-            assert (
-                marker.scale.z if marker.type == marker.TEXT_VIEW_FACING else marker.scale.x
-            ) > 0
+            assert marker.scale.x > 0  # of a text, the width of a space
+            assert marker.scale.z > 0 or marker.type == marker.LINE_STRIP
             assert marker.points or marker.type not in (marker.LINE_STRIP, marker.SPHERE_LIST)
             assert np.isfinite(
                 [(p.x, p.y, p.z) for p in [marker.pose.position, *marker.points]]
@@ -86,6 +85,23 @@ def test_no_marker_lingers_and_a_signal_ends_the_node_quietly(robot, stop):
     robot.until(lambda: not shown(arrays))
     assert robot.process.wait(20) == 0
     assert "WARN" not in robot.log and "ERROR" not in robot.log
+
+
+def test_a_fast_sensor_is_drawn_ten_times_a_second_and_at_its_last_scan(robot):
+    from nav_msgs.msg import Path
+    from visualization_msgs.msg import MarkerArray
+
+    robot.tracker(position_std=0.05, end_misses=100)
+    arrays, driver = robot.listen("tfot_tracker/markers", MarkerArray), robot.driver()
+    paths = robot.listen("tfot_tracker/path", Path)
+    outputs = [robot.send(driver, poses(100 + k / 30, walker(k / 30))) for k in range(60)]
+    robot.until(lambda: paths and paths[-1].header == outputs[-1].header)
+    robot.until(lambda: arrays[-1].markers[0].header == outputs[-1].header)
+    assert 20 <= len(arrays) < 40
+    assert len(paths[-1].poses) == sum(bool(output.tracks) for output in outputs)
+    (track,), markers = outputs[-1].tracks, shown(arrays)
+    assert markers["tracks", track.id].pose.position == track.position
+    assert markers["forecasts", track.id].points[1].x == pytest.approx(5 + 64 / 30, abs=0.01)
 
 
 def test_fixed_rate_output_is_evaluated_at_the_present(robot):

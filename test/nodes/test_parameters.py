@@ -65,3 +65,16 @@ def test_a_misspelt_parameter_is_reported_with_the_nearest_name(robot):
 def test_a_bad_value_at_start_up_ends_the_node_with_the_reason(robot, name, bad):
     assert robot.start(name, **bad).wait(30) == 2
     assert f"{next(iter(bad))} must be" in robot.log
+
+
+def test_empty_lists_and_a_bare_node_name_lose_no_setting(robot, tmp_path):
+    (tmp_path / "robot.yaml").write_text(
+        "# Caf\u00e9\nplanner:\n  ros__parameters:\n    plugins: []\n"
+        "/**:\n  ros__parameters:\n    window: 5\n    classes: [dog]\n"
+        "tfot_tracker:\n  ros__parameters:\n    classes: [ ]\n    window: 7\n"
+    )
+    (tmp_path / "other.yaml").write_text("/far/tfot_tracker: {ros__parameters: {order: 2}}")
+    files = "--params-file", tmp_path / "robot.yaml", "--params-file", tmp_path / "other.yaml"
+    robot.tracker(*files, sensors=[])
+    assert robot.get("window", "order", "classes", "sensors") == [7, 1, [""], [""]]
+    assert "other.yaml has no effect" in robot.log

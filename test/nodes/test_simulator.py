@@ -1,15 +1,10 @@
 """The simulator with the tracker, the live comparison, and the launch files."""
 
-import shutil
-import signal
 from pathlib import Path
 
-import numpy as np
 import pytest
-from helpers import walker
-from robot import ids_in, msg, poses, seconds
+from robot import msg, seconds
 
-from tfot_ros.evaluation.metrics import ospa
 from tfot_ros.evaluation.monte_carlo import Trial, run_some
 from tfot_ros.evaluation.scenarios import named
 from tfot_ros.evaluation.simulation import simulate
@@ -70,49 +65,3 @@ def test_colcon_installs_executables_that_run(robot):
     }
     robot.run(folder / "tracker_node", "--ros-args", "-r", f"__ns:={robot.namespace}")
     assert robot.diagnosis()["tracks"] == "0"
-
-
-@pytest.fixture
-def launch(robot):
-    pytest.importorskip("launch_ros", reason="needs launch_ros")
-    started = []
-
-    def launch(name, *arguments):
-        command = [shutil.which("ros2"), "launch", "tfot_ros", f"{name}.launch.py", *arguments]
-        started.append(robot.run(*command, f"namespace:={robot.namespace}", "rviz:=false"))
-        robot.outputs = robot.listen("tfot_tracker/tracks", msg.TrackArray)
-
-    yield launch
-    started[0].send_signal(signal.SIGINT)
-    assert started[0].wait(30) == 0
-    assert "process has died" not in robot.log
-
-
-def test_tracker_launch(robot, launch, tmp_path):
-    (tmp_path / "own.yaml").write_text("/**:\n  ros__parameters:\n    order: 2\n")
-    launch("tracker", "detections:=radar/points", f"params_file:={tmp_path / 'own.yaml'}")
-    driver = robot.driver(topic="radar/points")
-    (track,) = [robot.send(driver, poses(time, walker(time))) for time in range(1, 9)][-1].tracks
-    assert len(track.coefficients) == 6
-
-
-@pytest.mark.parametrize("scenario", ["linear", "fusion"])
-def test_demo_launch(robot, launch, scenario):
-    launch("demo", "speedup:=10", f"scenario:={scenario}")
-    truth = robot.listen("truth", msg.TrackArray)
-    robot.until(lambda: sum(len(output.tracks) for output in robot.outputs) > 15)
-    found, true = (
-        np.array([[t.position.x, t.position.y] for t in h[-1].tracks])
-        for h in (robot.outputs, truth)
-    )
-    assert ospa(found, true, 1000) < 100 and ids_in(robot.outputs)
-
-
-def test_compare_launch(robot, launch):
-    from std_msgs.msg import Float64
-
-    launch("compare", "speedup:=20")
-    scores = [
-        robot.listen(f"tfot_score/tfot_{name}/ospa", Float64) for name in ("tracker", "bernoulli")
-    ]
-    robot.until(lambda: all(sum(0 < score.data < 40 for score in heard) > 15 for heard in scores))

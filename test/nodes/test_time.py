@@ -134,6 +134,53 @@ def test_a_scan_waits_for_its_transform_in_each_lap_of_a_bag(robot, place_sensor
     robot.until(lambda: frames.can_transform("map", "track_2", tf2_ros.Time()))
 
 
+def mount(robot, child, x, z=0.0, rotation=(0.0, 0.0, 0.0, 1.0)):
+    """Latch a static transform from the frame map."""
+    tf2_ros = pytest.importorskip("tf2_ros", reason="needs tf2_ros")
+    stamped = tf2_ros.TransformStamped(header=header(0), child_frame_id=child)
+    place, turn = stamped.transform.translation, stamped.transform.rotation
+    place.x, place.z, (turn.x, turn.y, turn.z, turn.w) = x, z, rotation
+    broadcaster = tf2_ros.StaticTransformBroadcaster(robot.node)
+    broadcaster.sendTransform(stamped)
+    return broadcaster
+
+
+def test_static_transforms_outlive_a_loop_and_their_publisher(robot):
+    broadcaster = mount(robot, "radar", x=10.0)
+    outputs, driver = robot.tracker(tracking_frame="map", transform_timeout=5), robot.driver()
+    for time in range(100, 110):
+        robot.send(driver, poses(time, [[4, 4]], "radar"))
+    robot.node.destroy_publisher(broadcaster.pub_tf)
+    for time in range(100, 110):
+        driver.publish(poses(time, [[4, 4]], "radar"))
+    robot.until(lambda: 2 in ids_in(outputs))
+    assert rows_in(outputs)[-1, 2:] == pytest.approx([14, 4])
+
+
+@pytest.mark.parametrize("is_latched", [True, False])
+def test_image_boxes_stand_on_the_ground_by_a_binned_cameras_info(robot, is_latched):
+    from rclpy.qos import DurabilityPolicy, QoSProfile, qos_profile_sensor_data
+    from sensor_msgs.msg import CameraInfo
+
+    vision = pytest.importorskip("vision_msgs.msg", reason="needs vision_msgs")
+    mount(robot, "camera", x=0.0, z=10.0, rotation=(1.0, 0.0, 0.0, 0.0))
+    info = CameraInfo(k=[100.0, 0.0, 50.0, 0.0, 100.0, 50.0, 0.0, 0.0, 1.0], binning_x=2)
+    latched = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+    qos = latched if is_latched else qos_profile_sensor_data
+    camera = robot.node.create_publisher(CameraInfo, "camera_info", qos)
+    camera.publish(info)
+    robot.tracker(tracking_frame="map", transform_timeout=5)
+    driver, box = robot.driver(vision.Detection2DArray), vision.Detection2D()
+    box.bbox.center.position.x, box.bbox.center.position.y = 110 / 2, 40.0
+    for time in range(1, 9):
+        if not is_latched:
+            robot.until(camera.get_subscription_count)
+            camera.publish(info)
+        boxes = vision.Detection2DArray(header=header(time, "camera"), detections=[box])
+        output = robot.send(driver, boxes)
+    assert rows_in([output])[0, 2:] == pytest.approx([6, 1]) and "WARN" not in robot.log
+
+
 def test_a_foreign_clock_is_named_and_arrival_time_can_be_chosen(robot, place_sensor):
     place, driver = place_sensor(), robot.driver()
 

@@ -25,7 +25,7 @@ from tfot_ros.evaluation.monte_carlo import Trial
 from tfot_ros.evaluation.scenarios import Conditions, Scenario, named, paper_grid
 from tfot_ros.evaluation.simulation import simulate
 from tfot_ros.formats.text import written_whole
-from tfot_ros.pipeline.parameters import read_parameter_file
+from tfot_ros.pipeline.parameter_files import read_parameter_file
 from tfot_ros.plots import Run
 
 FORMAT = 1

@@ -22,7 +22,8 @@ from tfot_ros.evaluation.scenarios import Conditions, named
 from tfot_ros.evaluation.simulation import simulate
 from tfot_ros.formats.text import check_output
 from tfot_ros.nodes.run import NO_ROS
-from tfot_ros.pipeline.parameters import Parameters, read_parameter_file
+from tfot_ros.pipeline.parameter_files import read_parameter_file
+from tfot_ros.pipeline.parameters import Parameters
 from tfot_ros.plots import still
 
 PATIENCE = 60.0

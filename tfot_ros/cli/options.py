@@ -33,13 +33,17 @@ def add_settings(
         kind = type(declared.default)
         shown = f" (default: {declared.default})" if show_defaults and declared.default else ""
         section.add_argument(
-            f"--{declared.name.replace('_', '-')}",
+            flag(declared.name),
             type=str if kind is tuple else kind,
             default=argparse.SUPPRESS,
             help=declared.help.replace("%", "%%") + shown,
             metavar="|".join(declared.choices)
             or ("A,B" if kind is tuple else declared.unit or None),
         )
+
+
+def flag(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
 
 
 def given(options: argparse.Namespace, group: type[S]) -> S:

@@ -10,7 +10,7 @@ from tfot_ros.evaluation import mot_challenge
 from tfot_ros.evaluation.identity import identity_scores, repeated_id
 from tfot_ros.evaluation.metrics import Score, Scoring, paired
 from tfot_ros.formats.tables.csv_files import read_frames
-from tfot_ros.formats.tables.table import TableOptions
+from tfot_ros.formats.tables.options import TableOptions
 from tfot_ros.formats.text import check_output, read_text
 
 

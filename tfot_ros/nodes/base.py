@@ -37,8 +37,10 @@ def message_class(type_name: str) -> Any:
 
 
 class BaseNode(Node):
-    def __init__(self, name: str) -> None:
-        super().__init__(name, automatically_declare_parameters_from_overrides=True)
+    NAME: str
+
+    def __init__(self) -> None:
+        super().__init__(self.NAME, automatically_declare_parameters_from_overrides=True)
         self.is_finished = False
         # Two lambdas, since rclpy ties a severity to the line that logs.
         self.journal = Journal(

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from tfot_ros.core import SensorConfig
 from tfot_ros.core.declaration import Settings, setting
 from tfot_ros.evaluation.bernoulli import FILTERS, Model, make_filter
+from tfot_ros.formats.messages.adapters import read_detections
 from tfot_ros.formats.messages.markers import marker_size
 from tfot_ros.formats.messages.stamps import nanoseconds, seconds
 from tfot_ros.nodes.base import BaseNode
@@ -15,7 +16,7 @@ from tfot_ros.nodes.outputs import Outputs, marker_lifetime
 from tfot_ros.nodes.scenario import declare_scenario
 from tfot_ros.pipeline.parameters import InputConfig, NodeConfig
 from tfot_ros.pipeline.pipeline import Output
-from tfot_ros.pipeline.scan_reader import ScanReader
+from tfot_ros.pipeline.selection import Selector
 
 ORANGE = (1.0, 0.55, 0.1)
 
@@ -27,13 +28,15 @@ class FilterChoice(Settings):
 
 
 class BernoulliNode(BaseNode):
+    NAME = "tfot_bernoulli"
+
     def __init__(self) -> None:
-        super().__init__("tfot_bernoulli")
+        super().__init__()
         scenario, choice = declare_scenario(self), self.fixed_settings(FilterChoice())
         self.finish_declaring()
         self._filter = make_filter(choice.filter, Model(scenario), choice.seed)
         self._period = scenario.sensors[0].period
-        self._reader = ScanReader(InputConfig(), self.journal)
+        self._selector = Selector(InputConfig(), self.journal)
         self._outputs = Outputs(self, NodeConfig(), ORANGE)
         self._outputs.canvas.size = marker_size(0, SensorConfig(**scenario.sensor_settings()))
         self._inbox = Inbox(self, "detections", self._work)
@@ -47,10 +50,13 @@ class BernoulliNode(BaseNode):
             message, received = mail
             stamp = nanoseconds(message.header.stamp) or received
             try:
-                scan = self._reader.read(self._inbox.type_name, message, seconds(stamp), "", None)
+                scan, _ = self._selector.select(
+                    read_detections(self._inbox.type_name, message), None
+                )
             except ValueError as error:
                 self.journal.drop("refused scans", f"refused a scan: {error}")
                 continue
-            tracks, unseen = scan.feed(self._filter), scan.positions[:0]
+            tracks = self._filter.update(seconds(stamp), scan.positions)
+            unseen = scan.positions[:0]
             output = Output(stamp, message.header.frame_id, tracks, unseen, self._period)
-            self._outputs.publish(output, marker_lifetime(self._inbox.interval))
+            self._outputs.publish(output, marker_lifetime(self._inbox.cadence.interval))

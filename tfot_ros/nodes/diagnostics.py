@@ -5,15 +5,18 @@ from __future__ import annotations
 import math
 from collections import Counter, deque
 from collections.abc import Mapping
+from numbers import Real
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 
-from tfot_ros.core.status import LATE, REPEATED
+from tfot_ros.core.status import LATE, REPEATED, Learned
 from tfot_ros.formats.messages.stamps import seconds
 from tfot_ros.nodes.base import BaseNode
 from tfot_ros.nodes.inbox import Inbox
 from tfot_ros.pipeline.pipeline import Pipeline
 
+TASK = "tracking"
+"""Aggregators expect the name ``node: task``, which diagnostic_updater gives."""
 PERIOD = 1.0
 LASTING = 5.0
 """A fault is reported for this many s after it was last seen; a hint, once it has held so long."""
@@ -50,20 +53,19 @@ class Diagnostics:
         for name, inbox in self._inboxes.items():
             values |= _prefixed(name, {
                 "input type": inbox.type_name,
-                "input rate (Hz)": 1 / max(inbox.interval, inbox.age) if inbox.interval else 0.0,
-                "input age (s)": inbox.age,
-                "clock offset (s)": seconds(self._pipeline.channels[name].clock_offset),
+                "input rate (Hz)": inbox.cadence.rate,
+                "input age (s)": inbox.cadence.age,
+                "clock offset (s)": seconds(self._pipeline.inputs[name].clock.offset),
             })  # fmt: skip
         for name, learned in status.sensors.items():
-            known = {k.replace("_", " "): v for k, v in vars(learned).items() if not math.isnan(v)}
-            values |= _prefixed(name if len(status.sensors) > 1 else "", known)
+            values |= _prefixed(name if len(status.sensors) > 1 else "", known_values(learned))
         dropped = node.journal.dropped + Counter(status.dropped)
         values |= {f"dropped {cause}": count for cause, count in sorted(dropped.items())}
 
         summary = f"no tracks: {why}" if why else f"{self.track_count} tracks"
         report = DiagnosticStatus(
             level=DiagnosticStatus.WARN if problems else DiagnosticStatus.OK,
-            name=node.get_fully_qualified_name().lstrip("/"),
+            name=f"{node.get_fully_qualified_name().lstrip('/')}: {TASK}",
             hardware_id=", ".join(inbox.topic for inbox in self._inboxes.values()),
             message="; ".join(dict.fromkeys(problems)) or summary,
             values=[KeyValue(key=key, value=_text(value)) for key, value in values.items()],
@@ -78,10 +80,10 @@ class Diagnostics:
         for inbox in self._inboxes.values():
             if inbox.problem:
                 problems.append(inbox.problem)
-            elif inbox.age == math.inf:
+            elif inbox.cadence.age == math.inf:
                 problems.append(f"no message has come on {inbox.topic}")
-            elif inbox.age > max(LASTING * inbox.interval, 2 * PERIOD):
-                problems.append(f"{inbox.topic} has been silent for {inbox.age:.0f} s")
+            elif inbox.cadence.age > max(LASTING * inbox.cadence.interval, 2 * PERIOD):
+                problems.append(f"{inbox.topic} has been silent for {inbox.cadence.age:.0f} s")
         return problems
 
     def _warn_of_dropped_scans(self, dropped: Mapping[str, int]) -> None:
@@ -89,6 +91,15 @@ class Diagnostics:
             if dropped.get(cause, 0) > self._scans_dropped[cause]:
                 self._scans_dropped[cause] = dropped[cause]
                 self._node.journal.warn(cause, f"dropping {cause} ({why})")
+
+
+def known_values(learned: Learned) -> dict[str, object]:
+    """Its numbers and texts by their spoken names, without those that are NaN or empty."""
+    return {
+        name.replace("_", " "): value
+        for name, value in vars(learned).items()
+        if value not in ("", None) and not (isinstance(value, Real) and math.isnan(value))
+    }
 
 
 def _prefixed(sensor: str, values: Mapping[str, object]) -> dict[str, object]:

@@ -7,7 +7,7 @@ from typing import Any
 from rclpy.time import Time
 
 from tfot_ros.core.arrays import Array
-from tfot_ros.formats.messages.geometry import pose_matrix, pose_values
+from tfot_ros.formats.messages.geometry import pose_matrix, rigid_motion
 from tfot_ros.nodes.base import BaseNode
 from tfot_ros.pipeline.pipeline import Output
 
@@ -26,14 +26,14 @@ class Frames:
     def __init__(self, node: BaseNode) -> None:
         self._node = node
         self._buffer: Any = None
+        self._static: dict[str, Any] = {}
         self._listener: Any = None
         self._broadcaster: Any = None
 
     def listen(self) -> None:
         if self._buffer is None:
-            tf2_ros = load_tf2()
-            self._buffer = tf2_ros.Buffer()
-            self._listener = tf2_ros.TransformListener(self._buffer, self._node)
+            self._buffer = _new_buffer(self._static)
+            self._listener = load_tf2().TransformListener(self._buffer, self._node)
 
     def lookup(self, target: str, source: str, stamp: int) -> Array:
         """Never waits: the pipeline asks again."""
@@ -42,12 +42,16 @@ class Frames:
             found = self._buffer.lookup_transform(target, source, Time(nanoseconds=max(stamp, 0)))
         except load_tf2().TransformException as error:
             raise LookupError(str(error)) from None
-        return pose_matrix(pose_values(found.transform))
+        return pose_matrix(*rigid_motion(found.transform))
 
     def clear(self) -> None:
-        """After a jump back, tf2 would refuse the new transforms as old. Static ones stay."""
+        """After a jump back, tf2 would refuse the new transforms as old.
+
+        Static ones are not sent again, and from Lyrical on ``Buffer.clear`` forgets them too. So a
+        new buffer takes them over, which works alike on every distribution.
+        """
         if self._buffer is not None:
-            self._buffer.clear()
+            self._buffer = self._listener.buffer = _new_buffer(self._static)
 
     def broadcast(self, output: Output) -> None:
         if self._broadcaster is None:
@@ -56,3 +60,17 @@ class Frames:
         header = messages.header(output.stamp, output.frame)
         if output.tracks:
             self._broadcaster.sendTransform([messages.transform(header, t) for t in output.tracks])
+
+
+def _new_buffer(static: dict[str, Any]) -> Any:
+    """A tf2 buffer that starts from these static transforms, and adds to them those it is given."""
+
+    class Buffer(load_tf2().Buffer):  # type: ignore[misc]
+        def set_transform_static(self, transform: Any, authority: str) -> None:
+            static[transform.child_frame_id] = transform
+            super().set_transform_static(transform, authority)
+
+    buffer = Buffer()
+    for transform in list(static.values()):
+        buffer.set_transform_static(transform, "default_authority")
+    return buffer

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import statistics
 import time
 from collections import deque
 from collections.abc import Callable
@@ -14,8 +13,10 @@ from rclpy.serialization import deserialize_message
 
 from tfot_ros.formats.messages.adapters import full_type_name
 from tfot_ros.nodes.base import BaseNode, message_class
+from tfot_ros.nodes.cadence import Cadence
 
-DEPTH = 256
+DEPTH = 2000
+"""The middleware drops, uncounted, what a burst brings beyond this while a scan is tracked."""
 LARGEST_MESSAGE = 4_000_000
 """In bytes. No scan within the limit on detections comes near, and decoding more takes seconds."""
 MOST_BYTES = 8 * LARGEST_MESSAGE
@@ -34,8 +35,7 @@ class Inbox:
         self._is_reliable = False
         self._mail: deque[tuple[int, float, bytes]] = deque()
         self._bytes = 0
-        self._last_arrival = -math.inf
-        self._gaps: deque[float] = deque(maxlen=15)
+        self.cadence = Cadence()
 
     def __len__(self) -> int:
         return len(self._mail)
@@ -43,16 +43,6 @@ class Inbox:
     @property
     def oldest(self) -> float:
         return self._mail[0][1] if self._mail else math.inf
-
-    @property
-    def age(self) -> float:
-        """Seconds since the last message."""
-        return time.monotonic() - self._last_arrival
-
-    @property
-    def interval(self) -> float:
-        """The usual seconds between messages, which no silence stretches; 0 before the second."""
-        return statistics.median_high(self._gaps) if self._gaps else 0.0
 
     def connect(self, chosen_type: str = "") -> None:
         """Follow the graph. Only a best-effort reader hears every writer, but it may lose scans,
@@ -120,9 +110,7 @@ class Inbox:
         self._on_mail()
 
     def _put(self, data: bytes) -> None:
-        if self.age < math.inf:
-            self._gaps.append(self.age)
-        self._last_arrival = time.monotonic()
+        self.cadence.note_arrival()
         if len(data) > LARGEST_MESSAGE:
             self._node.journal.drop(
                 "refused scans",
@@ -130,7 +118,7 @@ class Inbox:
                 f"{LARGEST_MESSAGE / 1e6:g}: the tracker takes detected objects, not a dense cloud",
             )
             return
-        self._mail.append((self._node.now(), self._last_arrival, data))
+        self._mail.append((self._node.now(), time.monotonic(), data))
         self._bytes += len(data)
         while self._bytes > MOST_BYTES:
             self._drop_oldest()

@@ -36,13 +36,18 @@ def main(argv: list[str] | None = None) -> int:
     except ImportError as error:
         return _fail(f"{NO_ROS} ({error})")
 
+    from tfot_ros.nodes.arguments import mended_arguments
+
     module, class_name = NODES[name]
     node_class = getattr(importlib.import_module(f"tfot_ros.nodes.{module}"), class_name)
     try:
-        rclpy.init(args=argv, signal_handler_options=SignalHandlerOptions.NO)
+        with mended_arguments(argv, node_class.NAME) as (arguments, warnings):
+            rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
         node = node_class()
-    except (ValueError, RuntimeError) as error:
+    except (ValueError, RuntimeError, OSError) as error:
         return _fail(f"{name}: {error}")
+    for warning in warnings:
+        node.journal.note(warning, is_warning=True)
     executor = SingleThreadedExecutor()
     executor.add_node(node)
     while not (signals or node.is_finished):
@@ -58,10 +63,8 @@ def main(argv: list[str] | None = None) -> int:
     executor.shutdown()
     node.destroy_node()
     rclpy.shutdown()
-    for number in (
-        signal.SIGINT,
-        signal.SIGTERM,
-    ):  # ros2 launch follows the terminal's with its own
+    # ros2 launch follows the terminal's signal with its own.
+    for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.SIG_IGN)
     return 0
 

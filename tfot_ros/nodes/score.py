@@ -19,7 +19,7 @@ from tfot_ros.nodes.base import BaseNode
 from tfot_ros.nodes.outputs import DEPTH, marker_lifetime
 
 TRUTH = ""
-BOARD, LINE_HEIGHT = np.array([0.0, 900.0]), 60.0
+BOARD_TOP, LINE_HEIGHT = 900.0, 60.0
 """Where the mean scores are written, in m: at the top of the scenarios' area."""
 
 
@@ -32,8 +32,10 @@ class Contest(Settings):
 
 
 class ScoreNode(BaseNode):
+    NAME = "tfot_score"
+
     def __init__(self) -> None:
-        super().__init__("tfot_score")
+        super().__init__()
         self._contest: Contest = self.fixed_settings(Contest())
         self.finish_declaring()
         if not self.has_own_messages:
@@ -69,7 +71,7 @@ class ScoreNode(BaseNode):
                 distance = ospa(self._heard[name].pop(stamp), truth, self._contest.cutoff)
                 self._totals[name] += distance, 1
                 self._ospa[name].publish(Float64(data=distance))
-            place = BOARD - [0, line * LINE_HEIGHT]
+            place = (0.0, BOARD_TOP - line * LINE_HEIGHT, 0.0)
             self._canvas.text("scores", line, place, self._summary(name), GREY)
         self._markers.publish(self._canvas.finish(message.header, marker_lifetime(0)))
 

@@ -43,8 +43,10 @@ class Playback(Settings):
 
 
 class SimulatorNode(BaseNode):
+    NAME = "tfot_simulator"
+
     def __init__(self) -> None:
-        super().__init__("tfot_simulator")
+        super().__init__()
         self._scenario = declare_scenario(self)
         self._playback: Playback = self.fixed_settings(Playback())
         self.finish_declaring()

@@ -8,8 +8,6 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from rclpy.qos import qos_profile_sensor_data
-from sensor_msgs.msg import CameraInfo
 from std_srvs.srv import Trigger
 
 from tfot_ros.core.config import longest_silence
@@ -17,12 +15,14 @@ from tfot_ros.formats.messages.adapters import IMAGE_TYPE
 from tfot_ros.formats.messages.markers import marker_size
 from tfot_ros.formats.messages.stamps import seconds
 from tfot_ros.nodes.base import BaseNode
+from tfot_ros.nodes.camera import CameraListener
 from tfot_ros.nodes.diagnostics import Diagnostics
 from tfot_ros.nodes.frames import Frames, load_tf2
 from tfot_ros.nodes.inbox import Inbox
 from tfot_ros.nodes.outputs import Outputs, marker_lifetime
+from tfot_ros.pipeline.clock import Timing
 from tfot_ros.pipeline.parameters import NODE_NAME, Parameters, unknown_names
-from tfot_ros.pipeline.pipeline import Arrival, Output, Pipeline
+from tfot_ros.pipeline.pipeline import Output, Pipeline
 
 WATCH_PERIOD, RETRY_PERIOD, TIME_SLICE = 0.1, 0.01, 0.05
 """In s: between looks at the graph; between tries for a transform; of work without a break."""
@@ -31,8 +31,10 @@ LONGEST_SILENCE = 3.0
 
 
 class TrackerNode(BaseNode):
+    NAME = NODE_NAME
+
     def __init__(self) -> None:
-        super().__init__(NODE_NAME)
+        super().__init__()
         parameters = self._declare_parameters()
         self._frames = Frames(self)
         self._pipeline = Pipeline(parameters, self._frames.lookup, self.journal, self._on_jump)
@@ -41,7 +43,7 @@ class TrackerNode(BaseNode):
             name: Inbox(self, parameters.topic(name), self._work) for name in parameters.inputs
         }
         self._diagnostics = Diagnostics(self, self._pipeline, self._inboxes)
-        self._cameras: dict[str, Any] = {}
+        self._cameras: dict[str, CameraListener] = {}
         self._output_timer: Any = None
         self._retry_timer = self.every(RETRY_PERIOD, self._work)
         self._more_work = self.create_guard_condition(self._work)
@@ -74,7 +76,7 @@ class TrackerNode(BaseNode):
             if time.monotonic() - started > TIME_SLICE:
                 self._more_work.trigger()
                 break
-        is_waiting = any(channel.waiting for channel in pipeline.channels.values())
+        is_waiting = any(source.waiting for source in pipeline.inputs.values())
         if is_waiting == self._retry_timer.is_canceled():
             (self._retry_timer.reset if is_waiting else self._retry_timer.cancel)()
 
@@ -93,9 +95,9 @@ class TrackerNode(BaseNode):
         if newest is not None:
             present = self.now() + self._clock_offset(newest)
             tracks = [] if self._is_silent else tracker.tracks_at(seconds(present))
-            self._publish(Output.of(tracker, present, self._pipeline.frame, tracks))
+            self._publish(self._pipeline.output(present, tracks))
 
-    def _clock_offset(self, scan: Arrival) -> int:
+    def _clock_offset(self, scan: Timing) -> int:
         """How far the stamps' clock is ahead of the node's; 0 if latency could explain it."""
         offset, latency = scan.stamp - scan.received, max(2 * self._arrival_interval(), 1)
         return 0 if -latency < seconds(offset) < 1 else offset
@@ -107,9 +109,10 @@ class TrackerNode(BaseNode):
             inbox.connect(config.input_type)
             if inbox.type_name == IMAGE_TYPE and name not in self._cameras:
                 on_info = functools.partial(self._pipeline.calibrate, name)
-                self._cameras[name] = self.create_subscription(
-                    CameraInfo, config.camera_info, on_info, qos_profile_sensor_data
-                )
+                self._cameras[name] = CameraListener(self, config.camera_info, on_info)
+        for camera in self._cameras.values():
+            camera.connect()
+        self._outputs.catch_up()
         newest, tracker = self._pipeline.newest, self._pipeline.tracker
         if newest is None or self._is_silent or any(self._inboxes.values()):
             return
@@ -121,7 +124,7 @@ class TrackerNode(BaseNode):
             self._clear(newest.stamp + 1 if self._clock_offset(newest) else self.now())
 
     def _arrival_interval(self) -> float:
-        return max(inbox.interval for inbox in self._inboxes.values())
+        return max(inbox.cadence.interval for inbox in self._inboxes.values())
 
     def _clear(self, stamp: int | None = None) -> None:
         self._diagnostics.track_count = 0

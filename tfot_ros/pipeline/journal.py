@@ -23,6 +23,10 @@ class Journal:
         if count:
             self.dropped[cause] += count
 
+    def take_back(self, cause: str, count: int) -> None:
+        """These were counted, but have been used after all."""
+        self.dropped -= Counter({cause: count})
+
     def drop(self, cause: str, explanation: str) -> None:
         self.count(cause)
         self.warn(cause, explanation)

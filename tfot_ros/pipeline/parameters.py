@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 from tfot_ros.core import SensorConfig, TrackerConfig
 from tfot_ros.core.config import MAX_SENSORS
 from tfot_ros.core.declaration import SettingError, Settings, setting, unknown_name
 from tfot_ros.formats.messages.adapters import full_type_name
-from tfot_ros.formats.text import read_text
 
 NODE_NAME = "tfot_tracker"
 ROS_OWN = ("use_sim_time", "start_type_description_service", "qos_overrides")
@@ -25,7 +23,9 @@ class InputConfig(Settings):
 
     topic: str = setting("", "Empty: detections, or for a named sensor its name")
     input_type: str = setting("", "Such as sensor_msgs/msg/PointCloud2. Empty: ask the graph")
-    min_score: float = setting(0.0, "Drop detections that score less", limits=(0, 1e9))
+    min_score: float = setting(
+        0.0, "Drop detections that score less; one with no score stays", limits=(0, 1e9)
+    )
     classes: tuple[str, ...] = setting((), "Keep these classes alone. Empty: all")
     min_range: float = setting(0.0, "Drop detections nearer the sensor", "m", (0, 1e12))
     max_range: float = setting(0.0, "Above 0: drop detections farther away", "m", (0, 1e12))
@@ -106,6 +106,13 @@ class Parameters:
                 raise SettingError(f"{name}.{error}") from None
         return cls(tracker, node, shared, inputs or {"": shared}, sensors)
 
+    def input(self, sensor: str) -> InputConfig:
+        """A table may name sensors that have no settings of their own."""
+        return self.inputs.get(sensor, self.shared_input)
+
+    def sensor(self, sensor: str) -> SensorConfig:
+        return self.sensors.get(sensor, self.tracker)
+
     def topic(self, sensor: str) -> str:
         return self.inputs[sensor].topic or sensor or "detections"
 
@@ -118,38 +125,11 @@ def unknown_names(values: Mapping[str, Any]) -> dict[str, str]:
     return {name: unknown_name(name, known, "parameter") for name in values if name not in known}
 
 
-def read_parameter_file(path: Path) -> dict[str, Any]:
-    """The tracker's values in a ROS 2 parameter file: its own, over those for every node."""
-    import yaml
-
-    try:
-        flat = _flattened(yaml.safe_load(read_text(path)) or {})
-    except (yaml.YAMLError, AttributeError, RecursionError) as error:
-        raise ValueError(f"{path} is not a YAML mapping of parameters: {error}") from None
-    nodes: dict[str, dict[str, Any]] = {}
-    for key, value in flat.items():
-        node, _, name = key.rpartition("ros__parameters.")
-        if not name.startswith(ROS_OWN):
-            nodes.setdefault(node.strip("./").replace(".", "/").split("/")[-1], {})[name] = value
-    shared = nodes.pop("**", {}) | nodes.pop("*", {})
-    if NODE_NAME in nodes or len(nodes) <= 1:
-        return shared | nodes.get(NODE_NAME, next(iter(nodes.values()), {}))
-    raise ValueError(f"{path} has parameters for {', '.join(nodes)}, but none for {NODE_NAME}")
-
-
-def _flattened(tree: Mapping[Any, Any], prefix: str = "") -> dict[str, Any]:
-    flat: dict[str, Any] = {}
-    for key, value in tree.items():
-        if isinstance(value, dict):
-            flat |= _flattened(value, f"{prefix}{key}.")
-        else:
-            flat[f"{prefix}{key}"] = _number_if_meant(value)
-    return flat
-
-
-def _number_if_meant(value: Any) -> Any:
-    """ROS reads 1e-3 as a number, where YAML 1.1 wants a point in it."""
-    try:
-        return float(value) if isinstance(value, str) and "e" in value.lower() else value
-    except ValueError:
-        return value
+def overruled(names: Iterable[str], values: Mapping[str, Any]) -> list[str]:
+    """Those of these plain settings that no sensor takes, because each has its own."""
+    sensors = NodeConfig(**NodeConfig.picked(values)).sensors
+    return [
+        name
+        for name in names
+        if sensors and (name == "topic" or all(f"{sensor}.{name}" in values for sensor in sensors))
+    ]

@@ -1,27 +1,31 @@
-"""From messages to tracks, the same for a live topic and a bag: stamps, loops and frames."""
+"""From raw detections to tracks, the same for a live topic, a bag and a table."""
 
 from __future__ import annotations
 
-from collections import Counter, deque
+from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from tfot_ros.core import Track, Tracker
 from tfot_ros.core.arrays import Array
+from tfot_ros.core.config import MAX_DETECTIONS
+from tfot_ros.core.sensing.detections import check_count
 from tfot_ros.core.status import LATE
-from tfot_ros.formats.messages.adapters import IMAGE_TYPE
+from tfot_ros.formats.messages.adapters import read_detections
 from tfot_ros.formats.messages.geometry import intrinsics
-from tfot_ros.formats.messages.stamps import SECOND, nanoseconds, seconds
+from tfot_ros.formats.messages.stamps import SECOND, from_seconds, nanoseconds, seconds
+from tfot_ros.formats.raw import RawDetections
+from tfot_ros.pipeline.clock import ClockState, InputClock, Timing, is_abandoned
 from tfot_ros.pipeline.journal import Journal
 from tfot_ros.pipeline.parameters import Parameters
-from tfot_ros.pipeline.scan_reader import ScanReader
+from tfot_ros.pipeline.selection import Selector
 
-JUMP = 1.0
-"""Stamps that go back by this many s more than max_delay may be a bag starting again."""
-ABANDONED = 2 * SECOND
-"""After this long without a usable scan, another clock or frame may take over."""
-MAX_WAITING = 256
+MAX_WAITING = MAX_DETECTIONS
+"""Messages of one input: a whole scan fits, even at one detection a message."""
+FIXED_FRAMES = ("earth", "world", "map", "odom")
 
 Lookup = Callable[[str, str, int], Array]
 """Target frame, source frame and stamp to a 4 x 4 transform; ``LookupError`` says why not."""
@@ -29,11 +33,17 @@ Lookup = Callable[[str, str, int], Array]
 
 @dataclass(frozen=True)
 class Arrival:
-    type_name: str
-    message: Any
+    """One message, or one scan of a table."""
+
+    detections: RawDetections
+    sensor: str
+    """The name under which the tracker learns of it."""
     frame: str
-    stamp: int
-    received: int
+    timing: Timing
+    time: float
+    """The stamp in s. A table's time is kept to its last digit."""
+    pose: Array | None = None
+    """Of the sensor in ``frame``, if it is not at the origin. The detections are relative to it."""
 
 
 @dataclass(frozen=True)
@@ -46,24 +56,20 @@ class Output:
     detections: Array
     interval: float
     """Between the scans of the slowest sensor, in s; 0 until it is known."""
-
-    @classmethod
-    def of(cls, tracker: Tracker, stamp: int, frame: str, tracks: list[Track]) -> Output:
-        return cls(stamp, frame, tracks, tracker.detections, tracker.scan_interval)
+    input_rows: Array = field(default_factory=lambda: np.empty(0, int))
+    """For each row that the tracker was given, its row in the message, before any filter."""
 
 
 @dataclass
-class Channel:
-    """One input topic."""
+class Input:
+    """One topic, or one sensor of a table."""
 
-    reader: ScanReader
+    selector: Selector
+    clock: InputClock = field(default_factory=InputClock)
     waiting: deque[Arrival] = field(default_factory=deque)
-    clock_offset: int = 0
-    """Stamp less arrival time, of the last message that had a stamp."""
-    used: dict[str, int] = field(default_factory=dict)
-    """The stamp of the last scan that was tracked, by its frame."""
-    suspect: Arrival | None = None
-    """A scan from far back, until the next shows whether it was late or time began again."""
+    """For their transforms."""
+    held: deque[Arrival] = field(default_factory=lambda: deque(maxlen=MAX_WAITING))
+    """The last scan from far back: counted as late, but kept in case time has begun again."""
 
 
 class Pipeline:
@@ -77,137 +83,163 @@ class Pipeline:
         self.parameters, self._lookup, self._journal = parameters, lookup, journal
         self._on_jump = on_jump
         self.tracker = Tracker(parameters.tracker, parameters.sensors)
-        self.channels = {
-            name: Channel(ScanReader(config, journal)) for name, config in parameters.inputs.items()
+        self.inputs = {
+            name: Input(Selector(config, journal)) for name, config in parameters.inputs.items()
         }
         self.reset()
 
     def reset(self) -> None:
         self.tracker.reset()
-        self.frame = self.parameters.node.tracking_frame
-        self.newest: Arrival | None = None
-        """The used scan with the latest stamp."""
-        for channel in self.channels.values():
-            channel.used.clear()
+        self.frame = self.parameters.node.tracking_frame.lstrip("/")
+        self.newest: Timing | None = None
+        """Of the tracked scan with the latest stamp."""
+        for source in self.inputs.values():
+            source.clock.forget_tracked()
 
     def configure(self, parameters: Parameters) -> None:
         before, self.parameters = self.parameters, parameters
         self.tracker.configure(parameters.tracker, parameters.sensors)
-        for name, channel in self.channels.items():
-            channel.reader.config = parameters.inputs[name]
+        for name, source in self.inputs.items():
+            source.selector.config = parameters.input(name)
         has_new_frame = parameters.node.tracking_frame != before.node.tracking_frame
         if has_new_frame or self.tracker.time is None:
             self.reset()
 
-    def calibrate(self, sensor: str, camera_info: Any) -> None:
-        self.channels[sensor].reader.camera = intrinsics(camera_info)
+    def calibrate(self, name: str, camera_info: Any) -> None:
+        self.inputs[name].selector.camera = intrinsics(camera_info)
 
-    def receive(self, sensor: str, type_name: str, message: Any, received: int) -> None:
+    def receive(self, name: str, type_name: str, message: Any, received: int) -> None:
         """Queue a message that arrived at ``received``, in ns on the node's or the bag's clock."""
-        channel = self.channels[sensor]
-        config, stamp = channel.reader.config, nanoseconds(message.header.stamp)
-        if config.stamp_source == "arrival":
-            stamp, channel.clock_offset = received, 0
-        elif stamp:
-            channel.clock_offset = stamp - received
-        else:
-            stamp = received + channel.clock_offset
+        config, header = self.parameters.input(name), message.header
+        stamp = received if config.stamp_source == "arrival" else nanoseconds(header.stamp)
+        if not stamp and config.stamp_source == "header":
             self._journal.note("scans with a zero stamp get their arrival time", is_warning=True)
-        if not message.header.frame_id:
+        if not header.frame_id:
             self._journal.note(
                 f"scans with no frame_id get default_frame, {config.default_frame!r}"
             )
-        frame = message.header.frame_id.lstrip("/") or config.default_frame
-        self._queue(channel, Arrival(type_name, message, frame, stamp, received))
+        frame = header.frame_id.lstrip("/") or config.default_frame.lstrip("/")
+        timing = self.inputs[name].clock.timing(stamp, received)
+        try:
+            detections = read_detections(type_name, message)
+        except ValueError as error:
+            self._refuse(seconds(timing.stamp), error)
+            return
+        is_polar = self.parameters.sensor(name).is_polar
+        if is_polar and frame in FIXED_FRAMES and detections.covariances is None:
+            self._journal.note(f"polar noise takes the sensor to be at the origin of {frame!r}")
+        sensor = name or frame  # sensors that share a topic differ by their frames
+        self.queue(name, Arrival(detections, sensor, frame, timing, seconds(timing.stamp)))
+
+    def queue(self, name: str, arrival: Arrival) -> None:
+        """Put a scan in line for ``drain``, unless its stamp is far behind the newest."""
+        if name not in self.inputs:
+            self.inputs[name] = Input(Selector(self.parameters.input(name), self._journal))
+        source, max_delay = self.inputs[name], from_seconds(self.parameters.tracker.max_delay)
+        source.clock.advance(arrival.timing, arrival.frame, self.newest, max_delay)
+        match source.clock.state:
+            case ClockState.IN_STEP:
+                self._give_up_as_late(source)
+                source.waiting.append(arrival)
+            case ClockState.FELL_BACK:
+                self._hold(source, arrival)
+            case ClockState.BEHIND:
+                self._give_up_as_late(source)
+                self._hold(source, arrival)
+            case ClockState.RESTARTED:
+                self._start_again(source, arrival)
+        if len(source.waiting) > MAX_WAITING:
+            self._give_up(source.waiting.popleft(), LookupError("too many scans are waiting"))
 
     def drain(self, now: int | None, may_give_up: bool = True) -> Iterator[Output]:
         """Track each scan whose transform is there, oldest first. None is the end of time."""
         blocked: set[str] = set()
-        while ready := [n for n, c in self.channels.items() if c.waiting and n not in blocked]:
-            sensor = min(ready, key=lambda name: self.channels[name].waiting[0].stamp)
-            waiting = self.channels[sensor].waiting
+        while ready := [n for n, each in self.inputs.items() if each.waiting and n not in blocked]:
+            name = min(ready, key=lambda name: self.inputs[name].waiting[0].timing.stamp)
+            source = self.inputs[name]
             try:
-                pose = self._pose(sensor, waiting[0])
+                pose = self._pose(source, source.waiting[0])
             except LookupError as error:
-                patience = self.parameters.node.transform_timeout * SECOND
-                is_recent = now is not None and 0 <= now - waiting[0].received < patience
-                if not self.parameters.node.tracking_frame and self._is_abandoned(waiting[0]):
+                node, timing = self.parameters.node, source.waiting[0].timing
+                patience = node.transform_timeout * SECOND
+                is_recent = now is not None and 0 <= now - timing.received < patience
+                if not node.tracking_frame and is_abandoned(self.newest, timing):
                     self.reset()  # the driver has changed its frame
                 elif is_recent or not may_give_up:
-                    blocked.add(sensor)
+                    blocked.add(name)
                 else:
-                    self._give_up(waiting.popleft(), error)
+                    self._give_up(source.waiting.popleft(), error)
             else:
-                yield from self._track(sensor, waiting.popleft(), pose)
+                yield from self._track(source, source.waiting.popleft(), pose)
 
-    def _queue(self, channel: Channel, arrival: Arrival) -> None:
-        """One scan from far back is late. Two in a row mean that time has begun again."""
-        suspect, channel.suspect = channel.suspect, None
-        limit = (self.parameters.tracker.max_delay + JUMP) * SECOND
-        lag = self.newest.stamp - arrival.stamp if self.newest else 0
-        went_back = channel.used.get(arrival.frame, arrival.stamp) - arrival.stamp > limit
-        is_in_a_row = suspect is not None and suspect.stamp < arrival.stamp
-        if lag <= limit:
-            channel.waiting.append(arrival)
-        elif suspect and is_in_a_row and (went_back or self._is_abandoned(arrival)):
-            self._journal.dropped -= Counter([LATE])  # the suspect was not late after all
-            self._start_again(seconds(lag))
-            channel.waiting.extend([suspect, arrival])
-            return
-        else:
-            channel.suspect = arrival
-            self._journal.count(LATE)
-        if suspect:
-            advice = "for a sensor on a clock of its own, set stamp_source to arrival"
-            self._journal.warn(
-                LATE, f"dropping scans over {seconds(int(limit)):g} s late; {advice}"
+    def output(self, stamp: int, tracks: list[Track], **more: Any) -> Output:
+        tracker = self.tracker
+        return Output(stamp, self.frame, tracks, tracker.detections, tracker.scan_interval, **more)
+
+    def _pose(self, source: Input, arrival: Arrival) -> Array | None:
+        self.frame = self.frame or arrival.frame
+        if arrival.frame == self.frame:
+            return arrival.pose
+        if arrival.detections.feet is not None and source.selector.camera is None:
+            raise LookupError(
+                f"no calibrated CameraInfo has come on {source.selector.config.camera_info!r}; "
+                "to track in pixels, leave tracking_frame empty"
             )
-        if len(channel.waiting) > MAX_WAITING:
-            self._give_up(channel.waiting.popleft(), LookupError("too many scans are waiting"))
+        return self._lookup(self.frame, arrival.frame, arrival.timing.stamp)
 
-    def _is_abandoned(self, arrival: Arrival) -> bool:
-        return self.newest is None or abs(arrival.received - self.newest.received) > ABANDONED
+    def _track(self, source: Input, arrival: Arrival, pose: Array | None) -> Iterator[Output]:
+        try:
+            check_count(len(arrival.detections))
+            chosen, rows = source.selector.select(arrival.detections, pose)
+            tracks = self.tracker.update(
+                arrival.time,
+                chosen.positions,
+                chosen.covariances,
+                sensor=arrival.sensor,
+                sensor_pose=pose,
+                range_rates=chosen.range_rates,
+            )
+        except ValueError as error:
+            self._refuse(arrival.time, error)
+            return
+        source.clock.note_tracked(arrival.timing, arrival.frame)
+        if self.newest is None or arrival.timing.stamp >= self.newest.stamp:
+            self.newest = arrival.timing
+        yield self.output(self.newest.stamp, tracks, input_rows=rows)
 
-    def _start_again(self, jump: float) -> None:
+    def _hold(self, source: Input, arrival: Arrival) -> None:
+        source.held.append(arrival)
+        self._journal.count(LATE)
+
+    def _give_up_as_late(self, source: Input) -> None:
+        if source.held:
+            source.held.clear()
+            self._journal.warn(
+                LATE,
+                "dropping scans far over max_delay late; "
+                "for a sensor on a clock of its own, set stamp_source to arrival",
+            )
+
+    def _start_again(self, source: Input, arrival: Arrival) -> None:
+        jump = (self.tracker.time or 0) - arrival.time
         self._journal.warn("jump", f"time went back by {jump:.1f} s: starting afresh")
-        for channel in self.channels.values():
-            self._journal.count("scans from before a jump in time", len(channel.waiting))
-            channel.waiting.clear()
+        self._journal.take_back(LATE, len(source.held))
+        for each in self.inputs.values():
+            self._journal.count("scans from before a jump in time", len(each.waiting))
+            each.waiting.clear()
+        source.waiting.extend([*source.held, arrival])
+        source.held.clear()
         self.reset()
         self._on_jump()
 
-    def _pose(self, sensor: str, arrival: Arrival) -> Array | None:
-        self.frame = self.frame or arrival.frame
-        if arrival.frame == self.frame:
-            return None
-        reader = self.channels[sensor].reader
-        if arrival.type_name == IMAGE_TYPE and reader.camera is None:
-            raise LookupError(
-                f"no calibrated CameraInfo has come on {reader.config.camera_info!r}; "
-                "to track in pixels, leave tracking_frame empty"
-            )
-        return self._lookup(self.frame, arrival.frame, arrival.stamp)
+    def _refuse(self, time: float, error: ValueError) -> None:
+        self._journal.drop("refused scans", f"refused the scan at {time:.3f} s: {error}")
 
     def _give_up(self, arrival: Arrival, error: LookupError) -> None:
         text = f"cannot move a scan from frame {arrival.frame!r} into {self.frame!r}: {error}"
-        if abs(offset := seconds(arrival.stamp - arrival.received)) > 1:
+        if abs(offset := seconds(arrival.timing.stamp - arrival.timing.received)) > 1:
             text += (
                 f" Its stamp is {abs(offset):.1f} s {'ahead of' if offset > 0 else 'behind'} the "
                 "clock: with such an offset, set stamp_source to arrival, or for a bag use_sim_time"
             )
         self._journal.drop("scans without a transform", text)
-
-    def _track(self, sensor: str, arrival: Arrival, pose: Array | None) -> Iterator[Output]:
-        channel = self.channels[sensor]
-        name = sensor or arrival.frame  # sensors that share a topic differ by their frames
-        try:
-            time = seconds(arrival.stamp)
-            scan = channel.reader.read(arrival.type_name, arrival.message, time, name, pose)
-            tracks = scan.feed(self.tracker)
-        except ValueError as error:
-            self._journal.drop("refused scans", f"refused a scan: {error}")
-            return
-        channel.used[arrival.frame] = arrival.stamp
-        if self.newest is None or arrival.stamp >= self.newest.stamp:
-            self.newest = Arrival("", None, arrival.frame, arrival.stamp, arrival.received)
-        yield Output.of(self.tracker, self.newest.stamp, self.frame, tracks)

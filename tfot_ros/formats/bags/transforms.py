@@ -3,37 +3,47 @@
 from __future__ import annotations
 
 import bisect
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.spatial.transform import Rotation, Slerp
 
 from tfot_ros.core.arrays import Array
-from tfot_ros.formats.messages.geometry import pose_matrix, pose_values
+from tfot_ros.formats.messages.geometry import pose_matrix, rigid_motion
 from tfot_ros.formats.messages.stamps import SECOND, nanoseconds, seconds
 
 MEMORY = 10 * SECOND
+
+
+class _Sample(NamedTuple):
+    stamp: int
+    translation: Array
+    quaternion: Array
 
 
 class RecordedTransforms:
     def __init__(self) -> None:
         self._parents: dict[str, str] = {}
         self._fixed: dict[str, Array] = {}
-        self._moving: dict[str, list[tuple[int, Array]]] = {}
+        self._moving: dict[str, list[_Sample]] = {}
 
     def add(self, message: Any, is_static: bool) -> None:
         for each in message.transforms:
-            child, values = each.child_frame_id.lstrip("/"), pose_values(each.transform)
-            if not (np.isfinite(values).all() and values[3:].any()):
+            child = each.child_frame_id.lstrip("/")
+            translation, quaternion = rigid_motion(each.transform)
+            if not (np.isfinite(translation).all() and 1e-9 < np.abs(quaternion).max() < 1e9):
                 continue
             self._parents[child] = each.header.frame_id.lstrip("/")
             if is_static:
-                self._fixed[child] = values
+                self._fixed[child] = pose_matrix(translation, quaternion)
                 continue
             stamp, history = nanoseconds(each.header.stamp), self._moving.setdefault(child, [])
-            if history and stamp < history[-1][0] - SECOND:  # the recording began again
+            if history and stamp < history[-1].stamp - SECOND:  # the recording began again
                 history.clear()
-            bisect.insort(history, (stamp, values), key=lambda entry: entry[0])
-            while len(history) > 2 and history[1][0] < stamp - MEMORY:
+            bisect.insort(
+                history, _Sample(stamp, translation, quaternion), key=lambda sample: sample.stamp
+            )
+            while len(history) > 2 and history[1].stamp < stamp - MEMORY:
                 del history[0]
 
     def lookup(self, target: str, source: str, stamp: int) -> Array:
@@ -46,7 +56,7 @@ class RecordedTransforms:
         into_shared = [np.eye(4), np.eye(4)]
         for side, chain in enumerate((up, down)):
             for frame in chain[: chain.index(shared)]:
-                into_shared[side] = pose_matrix(self._at(frame, stamp)) @ into_shared[side]
+                into_shared[side] = self._at(frame, stamp) @ into_shared[side]
         return np.linalg.solve(into_shared[1], into_shared[0])
 
     def _ancestry(self, frame: str) -> list[str]:
@@ -60,15 +70,14 @@ class RecordedTransforms:
         if frame in self._fixed:
             return self._fixed[frame]
         history = self._moving[frame]
-        if not history[0][0] <= stamp <= history[-1][0]:
-            span = f"{seconds(history[0][0]):.3f} to {seconds(history[-1][0]):.3f} s"
+        if not history[0].stamp <= stamp <= history[-1].stamp:
+            span = f"{seconds(history[0].stamp):.3f} to {seconds(history[-1].stamp):.3f} s"
             raise LookupError(f"{frame!r} is known from {span}, not at {seconds(stamp):.3f} s.")
-        after = bisect.bisect_left(history, stamp, key=lambda entry: entry[0])
-        (start, first), (end, second) = history[after - 1], history[after]
-        if end == stamp:
-            return second
-        share, cosine = (stamp - start) / (end - start), float(first[3:] @ second[3:])
-        weights = np.array([1 - share, share])
-        arcs = weights * np.sinc(weights * np.arccos(min(abs(cosine), 1.0)) / np.pi)
-        rotation = arcs[0] * first[3:] + np.copysign(arcs[1], cosine) * second[3:]
-        return np.concatenate([weights @ [first[:3], second[:3]], rotation])
+        after = bisect.bisect_left(history, stamp, key=lambda sample: sample.stamp)
+        first, second = history[after - 1], history[after]
+        if second.stamp == stamp:
+            return pose_matrix(second.translation, second.quaternion)
+        share = (stamp - first.stamp) / (second.stamp - first.stamp)
+        turn = Slerp([0, 1], Rotation.from_quat([first.quaternion, second.quaternion]))
+        translation = first.translation + share * (second.translation - first.translation)
+        return pose_matrix(translation, turn(share).as_quat())

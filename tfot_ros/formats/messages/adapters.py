@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -11,54 +10,42 @@ import numpy as np
 from tfot_ros.core.arrays import Array
 from tfot_ros.core.sensing.detections import check_count
 from tfot_ros.formats.messages.point_cloud import read_points
+from tfot_ros.formats.raw import RawDetections
 
 IMAGE_TYPE = "vision_msgs/msg/Detection2DArray"
 
 
-@dataclass
-class Returns:
-    """What one message holds, a row for each detection; None for what its type lacks."""
-
-    positions: Array
-    covariances: Array | None = None
-    range_rates: Array | None = None
-    hypotheses: list[list[tuple[str, float]]] | None = None
-    """Each detection's classes, with their scores."""
-    poses: Array | None = None
-    """The other place where a Detection3D may hold its position."""
-    feet: Array | None = None
-    """The middle of each image box's lower edge, in pixels."""
-
-
-def detection_array(message: Any) -> Returns:
+def detection_array(message: Any) -> RawDetections:
     found = _bounded(message.detections)
-    return Returns(
+    return RawDetections(
         _points([each.position for each in found]),
         np.array([each.covariance for each in found]).reshape(-1, 3, 3),
         np.array([each.range_rate if each.has_range_rate else np.nan for each in found]),
-        [[(each.class_id, each.score)] for each in found],
+        scores=np.array([each.score for each in found], float),
+        classes=_names([each.class_id for each in found]),
     )
 
 
-def pose_array(message: Any) -> Returns:
-    return Returns(_points([pose.position for pose in _bounded(message.poses)]))
+def pose_array(message: Any) -> RawDetections:
+    return RawDetections(_points([pose.position for pose in _bounded(message.poses)]))
 
 
-def point_cloud(message: Any) -> Returns:
+def point_cloud(message: Any) -> RawDetections:
     positions, range_rates = read_points(message)
-    return Returns(positions, range_rates=range_rates)
+    return RawDetections(positions, range_rates=range_rates)
 
 
-def detection_2d_array(message: Any) -> Returns:
+def detection_2d_array(message: Any) -> RawDetections:
     found = _bounded(message.detections)
     # Before Humble, the centre was a Pose2D with x and y of its own.
     centres = [getattr(each.bbox.center, "position", each.bbox.center) for each in found]
     positions = np.array([(centre.x, centre.y, 0.0) for centre in centres]).reshape(-1, 3)
     feet = positions[:, :2] + np.outer([each.bbox.size_y for each in found], [0, 0.5])
-    return Returns(positions, hypotheses=[_hypotheses(each) for each in found], feet=feet)
+    scores, classes = _best_results(found)
+    return RawDetections(positions, scores=scores, classes=classes, feet=feet)
 
 
-def detection_3d_array(message: Any) -> Returns:
+def detection_3d_array(message: Any) -> RawDetections:
     found = _bounded(message.detections)
     poses, covariances = np.zeros((len(found), 3)), np.zeros((len(found), 3, 3))
     for row, each in enumerate(found):
@@ -66,32 +53,35 @@ def detection_3d_array(message: Any) -> Returns:
             poses[row] = _points([result.pose.pose.position])[0]
             covariances[row] = np.reshape(result.pose.covariance, (6, 6))[:3, :3]
     centres = _points([each.bbox.center.position for each in found])
-    return Returns(centres, covariances, None, [_hypotheses(each) for each in found], poses)
+    scores, classes = _best_results(found)
+    return RawDetections(
+        centres, covariances, scores=scores, classes=classes, result_positions=poses
+    )
 
 
-def radar_scan(message: Any) -> Returns:
+def radar_scan(message: Any) -> RawDetections:
     found = _bounded(message.returns)
     values = [(each.range, each.azimuth, each.elevation, each.doppler_velocity) for each in found]
     distance, azimuth, elevation, doppler = np.array(values, float).reshape(-1, 4).T
     ground = distance * np.cos(elevation)
     axes = [ground * np.cos(azimuth), ground * np.sin(azimuth), distance * np.sin(elevation)]
-    return Returns(np.column_stack(axes), range_rates=doppler)
+    return RawDetections(np.column_stack(axes), range_rates=doppler)
 
 
-def radar_tracks(message: Any) -> Returns:
+def radar_tracks(message: Any) -> RawDetections:
     found = _bounded(message.tracks)
     positions = _points([each.position for each in found])
     velocities = _points([each.velocity for each in found])
     upper = np.array([each.position_covariance for each in found], float).reshape(-1, 6)
-    return Returns(
+    return RawDetections(
         positions,
         upper[:, [[0, 1, 2], [1, 3, 4], [2, 4, 5]]],
         (positions * velocities).sum(axis=1) / np.linalg.norm(positions, axis=1),
-        [[(str(each.classification), np.inf)] for each in found],
+        classes=_names([each.classification for each in found]),
     )
 
 
-ADAPTERS: dict[str, Callable[[Any], Returns]] = {
+ADAPTERS: dict[str, Callable[[Any], RawDetections]] = {
     "tfot_ros/msg/DetectionArray": detection_array,
     "geometry_msgs/msg/PoseArray": pose_array,
     "sensor_msgs/msg/PointCloud2": point_cloud,
@@ -100,6 +90,12 @@ ADAPTERS: dict[str, Callable[[Any], Returns]] = {
     "radar_msgs/msg/RadarScan": radar_scan,
     "radar_msgs/msg/RadarTracks": radar_tracks,
 }
+
+
+def read_detections(type_name: str, message: Any) -> RawDetections:
+    """``ValueError`` if the message is no scan."""
+    with np.errstate(all="ignore"):  # non-finite detections are the tracker's to drop
+        return ADAPTERS[type_name](message)
 
 
 def full_type_name(name: str) -> str:
@@ -119,7 +115,18 @@ def _points(points: list[Any]) -> Array:
     return np.array([(point.x, point.y, point.z) for point in points], float).reshape(-1, 3)
 
 
-def _hypotheses(detection: Any) -> list[tuple[str, float]]:
-    # Before Galactic, a result had an id and a score of its own.
-    guesses = [getattr(result, "hypothesis", result) for result in detection.results]
-    return [(str(g.class_id if hasattr(g, "class_id") else g.id), g.score) for g in guesses]
+def _names(classes: list[Any]) -> Array:
+    return np.array([str(name) for name in classes], object)
+
+
+def _best_results(detections: Sequence[Any]) -> tuple[Array, Array]:
+    """The score and class of each detection's best result; NaN and empty if it has none."""
+    scores, classes = np.full(len(detections), np.nan), [""] * len(detections)
+    for row, detection in enumerate(detections):
+        # Before Galactic, a result had an id and a score of its own.
+        if guesses := [getattr(result, "hypothesis", result) for result in detection.results]:
+            best = max(guesses, key=lambda guess: guess.score)
+            classes[row] = best.class_id if hasattr(best, "class_id") else best.id
+            # A result may be there only to carry a pose, with class and score left unfilled.
+            scores[row] = best.score if best.score or classes[row] != "" else np.nan
+    return scores, _names(classes)

@@ -5,31 +5,36 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+from scipy.spatial.transform import Rotation
 
 from tfot_ros.core.arrays import Array
 
 
-def pose_values(transform: Any) -> Array:
-    """A geometry_msgs Transform as x, y, z, qx, qy, qz, qw."""
+def rigid_motion(transform: Any) -> tuple[Array, Array]:
+    """A geometry_msgs Transform's translation, and its quaternion as x, y, z, w."""
     t, q = transform.translation, transform.rotation
-    return np.array([t.x, t.y, t.z, q.x, q.y, q.z, q.w])
+    return np.array([t.x, t.y, t.z], float), np.array([q.x, q.y, q.z, q.w], float)
 
 
-def pose_matrix(values: Array) -> Array:
-    x, y, z, w = values[3:] / np.linalg.norm(values[3:])
-    cross = np.array([[0, -z, y], [z, 0, -x], [-y, x, 0]])
+def pose_matrix(translation: Array, quaternion: Array) -> Array:
     matrix = np.eye(4)
-    matrix[:3, :3] += 2 * (w * cross + cross @ cross)
-    matrix[:3, 3] = values[:3]
+    matrix[:3, :3], matrix[:3, 3] = Rotation.from_quat(quaternion).as_matrix(), translation
     return matrix
 
 
 def intrinsics(camera_info: Any) -> Array | None:
-    """The 3 x 3 matrix of the rectified image; None if the camera is not calibrated."""
+    """The 3 x 3 matrix of the rectified image as it is published; None if it is not calibrated.
+
+    The calibration is of the full image, of which the driver may send a cropped and binned part:
+    u' = (u - roi.x_offset) / binning_x, and v' likewise.
+    """
+    crop = np.eye(3)
+    crop[:2, 2] -= camera_info.roi.x_offset, camera_info.roi.y_offset
+    binning = np.diag([1 / max(camera_info.binning_x, 1), 1 / max(camera_info.binning_y, 1), 1])
     for name, columns in (("p", 4), ("P", 4), ("k", 3), ("K", 3)):  # ROS 1 spells them large
         matrix = np.reshape(getattr(camera_info, name, np.zeros(3 * columns)), (3, columns))[:, :3]
         if np.isfinite(matrix).all() and np.linalg.det(matrix) > 0:
-            return matrix
+            return binning @ crop @ matrix
     return None
 
 

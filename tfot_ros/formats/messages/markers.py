@@ -3,111 +3,129 @@
 from __future__ import annotations
 
 import colorsys
-import math
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from tfot_ros.core import SensorConfig, Track
-from tfot_ros.core.arrays import Array
+from tfot_ros.core.arrays import Array, padded
 from tfot_ros.formats.messages.builders import Messages
 
 SPHERE, CYLINDER, LINE_STRIP, SPHERE_LIST, TEXT = 2, 3, 4, 7, 9
 DELETE = 2
 SIGMAS = 2.45
 """The ellipse holds 95% of a 2-D Gaussian."""
+SPACE = 0.4
+"""Width of a space between words, as a share of the text's height."""
 
 Colour = tuple[float, float, float]
+Triple = Sequence[float]
 GREY: Colour = (0.75, 0.75, 0.75)
 
 
 def marker_size(chosen: float, sensor: SensorConfig) -> float:
-    return chosen or 2 * (sensor.range_std or sensor.position_std)
+    return chosen or 2.0 * (sensor.range_std or sensor.position_std)
 
 
 class Canvas:
-    """Collects one MarkerArray after another."""
+    """Collects one MarkerArray after another.
+
+    Making a Marker costs far more than filling one, so each is used again. An array is therefore
+    good only until the next is drawn.
+    """
 
     def __init__(self, messages: Messages, size: float = 1.0, colour: Colour | None = None) -> None:
         """``colour`` paints every track alike; else each has its own."""
         self._messages, self._colour = messages, colour
         self.size = size
-        self._shown: set[tuple[str, int]] = set()
-        self._drawn: list[Any] = []
+        self._shown: dict[tuple[str, int], Any] = {}
+        self._drawn: dict[tuple[str, int], Any] = {}
 
     def finish(self, header: Any, lifetime: float) -> Any:
         """All that was drawn since the last call, and a DELETE for what was not drawn again."""
         types, drawn, lasting = self._messages.types, self._drawn, self._messages.duration(lifetime)
-        for marker in drawn:
+        for marker in drawn.values():
             marker.header, marker.lifetime = header, lasting
-        shown = {(marker.ns, marker.id) for marker in drawn}
-        gone = sorted(self._shown - shown)
-        self._shown, self._drawn = shown, []
+        gone = sorted(self._shown.keys() - drawn.keys())
+        self._shown, self._drawn = drawn, {}
         deleted = [types.Marker(header=header, ns=ns, id=id_, action=DELETE) for ns, id_ in gone]
-        return types.MarkerArray(markers=drawn + deleted)
+        return types.MarkerArray(markers=[*drawn.values(), *deleted])
 
     def tracks(self, tracks: Sequence[Track], horizon: float) -> None:
-        for track in tracks:
+        if not tracks:
+            return
+        shape = CYLINDER if len(tracks[0].position) == 2 else SPHERE
+        places = _in_space(np.array([track.position for track in tracks]))
+        ellipses = _ellipses(np.array([track.covariance for track in tracks]))
+        for track, (x, y, z), (widths, turn) in zip(tracks, places, ellipses, strict=True):
             colour = self._colour or colorsys.hsv_to_rgb(track.id * 0.618 % 1, 0.7, 1.0)
-            self.ball("tracks", track.id, track.position, colour, 0.5 if track.coasting else 1.0)
-            beside = track.position + 2 * self.size * np.eye(len(track.position))[1]
-            self.text("labels", track.id, beside, str(track.id), colour)
-            self._ellipse(track, colour)
+            ball = self._marker("tracks", track.id, SPHERE, [self.size] * 3, colour)
+            ball.color.a = 0.5 if track.coasting else 1.0
+            _fill(ball.pose.position, (x, y, z))
+            self.text("labels", track.id, (x, y + 2 * self.size, z), str(track.id), colour)
+            ellipse = self._marker("covariances", track.id, shape, widths, colour)
+            ellipse.color.a = 0.3
+            _fill(ellipse.pose.position, (x, y, z))
+            ellipse.pose.orientation.z, ellipse.pose.orientation.w = turn
             if horizon > 0:
-                steps = 2 if len(track.trajectory.coefficients) < 3 else 11
-                ahead = track.trajectory.position(track.time + np.linspace(0, horizon, steps))
-                self.line("forecasts", track.id, ahead, colour)
+                self.line("forecasts", track.id, _forecast(track, horizon), colour)
 
     def detections(self, positions: Array, colour: Colour = GREY) -> None:
         if len(positions):
-            points = self._points(positions)
-            self._add("detections", 0, SPHERE_LIST, [0.8 * self.size] * 3, colour, points=points)
-
-    def ball(self, ns: str, id_: int, position: Array, colour: Colour, alpha: float = 1.0) -> None:
-        self._add(
-            ns, id_, SPHERE, [self.size] * 3, colour, alpha, pose=self._messages.pose(position)
-        )
+            marker = self._marker("detections", 0, SPHERE_LIST, [0.8 * self.size] * 3, colour)
+            self._set_points(marker, positions)
 
     def line(self, ns: str, id_: int, positions: Array, colour: Colour) -> None:
         if len(positions) > 1:
-            width = [self.size / 5, 0.0, 0.0]
-            self._add(ns, id_, LINE_STRIP, width, colour, points=self._points(positions))
+            marker = self._marker(ns, id_, LINE_STRIP, (self.size / 5, 0.0, 0.0), colour)
+            self._set_points(marker, positions)
 
-    def text(self, ns: str, id_: int, position: Array, text: str, colour: Colour) -> None:
-        pose = self._messages.pose(position)
-        self._add(ns, id_, TEXT, [0.0, 0.0, 2 * self.size], colour, pose=pose, text=text)
+    def text(self, ns: str, id_: int, position: Triple, text: str, colour: Colour) -> None:
+        """rviz takes the height from scale.z, and the width of a space from scale.x."""
+        height = 2 * self.size
+        marker = self._marker(ns, id_, TEXT, (SPACE * height, 0.0, height), colour)
+        _fill(marker.pose.position, position)
+        marker.text = text
 
-    def _ellipse(self, track: Track, colour: Colour) -> None:
-        variances, axes = np.linalg.eigh(track.covariance[:2, :2])
-        is_flat = len(track.position) == 2
-        height = variances[0] / 100 if is_flat else track.covariance[2, 2]
-        widths = 2 * SIGMAS * np.sqrt(np.abs([*variances, height]))
-        pose = self._messages.pose(track.position, math.atan2(axes[1, 0], axes[0, 0]))
-        shape = CYLINDER if is_flat else SPHERE
-        self._add("covariances", track.id, shape, widths, colour, 0.3, pose=pose)
+    def _set_points(self, marker: Any, positions: Array) -> None:
+        points = marker.points
+        del points[len(positions) :]
+        points += [self._messages.types.Point() for _ in range(len(positions) - len(points))]
+        for point, position in zip(points, _in_space(positions), strict=True):
+            _fill(point, position)
 
-    def _points(self, positions: Array) -> list[Any]:
-        return [self._messages.point(position) for position in positions]
+    def _marker(self, ns: str, id_: int, shape: int, scale: Triple, colour: Colour) -> Any:
+        """The one shown last time, or a new one, which keeps its colour for life."""
+        key, types = (ns, id_ % 2**31), self._messages.types
+        if (marker := self._shown.get(key)) is None:
+            paint = types.ColorRGBA(r=colour[0], g=colour[1], b=colour[2], a=1.0)
+            marker = types.Marker(ns=ns, id=key[1], color=paint)
+        marker.type = shape
+        _fill(marker.scale, scale)
+        self._drawn[key] = marker
+        return marker
 
-    def _add(
-        self,
-        ns: str,
-        id_: int,
-        shape: int,
-        scale: Any,
-        colour: Colour,
-        alpha: float = 1.0,
-        **more: Any,
-    ) -> None:
-        types, (r, g, b) = self._messages.types, colour
-        self._drawn.append(
-            types.Marker(
-                ns=ns,
-                id=id_ % 2**31,
-                type=shape,
-                scale=self._messages.vector(np.asarray(scale)),
-                color=types.ColorRGBA(r=r, g=g, b=b, a=alpha),
-                **more,
-            )
-        )
+
+def _fill(vector: Any, values: Triple) -> None:
+    vector.x, vector.y, vector.z = values
+
+
+def _in_space(positions: Array) -> list[Triple]:
+    return padded(positions, (3,)).tolist()
+
+
+def _ellipses(covariances: Array) -> list[tuple[Triple, Sequence[float]]]:
+    """The widths of each, and the z and w of the quaternion that turns it. In 2-D it is a disc."""
+    variances, axes = np.linalg.eigh(covariances[:, :2, :2])
+    heights = variances[:, 0] / 100 if covariances.shape[1] == 2 else covariances[:, 2, 2]
+    widths = 2 * SIGMAS * np.sqrt(np.abs(np.column_stack([variances, heights])))
+    halves = np.arctan2(axes[:, 1, 0], axes[:, 0, 0]) / 2
+    turns = np.column_stack([np.sin(halves), np.cos(halves)])
+    return list(zip(widths.tolist(), turns.tolist(), strict=True))
+
+
+def _forecast(track: Track, horizon: float) -> Array:
+    if len(track.trajectory.coefficients) < 3:
+        return np.array([track.position, track.position + horizon * track.velocity])
+    return track.trajectory.position(track.time + np.linspace(0, horizon, 11))

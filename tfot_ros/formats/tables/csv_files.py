@@ -9,61 +9,34 @@ from typing import TextIO
 
 import numpy as np
 
-from tfot_ros.core.arrays import Array
 from tfot_ros.core.scan import Scan
 from tfot_ros.core.snapshot import Snapshot
 from tfot_ros.core.track import Track
-from tfot_ros.formats.tables.table import LENGTH_UNITS, SPEED_UNITS, Table, TableOptions
+from tfot_ros.formats.tables.detections import DetectionTable
+from tfot_ros.formats.tables.options import TableOptions
+from tfot_ros.formats.tables.table import Table
 
 
 def read_scans(path: Path, options: TableOptions) -> tuple[list[Scan], list[str]]:
-    """The scans in order of time, and notes on how the file was read."""
-    table = Table(path, options, needs=[("time", "x", "y"), ("time", "range", "bearing")])
-    filled, positions = _positions(table)
-    rates = table.numbers("range_rate", SPEED_UNITS) if "range_rate" in table else None
-    sensors = table.texts("sensor") if "sensor" in table else [""] * len(filled)
-    scans = [
-        Scan(
-            time, positions[rows], sensor=sensor, range_rates=None if rates is None else rates[rows]
-        )
-        for (time, sensor), rows in _groups(table.times(), sensors, filled)
-    ]
+    """The scans in order of time, unfiltered, to feed any estimator; and notes on the reading."""
+    table, scans = DetectionTable(path, options), []
+    for scan in table.scans:
+        raw = scan.detections
+        scans.append(Scan(scan.time, raw.positions, None, scan.sensor, scan.pose, raw.range_rates))
     return scans, table.notes
 
 
 def read_frames(path: Path, options: TableOptions) -> list[Snapshot]:
     """A truth or tracks file, in order of time. Velocities are not read."""
-    table = Table(path, options, needs=[("time", "id", "x", "y")])
-    filled, positions = _positions(table)
+    table = Table(path, options, needs=[("id", "x", "y")], is_strict=False)
+    filled, positions = table.positions()
     filled &= np.isfinite(positions).all(axis=1)
-    ids = np.array(table.texts("id"))
-    return [
-        Snapshot(time, ids[rows], positions[rows], np.full_like(positions[rows], np.nan))
-        for (time, _), rows in _groups(table.times(), [""] * len(filled), filled)
-    ]
-
-
-def _positions(table: Table) -> tuple[Array, Array]:
-    """Which rows hold a position, and the positions."""
-    if "x" in table and "y" in table:
-        axes = [table.numbers(axis, LENGTH_UNITS) for axis in "xyz" if axis in table]
-        return table.filled("xy"), np.column_stack(axes)
-    distance, bearing = table.numbers("range", LENGTH_UNITS), table.angles("bearing", "bearing")
-    with np.errstate(invalid="ignore"):
-        axes = [np.cos(bearing), np.sin(bearing)]
-        if "elevation" in table:
-            elevation = table.angles("elevation", like="bearing")
-            axes = [*(np.cos(elevation) * axis for axis in axes), np.sin(elevation)]
-        return table.filled(("range", "bearing")), distance[:, None] * np.column_stack(axes)
-
-
-def _groups(
-    times: Array, sensors: Sequence[str], filled: Array
-) -> list[tuple[tuple[float, str], list[int]]]:
-    groups: dict[tuple[float, str], list[int]] = {}
-    for row, key in enumerate(zip(times.tolist(), sensors, strict=True)):
-        groups.setdefault(key, []).extend([row] if filled[row] else [])
-    return sorted(groups.items())
+    ids, snapshots = np.array(table.texts("id")), []
+    for (time, _), rows in sorted(table.groups().items()):
+        kept = [row for row in rows if filled[row]]
+        unknown = np.full_like(positions[kept], np.nan)
+        snapshots.append(Snapshot(time, ids[kept], positions[kept], unknown))
+    return snapshots
 
 
 def write_scans(stream: TextIO, scans: Sequence[Scan]) -> None:

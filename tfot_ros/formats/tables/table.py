@@ -1,14 +1,11 @@
-"""Read a table as people save it: find its header, its delimiter and its way with numbers."""
+"""Read a table's cells as people save them: their numbers, units and times."""
 
 from __future__ import annotations
 
-import csv
-import io
 import itertools
 import math
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from datetime import datetime, timezone
 from decimal import Decimal
 from pathlib import Path
@@ -17,22 +14,22 @@ from typing import Any
 import numpy as np
 
 from tfot_ros.core.arrays import Array
-from tfot_ros.core.declaration import Settings, setting
+from tfot_ros.formats.tables.columns import (
+    ANGLE_UNITS,
+    EXTRAS,
+    LENGTH_UNITS,
+    MEASURED,
+    MICRONS,
+    TIME_UNITS,
+    UNITS,
+    Column,
+    plain_unit,
+)
+from tfot_ros.formats.tables.header import find_header, split_rows
+from tfot_ros.formats.tables.options import TableOptions
 from tfot_ros.formats.text import read_text
 
-TIME_UNITS = {"s": "1", "sec": "1", "seconds": "1", "ms": "1e-3", "us": "1e-6", "ns": "1e-9"}
-ANGLE_UNITS = {"rad": 1.0, "radians": 1.0} | dict.fromkeys(("deg", "degrees", "°"), math.pi / 180)
-LENGTH_UNITS = {"km": 1e3, "cm": 0.01, "mm": 1e-3, "ft": 0.3048} | dict.fromkeys(
-    ("m", "metres", "meters", "px", "pixels"), 1.0
-)
-SPEED_UNITS = {"m/s": 1.0, "mps": 1.0, "km/h": 1 / 3.6, "kn": 1852 / 3600}
-
-_NAMES = {name: name for name in ("time", "id", "x", "y", "z", "sensor", "range", "bearing")} | {
-    "range_rate": "range_rate", "doppler": "range_rate", "azimuth": "bearing", "t": "time",
-    "timestamp": "time", "stamp": "time", "track_id": "id", "elevation": "elevation",
-}  # fmt: skip
-_UNITS = {*TIME_UNITS, *ANGLE_UNITS, *LENGTH_UNITS, *SPEED_UNITS}
-_HEADER_WITHIN = 200
+_WORDS = re.compile(r"[-(\[]*(?!nan|inf)([^\W\d]|°)\D*|-?", re.IGNORECASE)
 _COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?]|##+$)")  # but not a spreadsheet's error, like #REF!
 _EMPTY = {"", "na", "n/a", "#n/a", "null", "none", "-", "\\n"}
 _SPACES = str.maketrans({"\u2212": "-"} | dict.fromkeys(" '\u00a0\u202f\u2019", None))
@@ -49,48 +46,67 @@ _ISO_TIME = re.compile(
 )
 
 
-@dataclass(frozen=True, kw_only=True)
-class TableOptions(Settings):
-    """What settles a file that could be read in two ways."""
-
-    time_unit: str = setting("auto", "Of a CSV file", choices=("auto", "s", "ms", "us", "ns"))
-    angle_unit: str = setting("auto", "Of a CSV file", choices=("auto", "rad", "deg"))
-    decimal: str = setting("auto", "Decimal mark of a CSV file", choices=("auto", "point", "comma"))
-
-
 class Table:
     """The columns that the project knows, by their plain names, in seconds, metres and radians."""
 
-    def __init__(self, path: Path, options: TableOptions, needs: Sequence[Sequence[str]]) -> None:
-        """``needs`` lists the sets of columns of which the header must hold one."""
+    def __init__(
+        self,
+        path: Path,
+        options: TableOptions,
+        needs: Sequence[Sequence[str]],
+        is_strict: bool = True,
+    ) -> None:
+        """Besides the time, the header must hold one of the sets of columns in ``needs``.
+
+        Unless ``is_strict``, the options may be meant for another file, and hold where they fit.
+        """
         self.path, self._options = path, options
         self.notes: list[str] = []
-        text = read_text(path)
-        delimiter, header_line, header = self._find_header(text, needs)
-        self._columns: dict[str, tuple[int, str]] = {}
-        for index, (name, unit) in enumerate(map(_name_and_unit, header)):
-            if name in self._columns:
-                raise ValueError(f"{path}, line {header_line}: two columns mean {name!r}")
-            if name:
-                self._columns[name] = index, unit
+        text, clocks = read_text(path), ["time"]
+        if options.frame_rate:
+            clocks = ["frame"] if is_strict else ["frame", "time"]
+        needs = [(clock, *need) for clock in clocks for need in needs]
+        self._header = header = find_header(path, text, needs, options.headings(), is_strict)
+        self._clock = next(clock for clock in clocks if clock in header.columns)
+        self._columns = self._unambiguous_columns()
         self._lines: list[int] = []
         self._rows: list[list[str]] = []
-        for line, row in self._read(text, delimiter):
-            if line > header_line and any(row) and row != header and not _COMMENT.match(row[0]):
-                self._add(line, row, len(header))
-        self._mark = self._decimal_mark(delimiter)
+        for line, row in split_rows(path, text, header.delimiter):
+            is_data = line > header.line and any(row) and row != header.cells
+            if is_data and not _COMMENT.match(row[0]):
+                self._add(line, row)
+        self._mark = self._decimal_mark(header.delimiter)
+        if any(column.unit in MICRONS for column in self._columns.values()):
+            self.notes.append(f"{path}: lengths stay in microns, so give the noise in microns too")
 
     def __contains__(self, name: str) -> bool:
         return name in self._columns
 
+    def heading(self, name: str) -> str:
+        return self._header.cells[self._columns[name].place] if name in self else ""
+
     def texts(self, name: str) -> list[str]:
-        index = self._columns[name][0]
-        return [row[index] for row in self._rows]
+        place = self._columns[name].place
+        return [row[place] for row in self._rows]
+
+    def groups(self, by: str = "") -> dict[tuple[float, str], list[int]]:
+        """The rows of each time, and of each text in the column ``by`` if that is there."""
+        times = self._times() if self._clock == "time" else self._frame_times()
+        labels = self.texts(by) if by in self else [""] * len(times)
+        groups: dict[tuple[float, str], list[int]] = {}
+        for row, key in enumerate(zip(times.tolist(), labels, strict=True)):
+            groups.setdefault(key, []).append(row)
+        return groups
+
+    def positions(self) -> tuple[Array, Array]:
+        """Which rows hold x and y, and the positions."""
+        axes = [self.numbers(axis, LENGTH_UNITS) for axis in "xyz" if axis in self]
+        return self.filled("xy"), np.column_stack(axes)
 
     def filled(self, names: Sequence[str]) -> Array:
         """Which rows have these columns filled. A row has all of them or none."""
         filled: Any = np.array(
-            [[cell.lower() not in _EMPTY for cell in self.texts(n)] for n in names]
+            [[cell.lower() not in _EMPTY for cell in self.texts(n)] for n in names], bool
         )
         for row in np.flatnonzero(filled.any(axis=0) & ~filled.all(axis=0))[:1]:
             raise self._error(row, f"{names[filled[:, row].argmin()]} is missing")
@@ -109,13 +125,13 @@ class Table:
             return values * ANGLE_UNITS[self._options.angle_unit]
         values, sample = self.numbers(name, ANGLE_UNITS), self.numbers(like, ANGLE_UNITS)
         is_wide = (np.abs(sample[np.isfinite(sample)]) > math.tau + 0.5).any()
-        if self._columns[name][1] or not (is_wide or self._columns[like][1]):
+        if self._columns[name].unit or not (is_wide or self._columns[like].unit):
             return values
-        unit = self._columns[like][1] or "deg"
+        unit = self._columns[like].unit or "deg"
         self.notes.append(f"{self.path}: read {name} in {unit}; --angle-unit says otherwise")
         return values * ANGLE_UNITS[unit]
 
-    def times(self) -> Array:
+    def _times(self) -> Array:
         cells = self.texts("time")
         if cells and _ISO_TIME.fullmatch(cells[0].lower()):
             return np.array([self._iso_time(row, cell) for row, cell in enumerate(cells)])
@@ -128,19 +144,54 @@ class Table:
             unit = self._unit("time", list(TIME_UNITS)) or self._likely_time_unit(values)
         return np.array([float(value * Decimal(TIME_UNITS[unit])) for value in values])
 
-    def _add(self, line: int, row: list[str], width: int) -> None:
+    def _frame_times(self) -> Array:
+        numbers = [
+            float(self._digits(row, "frame", c)) for row, c in enumerate(self.texts("frame"))
+        ]
+        for row, number in enumerate(numbers):
+            if not (abs(number) < 1e12 and number.is_integer()):
+                raise self._error(row, f"{self.texts('frame')[row]!r} is not a frame number")
+        return np.array(numbers) / self._options.frame_rate
+
+    def _unambiguous_columns(self) -> dict[str, Column]:
+        header, columns = self._header, {}
+        unused_clock = "time" if self._clock == "frame" else "frame"
+        for name, found in header.columns.items():
+            if name == unused_clock:
+                continue
+            if len(found) == 1:
+                columns[name] = found[0]
+                continue
+            first, second = (header.cells[column.place] for column in found[:2])
+            problem = (
+                f"{self.path}, line {header.line}: two columns mean {name!r}, {first!r} and "
+                f"{second!r}. Choose with --columns {name}=NAME"
+            )
+            if name not in EXTRAS or name == self._clock:
+                raise ValueError(problem)
+            self.notes.append(f"{problem}; until then, both are left out")
+        return columns
+
+    def _add(self, line: int, row: list[str]) -> None:
+        width = len(self._header.cells)
         if any(row[width:]):
             raise ValueError(
                 f"{self.path}, line {line}: {len(row)} fields under a header of {width}; "
                 "with decimal commas, separate the fields by semicolons"
             )
         row = row + [""] * (width - len(row))
-        if not self._rows and row[self._columns["time"][0]].strip("()[]").lower() in TIME_UNITS:
-            for name, (index, _) in self._columns.items():  # the header's second row, of units
-                self._columns[name] = index, row[index].strip("()[]-").lower()
-        else:
+        names = [name for name in (*MEASURED, "frame") if name in self]
+        cells = [row[self._columns[name].place] for name in names]
+        if not any(cells):  # it belongs to other columns
+            return
+        if self._rows or not all(map(_WORDS.fullmatch, cells)):
             self._lines.append(line)
             self._rows.append(row)
+        elif any(plain_unit(cell) in UNITS or cell.startswith(("(", "[")) for cell in cells):
+            for name, (place, unit) in self._columns.items():
+                self._columns[name] = Column(place, plain_unit(row[place]) or unit)
+        else:
+            self.notes.append(f"{self.path}: took line {line} for more of the header")
 
     def _likely_time_unit(self, values: list[Decimal]) -> str:
         """Stamps since 1970 show their unit by their size. Others are seconds, if credible."""
@@ -180,58 +231,37 @@ class Table:
         """The mark of the first number that can be read in one way only."""
         if self._options.decimal != "auto":
             return "." if self._options.decimal == "point" else ","
-        columns = [self.texts(name) for name in self._columns if name not in ("id", "sensor")]
+        measured = zip(
+            *[self.texts(name) for name in self._columns if name in MEASURED], strict=True
+        )
         has_commas = False
-        for cell in itertools.chain.from_iterable(zip(*columns, strict=True)):
-            number = cell.lower().translate(_SPACES)
-            marks = [mark for mark in ".," if _NUMBER[mark].fullmatch(number)]
-            if len(marks) == 1:
+        for cell in itertools.chain.from_iterable(measured):
+            if len(marks := _possible_marks(cell)) == 1:
                 return marks[0]
-            has_commas |= bool(marks) and "," in number
+            has_commas |= bool(marks) and "," in cell
         if has_commas and delimiter != ";":
             raise ValueError(
                 f"{self.path}: is the comma in a number like 1,234 a decimal mark? "
                 "Say so with --decimal comma, or else --decimal point"
             )
-        return "," if has_commas else "."
+        if has_commas:
+            return ","
+        extras = (cell for name in EXTRAS if name in self for cell in self.texts(name))
+        has_points = any(
+            "." in cell for name in MEASURED if name in self for cell in self.texts(name)
+        )
+        return "," if not has_points and [","] in map(_possible_marks, extras) else "."
 
     def _unit(self, name: str, known: list[str]) -> str:
-        unit = self._columns[name][1]
+        unit = self._columns[name].unit
         if unit and unit not in known:
             raise ValueError(f"{self.path}: {name} is in {unit!r}, not in {', '.join(known)}")
         return unit
-
-    def _find_header(self, text: str, needs: Sequence[Sequence[str]]) -> tuple[str, int, list[str]]:
-        for line, words in enumerate(itertools.islice(io.StringIO(text, None), _HEADER_WITHIN), 1):
-            for delimiter in ",;\t| ":
-                row = next(self._read(words.lstrip("# ")[:10_000], delimiter), (0, []))[1]
-                names = {_name_and_unit(cell)[0] for cell in row}
-                if any(names.issuperset(need) for need in needs):
-                    return delimiter, line, row
-        wanted = " or ".join(",".join(need) for need in needs)
-        first = text.strip().partition("\n")[0][:60].strip()
-        found = f"it begins {first!r}" if first else "it is empty"
-        raise ValueError(f"{self.path} has no header with the columns {wanted}: {found}")
-
-    def _read(self, text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-        reader = csv.reader(io.StringIO(text, None), delimiter=delimiter, skipinitialspace=True)
-        try:
-            for row in reader:
-                yield reader.line_num, [cell.strip().strip("\ufeff\u200b") for cell in row]
-        except csv.Error as error:
-            raise ValueError(f"{self.path}, line {reader.line_num}: {error}") from None
 
     def _error(self, row: int, problem: str) -> ValueError:
         return ValueError(f"{self.path}, line {self._lines[row]}: {problem}")
 
 
-def _name_and_unit(cell: str) -> tuple[str, str]:
-    """Of a header cell such as 'Range rate (m/s)' or 'time_ms'; no name if it is unknown."""
-    cell = cell.lower().replace("\u00b5", "u").replace("\u03bc", "u")
-    if bracketed := re.fullmatch(r"(.*?)[(\[](.*)[)\]]", cell):
-        name, unit = bracketed[1], bracketed[2].strip()
-    elif (suffixed := re.fullmatch(r"(.*?)[_ /]+([a-z°/]+)", cell)) and suffixed[2] in _UNITS:
-        name, unit = suffixed.groups()
-    else:
-        name, unit = cell, ""
-    return _NAMES.get(re.sub(r"[ -]+", "_", name.strip()), ""), "" if unit == "utc" else unit
+def _possible_marks(cell: str) -> list[str]:
+    number = cell.lower().translate(_SPACES)
+    return [mark for mark in ".," if _NUMBER[mark].fullmatch(number)]

@@ -1,0 +1,102 @@
+"""The launch files, under ros2 launch."""
+
+import shutil
+import signal
+
+import numpy as np
+import pytest
+from helpers import walker
+from robot import ids_in, msg, poses
+
+from tfot_ros.evaluation.metrics import ospa
+
+pytest.importorskip("launch_ros", reason="needs launch_ros")
+
+PARENT = """
+from launch import LaunchDescription
+from launch.actions import GroupAction, IncludeLaunchDescription
+from launch.launch_description_sources import PythonLaunchDescriptionSource
+from launch.substitutions import LaunchConfiguration, PathJoinSubstitution
+from launch_ros.actions import PushRosNamespace, SetParameter
+from launch_ros.substitutions import FindPackageShare
+
+def generate_launch_description():
+    path = PathJoinSubstitution([FindPackageShare("tfot_ros"), "launch", "tracker.launch.py"])
+    return LaunchDescription([GroupAction([
+        PushRosNamespace(LaunchConfiguration("namespace")),
+        SetParameter("use_sim_time", True),
+        IncludeLaunchDescription(PythonLaunchDescriptionSource(path)),
+    ])])
+"""
+
+
+def start(robot, file, *arguments):
+    target = ["tfot_ros", f"{file}.launch.py"] if isinstance(file, str) else [file]
+    common = f"namespace:={robot.namespace}", "rviz:=false"
+    return robot.run(shutil.which("ros2"), "launch", *target, *arguments, *common)
+
+
+@pytest.fixture
+def launch(robot):
+    started = []
+
+    def launch(file, *arguments):
+        started.append(start(robot, file, *arguments))
+        robot.outputs = robot.listen("tfot_tracker/tracks", msg.TrackArray)
+
+    yield launch
+    started[0].send_signal(signal.SIGINT)
+    assert started[0].wait(30) == 0
+    assert "process has died" not in robot.log
+
+
+def test_arguments_go_over_the_file_and_the_file_over_the_preset(robot, launch, tmp_path):
+    (tmp_path / "own.yaml").write_text(
+        "tfot_tracker:\n  ros__parameters:\n    use_sim_time: true\n    order: 2\n"
+        "    position_std: 3.0\n    min_score: 0.7\n    sensors: []\n"
+    )
+    arguments = "position_std:=0.2", "classes:=0,on", "default_frame:=1", "detections:=radar/points"
+    launch("tracker", "preset:=detector_3d", f"params_file:={tmp_path / 'own.yaml'}", *arguments)
+    names = "dimensions", "min_score", "use_sim_time", "position_std", "classes", "default_frame"
+    assert robot.get(*names) == [3, 0.7, True, 0.2, ["0", "on"], "1"]
+    driver = robot.driver(topic="radar/points")
+    (track,) = [robot.send(driver, poses(t / 10, walker(t / 10))) for t in range(1, 20)][-1].tracks
+    assert len(track.coefficients) == 9
+
+
+def test_included_it_keeps_the_parents_namespace_and_clock(robot, launch, tmp_path):
+    (tmp_path / "parent.launch.py").write_text(PARENT)
+    launch(tmp_path / "parent.launch.py")
+    assert robot.get("use_sim_time") == [True]
+
+
+def test_a_params_file_that_does_not_exist_ends_the_launch(robot):
+    assert start(robot, "tracker", "params_file:=absent.yaml").wait(30) != 0
+    assert "absent.yaml is not a file" in robot.log
+
+
+@pytest.mark.parametrize("scenario", ["linear", "fusion"])
+def test_demo_launch(robot, launch, scenario):
+    launch("demo", "speedup:=10", f"scenario:={scenario}")
+    truth = robot.listen("truth", msg.TrackArray)
+    robot.until(lambda: sum(len(output.tracks) for output in robot.outputs) > 15)
+    found, true = (
+        np.array([[t.position.x, t.position.y] for t in h[-1].tracks])
+        for h in (robot.outputs, truth)
+    )
+    assert ospa(found, true, 1000) < 100 and ids_in(robot.outputs)
+
+
+def test_compare_launch(robot, launch):
+    from std_msgs.msg import Float64
+
+    launch("compare", "speedup:=20")
+    scores = [
+        robot.listen(f"tfot_score/tfot_{name}/ospa", Float64) for name in ("tracker", "bernoulli")
+    ]
+    robot.until(lambda: all(sum(0 < score.data < 40 for score in heard) > 15 for heard in scores))
+
+
+def test_without_loop_the_comparison_ends_by_itself(robot):
+    assert start(robot, "compare", "speedup:=50", "loop:=false").wait(60) == 0
+    assert "tfot_bernoulli: mean OSPA" in robot.log and "process has died" not in robot.log

@@ -1,0 +1,128 @@
+"""Read a table of detections as scans."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from tfot_ros.core.arrays import Array, padded
+from tfot_ros.formats.raw import RawDetections
+from tfot_ros.formats.tables.columns import LENGTH_UNITS, SCORE_UNITS, SPEED_UNITS
+from tfot_ros.formats.tables.options import TableOptions
+from tfot_ros.formats.tables.table import Table
+
+MOST_SKIPPED_FRAMES = 1_000_000
+
+
+@dataclass(frozen=True)
+class TableScan:
+    time: float
+    sensor: str
+    detections: RawDetections
+    """Relative to ``pose``, if there is one."""
+    pose: Array | None = None
+    """4 x 4: where the sensor was, with the axes of the file."""
+
+
+class DetectionTable:
+    """The scans in order of time, and notes on how the file was read."""
+
+    def __init__(self, path: Path, options: TableOptions) -> None:
+        self._table = table = Table(path, options, needs=[("x", "y"), ("range", "bearing")])
+        self.notes = table.notes
+        self.is_polar = not ("x" in table and "y" in table) or (
+            "range" in options.headings() and "bearing" in table
+        )
+        filled, positions = self._polar_positions() if self.is_polar else table.positions()
+        self.dimensions: int = positions.shape[1]
+        self._detections = RawDetections(
+            positions,
+            range_rates=table.numbers("range_rate", SPEED_UNITS) if "range_rate" in table else None,
+            scores=self._extra("score", lambda: table.numbers("score", SCORE_UNITS)),
+            classes=np.array(table.texts("class"), object) if "class" in table else None,
+        )
+        self._places = self._extra("sensor_x", self._sensor_places)
+        groups = table.groups(by="sensor")
+        if options.frame_rate:
+            groups = self._skipped_frames(groups, options.frame_rate) | groups
+        self.scans = [
+            self._scan(time, sensor, np.array(rows, int), filled)
+            for (time, sensor), rows in sorted(groups.items())
+            # PlotJuggler gives the messages of other topics rows too, which are no empty scans.
+            if table.heading("time") != "__time" or filled[rows].any()
+        ]
+        self._fill_in_poses()
+
+    def _polar_positions(self) -> tuple[Array, Array]:
+        table = self._table
+        distance, bearing = table.numbers("range", LENGTH_UNITS), table.angles("bearing", "bearing")
+        with np.errstate(invalid="ignore"):
+            axes = [np.cos(bearing), np.sin(bearing)]
+            if "elevation" in table:
+                elevation = table.angles("elevation", like="bearing")
+                axes = [*(np.cos(elevation) * axis for axis in axes), np.sin(elevation)]
+            return table.filled(("range", "bearing")), distance[:, None] * np.column_stack(axes)
+
+    def _extra(self, name: str, read: Callable[[], Array]) -> Array | None:
+        try:
+            return read() if name in self._table else None
+        except ValueError as error:
+            self.notes.append(f"{error}; the column {name} is left out")
+            return None
+
+    def _sensor_places(self) -> Array:
+        table = self._table
+        if "sensor_y" not in table:
+            raise ValueError(f"{table.path} has no column sensor_y")
+        names = [f"sensor_{axis}" for axis in "xyz"[: self.dimensions] if f"sensor_{axis}" in table]
+        return padded(np.column_stack([table.numbers(name, LENGTH_UNITS) for name in names]), (3,))
+
+    def _skipped_frames(
+        self, groups: dict[tuple[float, str], list[int]], rate: float
+    ) -> dict[tuple[float, str], list[int]]:
+        """An empty scan for each number from a sensor's first to its last."""
+        frames: dict[str, list[int]] = {}
+        for time, sensor in groups:
+            frames.setdefault(sensor, []).append(round(time * rate))
+        skipped = sum(max(numbers) + 1 - min(numbers) - len(numbers) for numbers in frames.values())
+        if skipped > MOST_SKIPPED_FRAMES:
+            raise ValueError(
+                f"{self._table.path}: {skipped} frame numbers are skipped. "
+                "Is that column a time? Then leave out --frame-rate"
+            )
+        return {
+            (number / rate, sensor): []
+            for sensor, numbers in frames.items()
+            for number in range(min(numbers), max(numbers))
+        }
+
+    def _scan(self, time: float, sensor: str, rows: Array, filled: Array) -> TableScan:
+        scan = TableScan(time, sensor, self._detections.take(rows[filled[rows]]))
+        if self._places is not None:
+            places = self._places[rows]
+            for place in places[np.isfinite(places).all(axis=1)]:
+                return self._seen_from(place, scan)
+        return scan
+
+    def _fill_in_poses(self) -> None:
+        """Where a scan does not say, its sensor is between the places that other scans give."""
+        for sensor in {scan.sensor for scan in self.scans if scan.pose is not None}:
+            own = [index for index, scan in enumerate(self.scans) if scan.sensor == sensor]
+            scans = [self.scans[index] for index in own]
+            times = np.array([scan.time for scan in scans if scan.pose is not None])
+            axes = np.array([scan.pose[:3, 3] for scan in scans if scan.pose is not None]).T.copy()
+            for index, scan in zip(own, scans, strict=True):
+                if scan.pose is None:
+                    place = np.array([np.interp(scan.time, times, axis) for axis in axes])
+                    self.scans[index] = self._seen_from(place, scan)
+
+    def _seen_from(self, place: Array, scan: TableScan) -> TableScan:
+        pose, detections = np.eye(4), scan.detections
+        pose[:3, 3] = place
+        if not self.is_polar:  # a range is from the sensor already
+            positions = detections.positions - place[: self.dimensions]
+            detections = replace(detections, positions=positions)
+        return replace(scan, detections=detections, pose=pose)

@@ -1,0 +1,91 @@
+"""Choose which of an input's raw detections are tracked, and at which positions."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from tfot_ros.core.arrays import Array
+from tfot_ros.formats.messages.geometry import on_ground
+from tfot_ros.formats.raw import RawDetections
+from tfot_ros.pipeline.journal import Journal
+from tfot_ros.pipeline.parameters import InputConfig
+
+UNFILLED = "unfilled detections"
+
+
+class Selector:
+    def __init__(self, config: InputConfig, journal: Journal) -> None:
+        self.config, self._journal = config, journal
+        self.camera: Array | None = None
+        """Intrinsics, once a CameraInfo has come."""
+        self._has_result_positions = False
+
+    @np.errstate(all="ignore")  # non-finite detections are the tracker's to drop
+    def select(self, raw: RawDetections, pose: Array | None) -> tuple[RawDetections, Array]:
+        """The detections to track, and their rows in ``raw``.
+
+        With a ``pose``, image boxes are put on the ground.
+        """
+        raw = self._with_chosen_positions(raw)
+        if raw.covariances is not None and not raw.covariances.any():
+            raw = replace(raw, covariances=None)
+        tests = {UNFILLED: _is_filled(raw)}
+        if not tests[UNFILLED].all():
+            self._journal.note("a detection at exactly 0 on every axis counts as unfilled")
+        if raw.feet is not None and pose is not None and self.camera is not None:
+            height, noise = self.config.ground_height, self.config.pixel_std
+            positions, covariances = on_ground(raw.feet, self.camera, pose, height, noise)
+            raw = replace(raw, positions=positions, covariances=covariances)
+            tests["boxes above the horizon"] = np.isfinite(positions[:, 0])
+        wanted = np.ones(len(raw), bool)
+        for cause, passes in (tests | self._filters(raw)).items():
+            self._journal.count(cause, int(np.count_nonzero(wanted & ~passes)))
+            wanted &= passes
+        rows = np.flatnonzero(wanted)
+        return (raw if len(rows) == len(raw) else raw.take(rows)), rows
+
+    def _with_chosen_positions(self, raw: RawDetections) -> RawDetections:
+        """Some drivers fill a Detection3D's box with pixels, so a pose, once seen, is trusted."""
+        if raw.result_positions is None or not len(raw):
+            return raw
+        self._has_result_positions |= bool(raw.result_positions.any())
+        source = self.config.position_source
+        if source == "pose" or (source == "auto" and self._has_result_positions):
+            self._journal.note("positions come from results[0].pose; position_source sets this")
+            return replace(raw, positions=raw.result_positions)
+        self._journal.note("positions come from bbox.center; position_source sets this")
+        return raw
+
+    def _filters(self, raw: RawDetections) -> dict[str, Array]:
+        """Which rows pass each filter that is set, by the cause under which the others count.
+
+        Comparisons are so put that NaN passes: no score is not a low score.
+        """
+        config, tests = self.config, {}
+        if not len(raw):
+            return {}
+        if config.min_range or config.max_range:
+            distance = np.hypot.reduce(raw.positions, axis=1)
+            is_outside = (distance < config.min_range) | (distance > (config.max_range or np.inf))
+            tests["detections outside min_range and max_range"] = ~is_outside
+        if config.classes:
+            if raw.classes is None:
+                self._journal.note("classes has no effect on an input that has none", True)
+            else:
+                is_listed = [name in config.classes for name in raw.classes]
+                tests["detections outside classes"] = np.array(is_listed)
+        if config.min_score:
+            if raw.scores is None or np.isnan(raw.scores).any():
+                self._journal.note("min_score has no effect on detections that have no score")
+            if raw.scores is not None:
+                tests["detections under min_score"] = ~(raw.scores < config.min_score)
+        return tests
+
+
+def _is_filled(raw: RawDetections) -> Array:
+    """Drivers pad their arrays with detections that are all zeros."""
+    is_filled: Any = raw.positions.any(axis=1)
+    return is_filled if raw.covariances is None else is_filled | raw.covariances.any(axis=(1, 2))

@@ -1,0 +1,74 @@
+"""Send a table's scans down the pipeline."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import numpy as np
+
+from tfot_ros.core.arrays import Array
+from tfot_ros.formats.messages.stamps import from_seconds
+from tfot_ros.formats.tables.detections import DetectionTable
+from tfot_ros.formats.tables.options import TableOptions
+from tfot_ros.pipeline.clock import Timing
+from tfot_ros.pipeline.journal import Journal
+from tfot_ros.pipeline.parameters import Parameters
+from tfot_ros.pipeline.pipeline import Arrival, Output, Pipeline
+
+
+class TableReplay:
+    def __init__(
+        self, path: Path, options: TableOptions, parameters: Parameters, journal: Journal
+    ) -> None:
+        self._table, self._journal = DetectionTable(path, options), journal
+        self.pipeline = Pipeline(parameters, _no_transform, journal)
+        self.scan_count = len(self._table.scans)
+        for text in self._table.notes:
+            journal.note(text)
+        if self._table.dimensions < parameters.tracker.dimensions:
+            raise ValueError(f"{path} has no column z, which --dimensions 3 needs")
+        sensors = {scan.sensor for scan in self._table.scans}
+        for name in sorted(parameters.sensors.keys() - sensors):
+            journal.note(f"the settings of {name!r} have no effect: no row has that sensor", True)
+        for name in sorted(sensors):
+            self._check_origin(name, parameters)
+
+    def outputs(self, advance: Callable[[], object]) -> Iterator[Output]:
+        """``advance`` is called for each scan read."""
+        frame = self.pipeline.frame or "map"
+        for scan in self._table.scans:
+            timing = Timing(stamp := from_seconds(scan.time), stamp)
+            arrival = Arrival(scan.detections, scan.sensor, frame, timing, scan.time, scan.pose)
+            self.pipeline.queue(scan.sensor, arrival)
+            advance()
+            yield from self.pipeline.drain(None)
+
+    def _check_origin(self, sensor: str, parameters: Parameters) -> None:
+        """Polar noise and the range filters take a sensor with no place to be at the origin."""
+        config = parameters.input(sensor)
+        matters = parameters.sensor(sensor).is_polar or config.min_range or config.max_range
+        if not matters or self._table.is_polar:
+            return
+        scans = [scan for scan in self._table.scans if scan.sensor == sensor and scan.pose is None]
+        if scans and _is_far_from_origin(np.vstack([scan.detections.positions for scan in scans])):
+            self._journal.note(
+                "ranges and bearings are taken from the origin, which is far from all detections"
+                f"{f' of {sensor!r}' if sensor else ''}. If the positions are in a fixed frame, "
+                "give the sensor's place in the columns sensor_x and sensor_y",
+                is_warning=True,
+            )
+
+
+def _is_far_from_origin(positions: Array) -> bool:
+    """A sensor mostly sees things near it too: it is seldom farther off than the scene is wide."""
+    points = positions[np.isfinite(positions).all(axis=1) & positions.any(axis=1), :2]
+    if not len(points):
+        return False
+    with np.errstate(all="ignore"):
+        low, high = np.quantile(points, [0.01, 0.99], axis=0)
+        return bool(np.hypot(*np.clip(0, low, high)) > np.max(high - low))
+
+
+def _no_transform(target: str, source: str, stamp: int) -> Array:
+    raise LookupError("a table has no transforms")

@@ -60,8 +60,12 @@ def transforms(time, parent, child, place, rotation=None):
     return make("tf2_msgs/TFMessage", transforms=[stamped])
 
 
-def write_bag(path, records, storage="mcap", compress=False):
-    """``records`` are (topic, time in s, message). Returns the bag's path."""
+def write_bag(path, records, storage="mcap", compress=False, foreign=()):
+    """``records`` are (topic, time in s, message). Returns the bag's path.
+
+    ``compress`` is True for chunks, or ROS 2's mode "file" or "message". Each of ``foreign`` is a
+    topic, its type and its definition, and gets one message that nothing can decode.
+    """
     if storage == "ros1":
         path, store = path.with_suffix(".bag"), ROS1
         writer, encode = rosbag1.Writer(path), ROS1.serialize_ros1
@@ -72,8 +76,12 @@ def write_bag(path, records, storage="mcap", compress=False):
         writer, store = rosbag2.Writer(path, version=8, storage_plugin=plugin), STORE
         encode = STORE.serialize_cdr
         if compress:
-            writer.set_compression(rosbag2.CompressionMode.STORAGE, rosbag2.CompressionFormat.ZSTD)
+            mode = rosbag2.CompressionMode["STORAGE" if compress is True else compress.upper()]
+            writer.set_compression(mode, rosbag2.CompressionFormat.ZSTD)
     with writer:
+        for topic, kind, definition in foreign:
+            added = writer.add_connection(topic, kind, msgdef=definition, rihs01="RIHS01_00")
+            writer.write(added, 0, b"\0\1\0\0")
         connect = functools.cache(functools.partial(writer.add_connection, typestore=store))
         for topic, time, message in records:
             kind = message.__msgtype__

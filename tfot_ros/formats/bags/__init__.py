@@ -2,7 +2,9 @@
 
 from pathlib import Path
 
+ROS2_ENDINGS = (".mcap", ".db3", ".mcap.zstd", ".db3.zstd")
+
 
 def is_bag(path: Path) -> bool:
-    suffixes = (".mcap", ".db3", ".bag", ".active")
-    return path.is_dir() or path.suffix in suffixes or path.name == "metadata.yaml"
+    endings = (*ROS2_ENDINGS, ".bag", ".active")
+    return path.is_dir() or path.name.endswith(endings) or path.name == "metadata.yaml"

@@ -1,4 +1,4 @@
-"""Read bag files from the front until they break off.
+"""Read a bag's file from the front until it breaks off.
 
 A recorder that is killed writes no index, and rosbags opens no bag without one. A cut falls inside
 a chunk of up to a megabyte, so the records before the cut in that chunk are read too.
@@ -12,7 +12,8 @@ import io
 import sqlite3
 import struct
 import sys
-from collections.abc import Iterable, Iterator
+import zlib
+from collections.abc import Iterator
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
@@ -24,12 +25,14 @@ else:
     from backports import zstd
 
 LARGEST_RECORD = 2**28
+MCAP_MAGIC, ROS1_MAGIC, SQLITE_MAGIC = b"\x89MCAP0\r\n", b"#ROSBAG V2.0\n", b"SQLite format"
+CUT_SHORT = "it ends too soon"
 _DECOMPRESSORS: dict[str, Any] = {
     "bz2": bz2.BZ2Decompressor,
     "lz4": lz4.frame.LZ4FrameDecompressor,
     "zstd": zstd.ZstdDecompressor,
 }
-_DAMAGE = (
+DAMAGE = (
     struct.error,
     sqlite3.Error,
     zstd.ZstdError,
@@ -49,41 +52,82 @@ class Topic(NamedTuple):
 Record = tuple[Topic, int, bytes]
 
 
-def messages(files: Iterable[Path]) -> Iterator[Record]:
-    """Each whole message, with its topic and the time it was recorded, in ns."""
-    for file in files:
-        with file.open("rb") as stream, contextlib.suppress(*_DAMAGE):
-            magic = stream.read(8)
-            if magic == b"\x89MCAP0\r\n":
-                yield from _mcap(stream, {}, {})
-            elif magic + stream.read(5) == b"#ROSBAG V2.0\n":
+def messages(file: Path) -> Iterator[Record]:
+    """Each whole message, with its topic and the time it was recorded, in ns.
+
+    If the file is not whole, one of ``DAMAGE`` is raised after the last that can be read.
+    """
+    with file.open("rb") as stream:
+        magic = stream.read(len(ROS1_MAGIC))
+        if magic.startswith(MCAP_MAGIC):
+            stream.seek(len(MCAP_MAGIC))
+            yield from _mcap(stream)
+        elif magic == ROS1_MAGIC:
+            with contextlib.suppress(struct.error):
                 yield from _ros1(stream, {})
-            elif magic == b"SQLite f":
-                yield from _sqlite(file)
+            raise ValueError("it has no usable index")
+        elif magic == SQLITE_MAGIC:
+            yield from _sqlite(file)
+        else:
+            raise ValueError("it is neither MCAP, SQLite nor a ROS 1 bag")
 
 
-def _mcap(
-    stream: IO[bytes], schemas: dict[int, list[str]], topics: dict[int, Topic]
-) -> Iterator[Record]:
-    while head := stream.read(9):
+def _mcap(stream: IO[bytes]) -> Iterator[Record]:
+    schemas: dict[int, list[str]] = {}
+    topics: dict[int, Topic] = {}
+    spoilt_chunks = 0
+    for opcode, data in _mcap_records(stream):
+        if opcode == 0x0F:  # end of data
+            break
+        if opcode != 0x06:
+            yield from _mcap_message(opcode, data, schemas, topics)
+            continue
+        try:
+            for record in _mcap_chunk(data):
+                yield from _mcap_message(*record, schemas, topics)
+        except DAMAGE:  # the next chunk may be sound
+            spoilt_chunks += 1
+    else:
+        raise ValueError(CUT_SHORT)
+    if spoilt_chunks:
+        raise ValueError(f"{spoilt_chunks} of its chunks cannot be read whole")
+
+
+def _mcap_records(stream: IO[bytes]) -> Iterator[tuple[int, bytes]]:
+    """Each whole record's opcode and content, and what there is of a chunk that was cut."""
+    while len(head := stream.read(9)) == 9:
         opcode, length = struct.unpack("<BQ", head)
         data = stream.read(min(length, LARGEST_RECORD))
-        body = io.BytesIO(data)
-        if opcode == 0x06:  # chunk
-            body.seek(28)
-            compression = _sized(body).decode()
-            yield from _mcap(_unpacked(body.read()[8:], compression), schemas, topics)
-        elif len(data) < length or opcode == 0x0F:  # end of data
+        if len(data) == length or opcode == 0x06:
+            yield opcode, data
+        if len(data) < length:
             return
-        elif opcode == 0x03:  # schema
-            (schema,) = struct.unpack("<H", body.read(2))
-            schemas[schema] = [_sized(body).decode() for _ in range(3)][::2]
-        elif opcode == 0x04:  # channel
-            channel, schema = struct.unpack("<HH", body.read(4))
-            topics[channel] = Topic(_sized(body).decode(), *schemas.get(schema, ["", ""]))
-        elif opcode == 0x05:  # message
-            channel, _, stamp = struct.unpack_from("<HIQ", data)
-            yield topics[channel], stamp, data[22:]
+
+
+def _mcap_chunk(data: bytes) -> Iterator[tuple[int, bytes]]:
+    body = io.BytesIO(data)
+    size, checksum = struct.unpack("<16xQI", body.read(28))
+    compression = _sized(body).decode()
+    records = _unpacked(body.read()[8:], compression)
+    yield from _mcap_records(io.BytesIO(records))
+    if len(records) != size or checksum not in (0, zlib.crc32(records)):
+        raise ValueError("wrong size or checksum")
+
+
+def _mcap_message(
+    opcode: int, data: bytes, schemas: dict[int, list[str]], topics: dict[int, Topic]
+) -> Iterator[Record]:
+    """The record's message, if it is one. A schema or a channel is noted for those to come."""
+    body = io.BytesIO(data)
+    if opcode == 0x03:  # schema
+        (schema,) = struct.unpack("<H", body.read(2))
+        schemas[schema] = [_sized(body).decode(errors="replace") for _ in range(3)][::2]
+    elif opcode == 0x04:  # channel
+        channel, schema = struct.unpack("<HH", body.read(4))
+        topics[channel] = Topic(_sized(body).decode(), *schemas.get(schema, ["", ""]))
+    elif opcode == 0x05:  # message
+        channel, _, stamp = struct.unpack_from("<HIQ", data)
+        yield topics[channel], stamp, data[22:]
 
 
 def _ros1(stream: IO[bytes], topics: dict[bytes, Topic]) -> Iterator[Record]:
@@ -93,7 +137,7 @@ def _ros1(stream: IO[bytes], topics: dict[bytes, Topic]) -> Iterator[Record]:
         # The chunk that was open when the recorder died has no length yet.
         data = stream.read(min(length or LARGEST_RECORD * is_chunk, LARGEST_RECORD))
         if is_chunk:
-            yield from _ros1(_unpacked(data, header[b"compression"].decode()), topics)
+            yield from _ros1(io.BytesIO(_unpacked(data, header[b"compression"].decode())), topics)
         elif len(data) < length:
             return
         elif header[b"op"] == b"\x07":  # connection
@@ -123,10 +167,10 @@ def _sqlite(file: Path) -> Iterator[Record]:
             yield topics[key], stamp, data
 
 
-def _unpacked(data: bytes, compression: str) -> IO[bytes]:
-    if compression not in ("", "none"):
-        data = _DECOMPRESSORS[compression]().decompress(data, max_length=LARGEST_RECORD)
-    return io.BytesIO(data)
+def _unpacked(data: bytes, compression: str) -> bytes:
+    if compression in ("", "none"):
+        return data
+    return _DECOMPRESSORS[compression]().decompress(data, max_length=LARGEST_RECORD)
 
 
 def _fields(data: bytes) -> dict[bytes, bytes]:

@@ -26,3 +26,10 @@ def test_the_demo_tells_of_birth_and_death_and_saves_a_picture(tmp_path):
     assert done.returncode == 0, done.stderr
     assert re.search(r"track 1 born.*track 1 ended.*held (9\d|100)%", done.stdout, re.DOTALL)
     assert (tmp_path / "run.png").stat().st_size > 10_000
+
+
+@pytest.mark.parametrize("middleware", ["rmw_zenoh_cpp", "rmw_fastrtps_cpp"])
+def test_on_zenoh_it_says_first_that_a_router_is_needed(tfot, monkeypatch, middleware):
+    monkeypatch.setenv("RMW_IMPLEMENTATION", middleware)
+    stopped_before_any_node = tfot("demo", "--speedup", 0, status=2)
+    assert ("rmw_zenohd" in stopped_before_any_node.err) == ("zenoh" in middleware)

@@ -28,6 +28,10 @@ from tfot_ros.plots import still
 
 PATIENCE = 60.0
 """Seconds that the nodes get to start and find each other."""
+ZENOH_HINT = (
+    "on Zenoh the nodes find each other through a router: unless one runs, start it in another "
+    "terminal with ros2 run rmw_zenoh_cpp rmw_zenohd"
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -43,6 +47,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     if importlib.util.find_spec("rclpy") is None:
         raise ValueError(NO_ROS)
+    if "zenoh" in os.environ.get("RMW_IMPLEMENTATION", ""):
+        note(ZENOH_HINT)
     if not 1e-3 <= options.speedup <= 1e4:
         raise ValueError(f"--speedup must be from 0.001 to 10000, not {options.speedup:g}")
     check_output(options.output)

@@ -12,6 +12,8 @@ from collections.abc import Sequence
 from tfot_ros.cli.options import note
 from tfot_ros.core.declaration import unknown_name
 
+VERSION = "0.1.0"
+"""colcon installs no metadata to read it from. A test holds it to package.xml's."""
 VERBS = {
     "track": "Track the detections in a CSV file or a bag",
     "simulate": "Write a scenario's detections.csv and truth.csv",
@@ -25,7 +27,9 @@ BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if argv is None else argv)
     parser = argparse.ArgumentParser(prog="tfot", description="Tracks from detections.")
+    parser.add_argument("--version", action="version", version=f"tfot {VERSION}")
     verbs = parser.add_subparsers(dest="verb", required=True)
+    chosen = parser
     for name, summary in VERBS.items():
         verb = verbs.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         if arguments[:1] == [name]:  # the other verbs' imports are slow, or may be missing
@@ -47,7 +51,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         note("interrupted")
         return INTERRUPTED
     except ModuleNotFoundError as error:
-        note(f"this needs the Python package {error.name}: install it with pip")
+        note(f"this needs the Python package {error.name}: pip install it in a virtual environment")
         return BAD_INPUT
     except OSError as error:
         note(f"{error.filename}: {error.strerror}" if error.filename else str(error))

@@ -4,16 +4,22 @@ on: [push, pull_request]
 jobs:
   wheels:
     runs-on: ubuntu-24.04
+    strategy:
+      fail-fast: false
+      matrix:
+        wheels: [jazzy, kilted]
     steps:
       - uses: actions/checkout@v4
       - run: .ci/run
+        env:
+          WHEELS: ${{ matrix.wheels }}
 
   ros:
     runs-on: ubuntu-24.04
     strategy:
       fail-fast: false
       matrix:
-        distro: [humble, jazzy, kilted]
+        distro: [humble, jazzy, kilted, lyrical]
     container: ros:${{ matrix.distro }}-ros-base
     defaults:
       run:

@@ -2,13 +2,14 @@
 
 import ast
 import re
+from pathlib import Path
 
 import pytest
 import yaml
 from helpers import ROOT
 
 from tfot_ros.formats.messages.adapters import ADAPTERS
-from tfot_ros.pipeline.parameter_files import read_parameter_file
+from tfot_ros.pipeline.parameter_files import presets, read_parameter_file
 from tfot_ros.pipeline.parameters import SHARED_GROUPS, Parameters
 
 ALLOWED = {
@@ -50,6 +51,12 @@ def test_the_default_file_holds_every_default():
 def test_presets_are_valid_in_any_namespace(path):
     assert list(yaml.safe_load(path.read_text())) == ["/**"]
     Parameters.from_values(read_parameter_file(path))
+
+
+def test_presets_are_installed_beside_the_code():
+    installed = Path(pytest.importorskip("tfot_ros.msg", reason="needs colcon").__file__).parents[1]
+    assert {file.stem for file in (installed / "presets").iterdir()} == {"tracker", *presets()}
+    assert '"tfot_ros.presets" = "config"' in (ROOT / "pyproject.toml").read_text()
 
 
 def table_row(declared):

@@ -2,7 +2,7 @@ import json
 from pathlib import Path
 
 import pytest
-from helpers import as_rows, noisy, rows_of, track_all, walker
+from helpers import as_rows, noisy, recording, rows_of, track_all, walker
 
 from tfot_ros.evaluation.scenarios import named
 from tfot_ros.evaluation.simulation import simulate
@@ -96,12 +96,28 @@ def test_a_file_goes_over_a_preset_and_an_option_over_both(tfot):
         (["--classes", "person"], "classes has no effect"),
         (["--topic", "/radar"], "--topic has no effect on a table"),
         (["--sensors", "radar"], "no row has that sensor"),
+        (["--params", "empty.yaml"], "empty.yaml has no effect"),
         (["--near", 3], "--near has no effect without --truth"),
         (["--preset", "two_sensors", "--topic", "a"], "each sensor has its own"),
     ],
 )
 def test_a_setting_that_has_no_effect_says_so(tfot, arguments, remark):
+    Path("empty.yaml").touch()
     assert remark in tfot(*TRACK, *arguments).err
+
+
+def test_a_class_is_matched_however_its_accent_is_saved_and_others_are_named(tfot):
+    names = ["v\u00e9lo".encode(), "ve\u0301lo".encode(), "v\u00e9lo".encode("cp1252"), b"Velo"]
+    rows = [b"%d,%d,%d,%s" % (t, t, 50 * k + 1, n) for t in range(9) for k, n in enumerate(names)]
+    Path("table.csv").write_bytes(b"\n".join([b"time,x,y,class", *rows]))
+    printed = tfot("track", "table.csv", "--classes", "v\u00e9lo")
+    assert set(rows_of(printed.out)[:, 3].round()) == {1, 51, 101}
+    assert "dropping the class 'Velo'" in printed.err and "Windows-1252" in printed.err
+
+
+def test_a_real_radar_on_a_boat_is_not_taken_to_be_at_the_origin(tfot):
+    marine = "track", recording("joyride") / "detections.csv", "--preset", "marine_radar"
+    assert "sensor_x and sensor_y" in tfot(*marine).err
 
 
 def test_an_oversized_scan_is_refused_and_the_rest_is_tracked(tfot):

@@ -106,7 +106,9 @@ def run(options: argparse.Namespace) -> None:
 def _parameters(options: argparse.Namespace) -> Parameters:
     values = read_preset(options.preset) if options.preset else {}
     if options.params:
-        values |= read_parameter_file(options.params)
+        values |= (from_file := read_parameter_file(options.params))
+        if not from_file:
+            note(f"{options.params} has no effect: it holds none of the tracker's parameters")
     for group in SHARED_GROUPS:
         values |= group.picked(vars(options))
     parameters = Parameters.from_values(values)

@@ -5,8 +5,9 @@ from __future__ import annotations
 import codecs
 import contextlib
 import os
+import re
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 _MARKS = (
@@ -15,8 +16,11 @@ _MARKS = (
 )
 
 
-def read_text(path: Path) -> str:
-    """UTF-8, UTF-16 or UTF-32; else Windows-1252, whose guess can spoil no number."""
+def read_text(path: Path, note: Callable[[str], object] = lambda _: None) -> str:
+    """UTF-8, UTF-16 or UTF-32. Other bytes are taken as Windows-1252, and ``note`` is told.
+
+    That guess can spoil a name, but no number.
+    """
     data = path.read_bytes()
     encoding = next((name for marks, name in _MARKS if data.startswith(marks)), "utf-8-sig")
     if encoding == "utf-8-sig" and 0 in data[:2]:
@@ -28,10 +32,15 @@ def read_text(path: Path) -> str:
             raise ValueError(
                 f"{path} is cut off, or is not {encoding} text: {error.reason}"
             ) from None
-        text = data.decode("cp1252", errors="replace")
+        note(f"{path} is not all UTF-8: the rest is read as Windows-1252")
+        text = re.sub("[\udc80-\udcff]", _as_windows, data.decode(encoding, "surrogateescape"))
     if "\0" in text.rstrip("\0"):
         raise ValueError(f"{path} is not a text file")
     return text.rstrip("\0\x1a")
+
+
+def _as_windows(escaped: re.Match[str]) -> str:
+    return escaped[0].encode(errors="surrogateescape").decode("cp1252", errors="replace")
 
 
 def check_output(path: Path, inputs: Iterable[Path] = ()) -> None:

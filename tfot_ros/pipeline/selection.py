@@ -14,6 +14,8 @@ from tfot_ros.pipeline.journal import Journal
 from tfot_ros.pipeline.parameters import InputConfig
 
 UNFILLED = "unfilled detections"
+MOST_NAMED = 10
+"""Of the classes that are dropped, in the log."""
 
 
 class Selector:
@@ -22,6 +24,7 @@ class Selector:
         self.camera: Array | None = None
         """Intrinsics, once a CameraInfo has come."""
         self._has_result_positions = False
+        self._named: set[str] = set()
 
     @np.errstate(all="ignore")  # non-finite detections are the tracker's to drop
     def select(self, raw: RawDetections, pose: Array | None) -> tuple[RawDetections, Array]:
@@ -77,12 +80,20 @@ class Selector:
             else:
                 is_listed = [name in config.classes for name in raw.classes]
                 tests["detections outside classes"] = np.array(is_listed)
+                self._name_dropped(set(raw.classes).difference(config.classes))
         if config.min_score:
             if raw.scores is None or np.isnan(raw.scores).any():
                 self._journal.note("min_score has no effect on detections that have no score")
             if raw.scores is not None:
                 tests["detections under min_score"] = ~(raw.scores < config.min_score)
         return tests
+
+    def _name_dropped(self, classes: set[str]) -> None:
+        """So that a class that is only spelt otherwise does not vanish unseen."""
+        for name in sorted(classes - self._named)[: MOST_NAMED - len(self._named)]:
+            self._named.add(name)
+            kept = ", ".join(map(repr, self.config.classes))
+            self._journal.note(f"dropping the class {name[:60]!r}: classes keeps {kept}")
 
 
 def _is_filled(raw: RawDetections) -> Array:

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from tfot_ros.core.arrays import Array
+from tfot_ros.core.config import MAX_SENSORS
 from tfot_ros.formats.messages.stamps import from_seconds
 from tfot_ros.formats.tables.detections import DetectionTable
 from tfot_ros.formats.tables.options import TableOptions
@@ -15,6 +16,9 @@ from tfot_ros.pipeline.clock import Timing
 from tfot_ros.pipeline.journal import Journal
 from tfot_ros.pipeline.parameters import Parameters
 from tfot_ros.pipeline.pipeline import Arrival, Output, Pipeline
+
+EMPTY_RING, EMPTY_SHARE = 50.0, 1 / 4
+"""No detection within so many m of the origin, nor this share of the farthest range, is odd."""
 
 
 class TableReplay:
@@ -29,6 +33,10 @@ class TableReplay:
         if self._table.dimensions < parameters.tracker.dimensions:
             raise ValueError(f"{path} has no column z, which --dimensions 3 needs")
         sensors = {scan.sensor for scan in self._table.scans}
+        if len(sensors) > MAX_SENSORS:
+            raise ValueError(f"{path} has {len(sensors)} sensors, over the limit of {MAX_SENSORS}")
+        if len(sensors) > 1:
+            journal.note(f"{path} has the sensors {', '.join(map(repr, sorted(sensors)))}")
         for name in sorted(parameters.sensors.keys() - sensors):
             journal.note(f"the settings of {name!r} have no effect: no row has that sensor", True)
         for name in sorted(sensors):
@@ -61,13 +69,12 @@ class TableReplay:
 
 
 def _is_far_from_origin(positions: Array) -> bool:
-    """A sensor mostly sees things near it too: it is seldom farther off than the scene is wide."""
-    points = positions[np.isfinite(positions).all(axis=1) & positions.any(axis=1), :2]
-    if not len(points):
-        return False
+    """Most sensors see things near them too, so a wide empty ring about the origin is a sign."""
     with np.errstate(all="ignore"):
-        low, high = np.quantile(points, [0.01, 0.99], axis=0)
-        return bool(np.hypot(*np.clip(0, low, high)) > np.max(high - low))
+        ranges = np.hypot.reduce(positions, axis=1)
+    ranges = ranges[np.isfinite(ranges) & (ranges > 0)]
+    nearest, farthest = np.quantile(ranges, [0.01, 0.99]) if len(ranges) else (0, 0)
+    return bool(nearest > max(EMPTY_RING, EMPTY_SHARE * farthest))
 
 
 def _no_transform(target: str, source: str, stamp: int) -> Array:

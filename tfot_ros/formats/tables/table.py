@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 import re
+import unicodedata
 from collections.abc import Sequence
 from datetime import datetime, timezone
 from decimal import Decimal
@@ -62,7 +63,8 @@ class Table:
         """
         self.path, self._options = path, options
         self.notes: list[str] = []
-        text, clocks = read_text(path), ["time"]
+        text = unicodedata.normalize("NFC", read_text(path, self.notes.append))
+        clocks = ["time"]
         if options.frame_rate:
             clocks = ["frame"] if is_strict else ["frame", "time"]
         needs = [(clock, *need) for clock in clocks for need in needs]

@@ -15,6 +15,10 @@ class Estimate(NamedTuple):
     id: int
     position: Array
     velocity: Array
+    size: None = None
+    yaw: None = None
+    score: None = None
+    class_id: None = None
 
 
 def grid(**choices: tuple[Any, ...]) -> list[dict[str, Any]]:

@@ -18,6 +18,8 @@
     min_range_rate: 0.0
     # Above 0: returns of one scan this near each other are one detection [m]
     cluster_radius: 0.0
+    # adaptive only: the given noise is a first guess. false holds it near that value
+    learn_noise: true
     # paper is the published algorithm, as printed (adaptive, paper)
     method: "adaptive"
     # Most tracks to report; 0 is any number. paper always tracks one
@@ -26,12 +28,13 @@
     dimensions: 2
     # Order of the polynomial, the paper's gamma
     order: 1
-    # The fit reaches this far back from the newest scan, the paper's T [scans]
+    # The fit reaches this far back, the paper's T. adaptive fits all of the past, and can look back
+    # at least this far [scans]
     window: 10
     # paper only: detections that start a track, T_s [scans]
     start_size: 4
     # Misses in a row that a track outlives, T_e. adaptive hides a track when the evidence says so,
-    # and keeps its identity three times this long [scans]
+    # and keeps its identity at least three times this long [scans]
     end_misses: 4
     # paper only: farthest step within a starting cluster, tau_1 [sigma]
     start_gate: 3.0
@@ -39,10 +42,12 @@
     update_gate: 5.0
     # adaptive only. Above 0: slower tracks are not reported [m/s]
     min_speed: 0.0
-    # adaptive only. Above 0: faster tracks are neither started nor reported [m/s]
+    # adaptive only. Above 0: no identity moves faster, not across a gap either [m/s]
     max_speed: 0.0
     # adaptive only: a scan this far behind the newest is still used [s]
     max_delay: 0.5
+    # adaptive only. Above 0: go on reporting a missed track for this long [s]
+    coast_time: 0.0
 
     # Empty: detections, or for a named sensor its name
     topic: ""

@@ -99,6 +99,10 @@ def test_image_boxes_are_put_on_the_ground_by_the_bags_camera(tfot):
     assert rows_of(tfot("track", bag, "--position-std", 5).out)[-1, 2:] == pytest.approx([160, 30])
 
 
+# A learned shape would follow the line of sight, which the table does not tell.
+ROUND_NOISE = "--position-std", 15, "--learn-noise", "false"
+
+
 def test_a_real_radar_in_its_own_moving_frame_gives_the_fixed_frames_tracks(tfot):
     scans, places = joyride()
     records = []
@@ -107,10 +111,8 @@ def test_a_real_radar_in_its_own_moving_frame_gives_the_fixed_frames_tracks(tfot
             ("/radar", 100 + time, pose_array(100 + time, seen_from(place, points), "boat"))
         )
         records.append(("/tf", 100.04 + time, transforms(100 + time, "map", "boat", place)))
-    moved = tfot(
-        "track", write_bag(Path("bag"), records), "--position-std", 15, "--tracking-frame", "map"
-    )
-    fixed = tfot("track", recording("joyride") / "detections.csv", "--position-std", 15)
+    moved = tfot("track", write_bag(Path("bag"), records), *ROUND_NOISE, "--tracking-frame", "map")
+    fixed = tfot("track", recording("joyride") / "detections.csv", *ROUND_NOISE)
     assert rows_of(moved.out) - [100, 0, 0, 0] == pytest.approx(rows_of(fixed.out), abs=1e-4)
 
 

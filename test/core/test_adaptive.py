@@ -128,10 +128,8 @@ def test_a_faint_target_that_stands_still_is_tracked():
     assert followers(track_all(scans), lambda t: [[9, 9]])[1] > 0.8
 
 
-def test_a_longer_window_smooths_a_steady_target_more():
+def test_a_steady_target_is_smoothed_over_far_more_than_the_window():
     scans = noisy(lambda t: [[t / 10, 0]], range(300))
-    short, long = (
-        np.std([tracks[0].position[1] for tracks in track_all(scans, window=window)[60:]])
-        for window in (10, 50)
-    )
-    assert long < 0.75 * short
+    error = np.std([tracks[0].position[1] for tracks in track_all(scans)[60:]])
+    line_through_window = np.sqrt(2 * (2 * 11 - 1) / (11 * 12))
+    assert error < 0.5 * line_through_window

@@ -1,11 +1,14 @@
 """Both methods' fits, against least squares written out the plain way."""
 
+import math
+
 import numpy as np
 import pytest
 from helpers import EPOCH, noisy, track_all
 from scipy.linalg import block_diag
 
-from tfot_ros.core.adaptive import windows
+from tfot_ros.core.adaptive.bank import AGILITY, LEVELS, Bank
+from tfot_ros.core.smoothing import SmoothPath
 
 
 @pytest.mark.parametrize("order", [0, 1, 2, 3])
@@ -54,60 +57,60 @@ def test_epoch_stamps_change_nothing(method):
         assert [t.position.tolist() for t in ours] == [t.position.tolist() for t in theirs]
 
 
-def plain_fit(window, order, agility):
-    """One row at a time, in seconds, with the straying integrated numerically."""
-    lags, axes = window.time - window.time.max(), window.position.shape[1]
-    edges = np.linspace(lags.min(), 0, 20_001)
-    pushes, powers = (edges[1:] + edges[:-1]) / 2, np.arange(order + 1)
-    design, observed, noise, response = [], [], [], []
-    for row, lag in enumerate(lags):
-        design.append(np.kron(lag**powers, np.eye(axes)))
-        observed.append(window.position[row])
-        noise.append(window.covariance[row])
-        response.append(np.kron(np.maximum(pushes - lag, 0), np.eye(axes)))
-        if np.isfinite(window.rate[row]):
-            direction = window.sight[[row]] / np.linalg.norm(window.sight[row])
-            design.append(np.kron(powers * lag ** np.maximum(powers - 1, 0), direction))
-            observed.append([window.rate[row]])
-            noise.append(window.rate_variance[row])
-            response.append(np.kron(-1.0 * (pushes > lag), direction))
-    response = np.vstack(response)
-    errors = block_diag(*noise) + agility * (edges[1] - edges[0]) * response @ response.T
-    whiten = np.linalg.inv(np.linalg.cholesky(errors))
-    design, observed = whiten @ np.vstack(design), whiten @ np.concatenate(observed)
-    return np.linalg.lstsq(design, observed, rcond=None)[0], np.linalg.inv(design.T @ design)
+def plain_fit(times, points, noise, order, agility, about):
+    """Generalised least squares of all detections at once, with the straying summed numerically."""
+    lags, axes = times - about, points.shape[1]
+    edges = np.linspace(lags.min(), lags.max(), 20_001)
+    pushes = (edges[1:] + edges[:-1]) / 2
+    is_between = (pushes - lags[:, None]) * pushes < 0
+    response = np.where(is_between, np.abs(pushes - lags[:, None]) ** order, 0) / math.factorial(
+        order
+    )
+    strayed = np.kron(agility * (edges[1] - edges[0]) * response @ response.T, np.eye(axes))
+    whiten = np.linalg.inv(np.linalg.cholesky(block_diag(*noise) + strayed))
+    design = whiten @ np.kron(np.vander(lags, order + 1, increasing=True), np.eye(axes))
+    coefficients = np.linalg.lstsq(design, whiten @ points.ravel(), rcond=None)[0]
+    return coefficients, np.linalg.inv(design.T @ design)
 
 
-@pytest.mark.parametrize(
-    ("order", "axes", "noise", "used"),
-    [(1, 2, "round", 8), (1, 2, "round", 3), (2, 3, "round", 8), (1, 2, "full", 5),
-     (3, 2, "full", 8), (1, 3, "doppler", 6), (2, 2, "doppler", 8)],
-)  # fmt: skip
-def test_the_batched_adaptive_fit_is_the_plain_one(order, axes, noise, used):
-    rng = np.random.default_rng(used)
-    batch = windows.empty_windows(3, 8, axes)
-    batch.time[:, :used] = rng.uniform(100, 104, (3, used))
-    batch.position[:] = rng.normal(50, 3, (3, 8, axes))
-    batch.covariance *= rng.uniform(1, 4, (3, 8, 1, 1))
-    if noise != "round":
-        roots = rng.normal(size=(3, 8, axes, axes))
-        batch.covariance += roots @ roots.swapaxes(2, 3)
-    if noise == "doppler":
-        batch.rate[:, 1:used], batch.sight[:] = (
-            rng.normal(size=(3, used - 1)),
-            rng.normal(size=(3, 8, axes)),
+def random_detections(axes):
+    rng = np.random.default_rng(axes)
+    roots = rng.normal(size=(12, axes, axes))
+    times = np.cumsum(rng.uniform(0.2, 1, 12))
+    return times, rng.normal(50, 3, (12, axes)), np.eye(axes) + roots @ roots.swapaxes(1, 2)
+
+
+SHAPES = pytest.mark.parametrize(("order", "axes"), [(0, 2), (1, 2), (1, 3), (2, 2), (3, 3)])
+
+
+@SHAPES
+def test_the_recursive_fit_is_the_least_squares_of_every_detection(order, axes):
+    (times, points, noise), bank = random_detections(axes), Bank(order, axes)
+    fits = np.zeros((1, bank.rows, LEVELS))
+    bank.moments(fits)[0, 1:], fits[0, AGILITY] = 1e8 * np.eye(bank.size)[..., None], bank.ladder
+    for lag, point, error in zip(np.diff(times, prepend=times[0]), points, noise, strict=True):
+        fits = bank.predict(fits, lag)
+        bank.correct(fits, bank.positions(fits, 0.0), point[None], error[None])
+    for level in (1, 3, 8):
+        coefficients, covariance = plain_fit(
+            times, points, noise, order, bank.ladder[level], times[-1]
         )
-    fits = windows.fit(batch, order, interval=np.array([0.5, 0.2, 1]), noise_scale=1.0)
-    for track, level in [(0, 0), (1, 2), (2, 4)]:
-        scale = fits.noise_scale[track, level]
-        window = batch.take(track).take(np.arange(used))
-        coefficients, covariance = plain_fit(window, order, fits.agility[track, level] / scale)
-        assert fits.coefficients[track, level].ravel() == pytest.approx(
-            coefficients, rel=2e-3, abs=2e-3
-        )
-        assert fits.covariance[track, level] / scale == pytest.approx(
-            covariance, rel=2e-3, abs=2e-3
-        )
+        moments = bank.moments(fits)[0, ..., level]
+        assert moments[0] == pytest.approx(coefficients, rel=2e-3, abs=2e-3)
+        assert moments[1:] == pytest.approx(covariance, rel=2e-3, abs=2e-3)
+
+
+@SHAPES
+def test_the_smooth_path_is_that_least_squares_about_any_moment(order, axes):
+    times, points, noise = random_detections(axes)
+    vague = np.eye(order * axes) * 1e8
+    first = np.append(points[0], np.zeros(order * axes)), block_diag(noise[0], vague)
+    asked = np.array([times[0], times[4], (times[6] + 2 * times[7]) / 3, times[-1]])
+    smoothed = SmoothPath(times, points, noise, np.full(11, 0.7), first).at(asked)
+    for time, mean, covariance in zip(asked, *smoothed, strict=True):
+        expected = plain_fit(times, points, noise, order, 0.7, time)
+        assert mean == pytest.approx(expected[0], rel=3e-3, abs=3e-3)
+        assert covariance == pytest.approx(expected[1], rel=3e-3, abs=3e-3)
 
 
 @pytest.mark.parametrize("method", ["paper", "adaptive"])

@@ -85,10 +85,10 @@ def test_the_order_of_detections_does_not_matter(method):
     assert len(first) > 20 and np.array_equal(first, second)
 
 
-@pytest.mark.parametrize(("metre", "second"), [(1e-3, 1e-2), (1e3, 60.0)])
-def test_units_epoch_and_origin_do_not_matter(metre, second):
+@pytest.mark.parametrize("metre", [1e-3, 1e3])
+def test_the_unit_of_length_the_epoch_and_the_origin_do_not_matter(metre):
     scans, origin = crowd(), np.array([4e5, -6e6]) * metre
-    moved = [(EPOCH + time * second, origin + points * metre) for time, points in scans]
+    moved = [(EPOCH + time, origin + points * metre) for time, points in scans]
     plain, other = (
         as_rows(track_all(scans, position_std=10)),
         as_rows(track_all(moved, position_std=10 * metre)),

@@ -3,7 +3,8 @@ import math
 import numpy as np
 import pytest
 
-from tfot_ros.core import TrackerConfig, design
+from tfot_ros.core import TrackerConfig
+from tfot_ros.core.paper import design
 
 
 @pytest.mark.parametrize(

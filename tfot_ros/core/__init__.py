@@ -4,7 +4,8 @@ The names in ``__all__`` are the package's whole public Python interface.
 """
 
 from tfot_ros.core.config import SensorConfig, TrackerConfig
+from tfot_ros.core.smoother import Smoother
 from tfot_ros.core.track import Track, Trajectory
 from tfot_ros.core.tracker import Tracker
 
-__all__ = ["SensorConfig", "Track", "Tracker", "TrackerConfig", "Trajectory"]
+__all__ = ["SensorConfig", "Smoother", "Track", "Tracker", "TrackerConfig", "Trajectory"]

@@ -26,7 +26,7 @@ def warnings(config: TrackerConfig, sensor: Sensor, learned: Learned) -> Iterato
             f"the detections of one scan lie closer together than their noise: {noise} may be far "
             "too large, or one object gives several returns and needs cluster_radius"
         )
-    if learned.noise_ratio > 2.5:
+    if learned.noise_ratio > 2.5 and not sensor.config.learn_noise:
         yield f"the noise seems {learned.noise_ratio:.1f} times as large as given: raise {noise}"
     if learned.doppler_agreement < 0:
         yield (
@@ -46,8 +46,8 @@ def warnings(config: TrackerConfig, sensor: Sensor, learned: Learned) -> Iterato
 def why_no_tracks(config: TrackerConfig, sensors: Sequence[Sensor]) -> str:
     if not sensors:
         return "no scan has arrived"
-    sensor = max(sensors, key=lambda sensor: sum(map(len, sensor.recent)))
-    if not any(sensor.recent):
+    sensor = max(sensors, key=lambda sensor: sum(map(len, sensor.scans)))
+    if not any(sensor.scans):
         return "the recent scans hold no detections"
     noise, step = _noise_names(sensor), _shortest_step(sensor)
     if math.isnan(step):
@@ -75,7 +75,7 @@ def why_no_tracks(config: TrackerConfig, sensors: Sequence[Sensor]) -> str:
 def _paper_warnings(config: TrackerConfig, sensor: Sensor, clutter_rate: float) -> Iterator[str]:
     if (linked := design.link_probability(config.start_gate, config.dimensions)) < 0.5:
         yield f"start_gate links only {linked:.0%} of a standing target's detections"
-    scans = [scan for scan in sensor.recent if len(scan)]
+    scans = [scan for scan in sensor.scans if len(scan)]
     if sum(map(len, scans)) < 20:
         return
     extent = np.ptp(np.concatenate([scan.position for scan in scans]), axis=0)
@@ -97,12 +97,12 @@ def _noise_names(sensor: Sensor) -> str:
 
 def _spacing(sensor: Sensor) -> float:
     """The usual distance from a detection to the next in its scan, in noise deviations."""
-    return _median([np.median(_gaps(s, s, 2).max(axis=1)) for s in sensor.recent if len(s) > 1])
+    return _median([np.median(_gaps(s, s, 2).max(axis=1)) for s in sensor.scans if len(s) > 1])
 
 
 def _shortest_step(sensor: Sensor) -> float:
     """The usual least distance from one scan to the next, in noise deviations."""
-    scans = itertools.pairwise(scan for scan in sensor.recent if len(scan))
+    scans = itertools.pairwise(scan for scan in sensor.scans if len(scan))
     return _median([_gaps(before, after, 1).min() for before, after in scans])
 
 

@@ -16,35 +16,22 @@ R = TypeVar("R", bound="Rows")
 WORST_CONDITION = 1e8
 """Greatest ratio of a covariance's eigenvalues that the fits have the precision for."""
 _ALL_PAIRS_UP_TO = 20_000
+_COFACTOR_SIGNS = np.array([[1.0, -1], [-1, 1]])
 
 
 class Rows:
-    """Base of a dataclass whose fields, arrays or ``Rows``, share their first axis: a table."""
+    """Base of a dataclass whose fields, arrays or None, share their first axis: a table."""
 
     def __len__(self) -> int:
         return len(next(iter(self.__dict__.values())))
 
-    def take(self: R, rows: Array, axis: int = 0) -> R:
-        return type(self)(*[column.take(rows, axis) for column in self.__dict__.values()])
+    def take(self: R, rows: Array) -> R:
+        columns = self.__dict__.values()
+        return type(self)(*[None if c is None else c.take(rows, 0) for c in columns])
 
     def where(self: R, wanted: Array) -> R:
         rows = wanted.nonzero()[0]
         return self if len(rows) == len(wanted) else self.take(rows)
-
-    def joined(self: R, other: R, axis: int = 0) -> R:
-        columns = zip(self.__dict__.values(), other.__dict__.values(), strict=True)
-        return type(self)(
-            *[
-                mine.joined(its, axis)
-                if isinstance(mine, Rows)
-                else np.concatenate((mine, its), axis)
-                for mine, its in columns
-            ]
-        )
-
-    def __setitem__(self: R, index: Any, other: R) -> None:
-        for mine, its in zip(self.__dict__.values(), other.__dict__.values(), strict=True):
-            mine[index] = its
 
 
 def read_only(array: Array) -> Array:
@@ -76,10 +63,24 @@ def outer(vectors: Array) -> Array:
     return vectors[..., :, None] * vectors[..., None, :]
 
 
-def dot(first: Array, second: Array) -> Array:
+def total(values: Array) -> Array:
     """Along the last axis. On short axes, a product with ones is the fastest sum."""
+    return values @ _ones(values.shape[-1])
+
+
+def dot(first: Array, second: Array) -> Array:
+    """Along the last axis."""
     products = first * second
     return products @ _ones(products.shape[-1])
+
+
+def unit(vectors: Array) -> Array:
+    return vectors / np.maximum(np.sqrt(dot(vectors, vectors)), 1e-30)[..., None]
+
+
+def along(direction: Array, covariance: Array) -> Array:
+    """u^T S u."""
+    return dot(direction, (covariance @ direction[..., None])[..., 0])
 
 
 def mean_variance(covariances: Array) -> Array:
@@ -93,6 +94,18 @@ def determinant(matrices: Array) -> Array:
     if matrices.shape[-1] == 2:
         return matrices[..., 0, 0] * matrices[..., 1, 1] - matrices[..., 0, 1] ** 2
     return matrices[..., 0, 0] * determinant(_given_first(matrices))
+
+
+def inverse(matrices: Array) -> Array:
+    """Of symmetric matrices up to 3 x 3. A singular one gives no error, but inf or NaN."""
+    if matrices.shape[-1] == 1:
+        return 1 / matrices
+    if matrices.shape[-1] == 2:
+        return matrices[..., ::-1, ::-1] * _COFACTOR_SIGNS / determinant(matrices)[..., None, None]
+    after, last = matrices.take((1, 2, 0), -1), matrices.take((2, 0, 1), -1)
+    cofactors = after.take((1, 2, 0), -2) * last.take((2, 0, 1), -2)
+    cofactors -= last.take((1, 2, 0), -2) * after.take((2, 0, 1), -2)
+    return cofactors / dot(matrices[..., 0], cofactors[..., 0])[..., None, None]
 
 
 def mahalanobis(offsets: Array, covariances: Array) -> tuple[Array, Array]:
@@ -116,14 +129,6 @@ def _given_first(covariances: Array) -> Array:
     return covariances[..., 1:, 1:] - outer(covariances[..., 0, 1:]) / covariances[..., :1, :1]
 
 
-def is_sound(covariances: Array) -> Array:
-    """Finite and positive definite, by more than rounding could undo."""
-    axes = covariances.shape[-1]
-    scale = mean_variance(covariances)
-    is_positive = (scale > 0) & (determinant(covariances[..., :2, :2]) > 1e-14 * scale**2)
-    return is_positive if axes == 2 else is_positive & (determinant(covariances) > 1e-14 * scale**3)
-
-
 def student(squared: Array, size: Array, dimensions: int, freedom: float) -> Array:
     """Student's t density, from the two results of ``mahalanobis``."""
     exponent = (freedom + dimensions) / 2
@@ -137,7 +142,7 @@ def nearest(points: Array, queries: Array, count: int) -> Array:
         return np.arange(len(points))[None].repeat(len(queries), axis=0)
     if len(points) * len(queries) > _ALL_PAIRS_UP_TO * (10 if count == 1 else 1):
         tree = cKDTree(points, balanced_tree=False, compact_nodes=False)
-        return tree.query(queries, count)[1].reshape(-1, count)
+        return tree.query(np.nan_to_num(queries).clip(-1e99, 1e99), count)[1].reshape(-1, count)
     squared = distance.cdist(queries, points, "sqeuclidean")
     if count == 1:
         return squared.argmin(axis=1)[:, None]

@@ -42,6 +42,9 @@ class SensorConfig(Settings):
     cluster_radius: float = setting(
         0.0, "Above 0: returns of one scan this near each other are one detection", "m", (0, 1e9)
     )
+    learn_noise: bool = setting(
+        True, "adaptive only: the given noise is a first guess. false holds it near that value"
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -66,7 +69,8 @@ class TrackerConfig(SensorConfig):
     dimensions: int = setting(2, "With 2, z is ignored", limits=(2, 3))
     order: int = setting(1, "Order of the polynomial, the paper's gamma", limits=(0, MAX_ORDER))
     window: int = setting(
-        10, "The fit reaches this far back from the newest scan, the paper's T", "scans",
+        10, "The fit reaches this far back, the paper's T. adaptive fits all of the past, "
+        "and can look back at least this far", "scans",
         (1, MAX_WINDOW),
     )  # fmt: skip
     start_size: int = setting(
@@ -75,7 +79,7 @@ class TrackerConfig(SensorConfig):
     end_misses: int = setting(
         4,
         "Misses in a row that a track outlives, T_e. adaptive hides a track when the evidence "
-        "says so, and keeps its identity three times this long",
+        "says so, and keeps its identity at least three times this long",
         "scans",
         (0, 1000),
     )
@@ -90,12 +94,15 @@ class TrackerConfig(SensorConfig):
     )
     max_speed: float = setting(
         0.0,
-        "adaptive only. Above 0: faster tracks are neither started nor reported",
+        "adaptive only. Above 0: no identity moves faster, not across a gap either",
         "m/s",
         (0, 1e12),
     )
     max_delay: float = setting(
         0.5, "adaptive only: a scan this far behind the newest is still used", "s", (0, 1e9)
+    )
+    coast_time: float = setting(
+        0.0, "adaptive only. Above 0: go on reporting a missed track for this long", "s", (0, 1e6)
     )
 
     def __post_init__(self) -> None:

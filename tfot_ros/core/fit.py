@@ -7,9 +7,7 @@ import math
 
 import numpy as np
 
-from tfot_ros.core.arrays import Array, determinant, identity
-
-_COFACTOR_SIGNS = np.array([[1.0, -1], [-1, 1]])
+from tfot_ros.core.arrays import Array, identity, inverse
 
 
 @functools.cache
@@ -45,10 +43,7 @@ def least_squares(rows: Array, weighted: Array, terms: int) -> tuple[Array, Arra
     """
     moments = rows[..., :terms].swapaxes(-1, -2) @ weighted
     if terms == 2:  # the usual straight line, where LAPACK's overhead would be most of the cost
-        normal = moments[..., :2]
-        covariance = (
-            normal[..., ::-1, ::-1] * _COFACTOR_SIGNS / determinant(normal)[..., None, None]
-        )
+        covariance = inverse(moments[..., :2])
     else:
         covariance = solve(moments[..., :terms], identity(terms)[(None,) * (rows.ndim - 2)])
     return covariance @ moments[..., terms:], covariance

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Protocol
+from typing import Any, Protocol
 
 from numpy.typing import ArrayLike
 
 from tfot_ros.core.arrays import Array
 from tfot_ros.core.track import Track
+
+_TRAITS = ("sizes", "yaws", "scores", "classes")
 
 
 class Estimator(Protocol):
@@ -36,16 +38,15 @@ class Scan:
     sensor: str = ""
     sensor_pose: Array | None = None
     range_rates: Array | None = None
+    sizes: Array | None = None
+    yaws: Array | None = None
+    scores: Array | None = None
+    classes: Array | None = None
 
     def where(self, wanted: Array) -> Scan:
         """The same scan with these detections alone."""
-        covariances, rates = self.covariances, self.range_rates
-        return replace(
-            self,
-            positions=self.positions[wanted],
-            covariances=None if covariances is None else covariances[wanted],
-            range_rates=None if rates is None else rates[wanted],
-        )
+        columns = self._given("positions", "covariances", "range_rates", *_TRAITS)
+        return replace(self, **{name: column[wanted] for name, column in columns.items()})
 
     def feed(self, estimator: Estimator) -> list[Track]:
         return estimator.update(
@@ -55,4 +56,8 @@ class Scan:
             sensor=self.sensor,
             sensor_pose=self.sensor_pose,
             range_rates=self.range_rates,
+            **self._given(*_TRAITS),
         )
+
+    def _given(self, *names: str) -> dict[str, Any]:
+        return {name: column for name in names if (column := getattr(self, name)) is not None}

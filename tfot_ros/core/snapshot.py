@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -38,6 +39,10 @@ class Snapshot:
             np.array([track.id for track in tracks], int),
             np.array([track.position for track in tracks]).reshape(-1, dimensions),
             np.array([track.velocity for track in tracks]).reshape(-1, dimensions),
+            _column([track.size for track in tracks], np.full(dimensions, np.nan)),
+            _column([track.yaw for track in tracks], np.nan),
+            _column([track.score for track in tracks], np.nan),
+            _column([track.class_id for track in tracks], ""),
         )
 
     def outlines(self) -> Array:
@@ -55,3 +60,10 @@ class Snapshot:
         """The same moment with these objects alone."""
         columns = {name: value for name, value in vars(self).items() if np.ndim(value)}
         return replace(self, **{name: column[wanted] for name, column in columns.items()})
+
+
+def _column(values: list[Any], blank: Any) -> Array | None:
+    if all(value is None for value in values):
+        return None
+    filled = [blank if value is None else value for value in values]
+    return np.array(filled, object if isinstance(blank, str) else float)

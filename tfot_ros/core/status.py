@@ -22,6 +22,8 @@ class Learned:
     """Noise seen in the tracks' residuals over the noise given, as deviations."""
     doppler_agreement: float = math.nan
     """From 1, range rates match how targets move, to -1, they have the opposite sign."""
+    rhythm: str = ""
+    """How its messages make up scans; empty if each is one whole scan."""
 
 
 @dataclass(frozen=True)

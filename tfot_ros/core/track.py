@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,27 +17,32 @@ from tfot_ros.core.fit import basis, covariance_at, straying_variance
 class Trajectory:
     """F(t) = sum over k of c_k (t - reference_time)^k, with t in seconds.
 
+    That holds from the newest detection on. Before it, the adaptive method's trajectories give the
+    smoothed path instead.
+
     Each method takes a time, or an array of times that adds its shape in front of the result's.
     """
 
     reference_time: float
     span: tuple[float, float]
-    """Times of the oldest and the newest detection in the fit."""
+    """Times of the oldest detection that it has kept, and of the newest."""
     coefficients: Array
     """(order + 1, d); row k is c_k, in m/s^k."""
     coefficient_covariance: Array
     """Covariance of ``coefficients.ravel()``."""
     agility: float = 0.0
     """q, in m^2/s^3: the target strays from F with variance q |t - reference_time|^3 / 3."""
+    _past: Callable[[Array], tuple[Array, Array]] | None = field(default=None, repr=False)
+    """Gives the smoothed coefficients about each of some earlier times, with their covariances."""
 
     def position(self, time: ArrayLike) -> Array:
-        return self._basis(time, 0) @ self.coefficients
+        return self._value(time, 0)
 
     def velocity(self, time: ArrayLike) -> Array:
-        return self._basis(time, 1) @ self.coefficients
+        return self._value(time, 1)
 
     def acceleration(self, time: ArrayLike) -> Array:
-        return self._basis(time, 2) @ self.coefficients
+        return self._value(time, 2)
 
     def covariance(self, time: ArrayLike) -> Array:
         """Covariance of the position, (d, d), in m^2: the fit's and the polynomial's own error."""
@@ -46,15 +52,28 @@ class Trajectory:
         """Covariance of the velocity, (d, d), in m^2/s^2."""
         return self._covariance(time, 1)
 
+    def _value(self, time: ArrayLike, derivative: int) -> Array:
+        times = np.asarray(time, dtype=float)
+        values = self._basis(times - self.reference_time, derivative) @ self.coefficients
+        if self._past is not None and (is_past := times < self.span[1]).any():
+            coefficients = self._past(times[is_past])[0].reshape(-1, *self.coefficients.shape)
+            values[is_past] = self._basis(np.zeros(()), derivative) @ coefficients
+        return values
+
     def _covariance(self, time: ArrayLike, derivative: int) -> Array:
-        straying = self.agility * straying_variance(self._lag(time), derivative)
-        return covariance_at(self._basis(time, derivative), self.coefficient_covariance, straying)
+        times = np.asarray(time, dtype=float)
+        lags = times - self.reference_time
+        straying = self.agility * straying_variance(lags, derivative)
+        values = covariance_at(self._basis(lags, derivative), self.coefficient_covariance, straying)
+        if self._past is not None and (is_past := times < self.span[1]).any():
+            now = np.zeros(())
+            values[is_past] = covariance_at(
+                self._basis(now, derivative), self._past(times[is_past])[1], now
+            )
+        return values
 
-    def _lag(self, time: ArrayLike) -> Array:
-        return np.asarray(time, dtype=float) - self.reference_time
-
-    def _basis(self, time: ArrayLike, derivative: int) -> Array:
-        return basis(self._lag(time), len(self.coefficients) - 1, derivative)
+    def _basis(self, lags: Array, derivative: int) -> Array:
+        return basis(lags, len(self.coefficients) - 1, derivative)
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -74,6 +93,14 @@ class Track:
     """Probability that it is a target, and still there. The paper method says 1."""
     detection_rate: float = math.nan
     """Learned share of the scans that detect it. The paper method learns none."""
+    size: Array | None = None
+    """The sides of its box, (d,). This and the next three are None unless a detection gave one."""
+    yaw: float | None = None
+    """In rad, from the x axis towards the y axis."""
+    score: float | None = None
+    class_id: str | None = None
+    detection: int | None = None
+    """Its row in the arrays of the last update, if it had one there."""
 
     @property
     def last_detection_time(self) -> float:

@@ -15,8 +15,16 @@ from tfot_ros.core.adaptive.method import AdaptiveMethod
 from tfot_ros.core.arrays import Array
 from tfot_ros.core.config import MAX_SENSORS, SensorConfig, TrackerConfig, longest_silence
 from tfot_ros.core.paper.method import PaperMethod
+from tfot_ros.core.scan import Scan
+from tfot_ros.core.sensing.bursts import Timed
+from tfot_ros.core.sensing.checks import (
+    checked_column,
+    checked_pose,
+    checked_positions,
+    checked_time,
+)
 from tfot_ros.core.sensing.clusters import merge_returns
-from tfot_ros.core.sensing.detections import LARGEST_VALUE, checked_arrays, checked_pose, convert
+from tfot_ros.core.sensing.detections import convert
 from tfot_ros.core.sensing.sensor import Sensor
 from tfot_ros.core.status import LATE, REPEATED, Status
 from tfot_ros.core.track import Track
@@ -35,6 +43,7 @@ class Tracker:
         self._sensor_configs = dict(sensors or {})
         self._ids = itertools.count(1)
         self._dropped: Counter[str] = Counter()
+        self._update = -1
         self.reset()
 
     @property
@@ -88,6 +97,10 @@ class Tracker:
         sensor: str = "",
         sensor_pose: ArrayLike | None = None,
         range_rates: ArrayLike | None = None,
+        sizes: ArrayLike | None = None,
+        yaws: ArrayLike | None = None,
+        scores: ArrayLike | None = None,
+        classes: ArrayLike | None = None,
     ) -> list[Track]:
         """Take one scan; return the tracks believed to exist at the newest scan's time, by id.
 
@@ -99,42 +112,88 @@ class Tracker:
             sensor_pose: 4 x 4 transform from the sensor's frame into the tracking frame. Without
                 it the two are the same.
             range_rates: (n,), Doppler in m/s as the sensor reports it; NaN where there is none.
+            sizes: (n, d), the sides of boxes about ``positions``, the first along the yaw.
+            yaws: (n,), in rad about the sensor's z axis.
+            scores: (n,), probabilities; NaN where there is none.
+            classes: n strings; empty where there is none.
 
         Non-finite detections, repeated scans and scans later than ``max_delay`` are dropped, and
         counted in ``status``. Arguments that are no scan raise ``ValueError`` and change nothing.
         """
-        time, dimensions = _checked_time(time), self._config.dimensions
-        arrays = checked_arrays(dimensions, positions, covariances, range_rates)
-        pose = None if sensor_pose is None else checked_pose(sensor_pose)
+        points = checked_positions(positions, self._config.dimensions)
+        count, widths = len(points), (points.shape[1], self._config.dimensions)
+        scan = Scan(
+            checked_time(time),
+            points,
+            checked_column("covariances", covariances, *[(count, n, n) for n in widths]),
+            sensor,
+            checked_pose(sensor_pose),
+            checked_column("range_rates", range_rates, (count,)),
+            checked_column("sizes", sizes, *[(count, n) for n in (*widths, 3)]),
+            checked_column("yaws", yaws, (count,)),
+            checked_column("scores", scores, (count,)),
+            checked_column("classes", classes, (count,), kind=object),
+        )
         source = self._sensor(sensor)
-        if source.has_seen(time):
+        self._update += 1
+        if source.rhythm.is_repeat(scan):
             self._dropped[REPEATED] += 1
-        elif not self._method.accepts(delay=self._time - time):
+        elif not self._method.accepts(delay=self._time - scan.time):
             self._dropped[LATE] += 1
         else:
-            if self._is_long_after(time):
-                self._method.lapse()
-            source.note_scan(time)
-            self._interval = max([0.0] + [sensor.interval for sensor in self._sensors.values()])
-            velocity = source.velocity(time, pose)
-            detections = convert(
-                time, source.config, dimensions, arrays, pose, velocity, self._dropped
-            )
-            if source.config.cluster_radius:
-                known = self._method.tracks(time)
-                detections = merge_returns(detections, source.config.cluster_radius, known)
-            source.recent.append(detections)
-            self._method.step(time, detections, source)
-            self._time, self._detections = max(self._time, time), detections.position
-        return self._method.tracks(self._time)
+            self._accept(scan, source)
+        return self._method.tracks(self._time, self._update)
+
+    def _accept(self, scan: Scan, sensor: Sensor) -> None:
+        if 0 < longest_silence(self._config) * self._interval < scan.time - self._time:
+            self._method.lapse()
+        velocity = sensor.velocity(scan.time, scan.sensor_pose)
+        detections = convert(scan, sensor.config, self._config.dimensions, velocity, self._dropped)
+        scans = sensor.rhythm.admit(
+            scan,
+            Timed(scan.time, detections, self._update),
+            sensor.config.cluster_radius > 0,
+            self._dropped,
+        )
+        if (began := sensor.rhythm.republishing.discovered) is not None and sensor.recent:
+            sensor.forget_copies(began)
+            self._track_again()
+        for whole in scans:
+            self._step(whole, sensor)
+        self._time = max(self._time, scan.time)
+
+    def _step(self, scan: Timed, sensor: Sensor) -> None:
+        sensor.rhythm.note(scan)
+        self._interval = max([0.0] + [each.rhythm.interval for each in self._sensors.values()])
+        sensor.recent.append(scan)
+        self._track(scan, sensor)
+
+    def _track(self, scan: Timed, sensor: Sensor) -> None:
+        time, detections, update = scan
+        if radius := sensor.config.cluster_radius:
+            detections = merge_returns(detections, radius, self._method.tracks(time))
+        sensor.scans.append(detections)
+        self._method.step(time, detections, sensor, update)
+        self._detections = detections.position
+
+    def _track_again(self) -> None:
+        """Go over the recent scans once more, now that they are better understood."""
+        assert isinstance(self._method, AdaptiveMethod)
+        self._method = self._method.afresh()
+        for sensor in self._sensors.values():
+            sensor.scans.clear()
+        recent = [(scan, sensor) for sensor in self._sensors.values() for scan in sensor.recent]
+        for scan, sensor in sorted(recent, key=lambda pair: pair[0].time):
+            self._track(scan, sensor)
 
     @np.errstate(all="ignore")
     def tracks_at(self, time: float) -> list[Track]:
         """The present tracks, evaluated at any time. Changes nothing.
 
-        There are none once every sensor has been silent for more than ``end_misses`` scans.
+        There are none once every sensor has been silent for more than ``end_misses`` scans, and
+        for longer than ``coast_time``.
         """
-        time = _checked_time(time)
+        time = checked_time(time)
         return [] if self._is_long_after(time) else self._method.tracks(time)
 
     @np.errstate(all="ignore")
@@ -151,18 +210,13 @@ class Tracker:
         return Status(dict(self._dropped), learned, warnings, why)
 
     def _is_long_after(self, time: float) -> bool:
-        return 0 < longest_silence(self._config) * self._interval < time - self._time
+        patience = max(longest_silence(self._config) * self._interval, self._config.coast_time)
+        return self._interval > 0 and time - self._time > patience
 
     def _sensor(self, name: str) -> Sensor:
         if name not in self._sensors:
             if len(self._sensors) == MAX_SENSORS:
                 raise ValueError(f"sensor {name!r} is over the limit of {MAX_SENSORS} sensors")
             config = self._sensor_configs.get(name, self._config)
-            self._sensors[name] = Sensor(len(self._sensors), config)
+            self._sensors[name] = Sensor(len(self._sensors), config, self._config.method != "paper")
         return self._sensors[name]
-
-
-def _checked_time(time: float) -> float:
-    if not abs(time) < LARGEST_VALUE:
-        raise ValueError(f"time must be a finite number of seconds, not {time}")
-    return float(time)

@@ -11,7 +11,7 @@ from std_msgs.msg import Float64
 
 from tfot_ros.core.arrays import Array
 from tfot_ros.core.declaration import Settings, setting
-from tfot_ros.core.sensing.detections import LARGEST_VALUE
+from tfot_ros.core.sensing.checks import LARGEST_VALUE
 from tfot_ros.evaluation.metrics import Scoring, ospa
 from tfot_ros.formats.messages.markers import GREY, Canvas
 from tfot_ros.formats.messages.stamps import nanoseconds

@@ -12,7 +12,7 @@ import numpy as np
 from tfot_ros.core import Track, Tracker
 from tfot_ros.core.arrays import Array
 from tfot_ros.core.config import MAX_DETECTIONS
-from tfot_ros.core.sensing.detections import check_count
+from tfot_ros.core.sensing.checks import check_count
 from tfot_ros.core.status import LATE
 from tfot_ros.formats.messages.adapters import read_detections
 from tfot_ros.formats.messages.geometry import intrinsics

@@ -1,120 +1,130 @@
-"""Maintain: decide, for all targets at once, which detection each one gave."""
+"""Weigh and assign: is a detection this target's, or else clutter's or a newcomer's?"""
 
 from __future__ import annotations
+
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from tfot_ros.core.adaptive import doppler
-from tfot_ros.core.adaptive.clutter import Clutter
-from tfot_ros.core.adaptive.starter import GREATEST_ODDS
-from tfot_ros.core.adaptive.targets import Matches, Targets
-from tfot_ros.core.arrays import Array, determinant, dot, mahalanobis, nearest, student
-from tfot_ros.core.sensing.detections import Detections
+from tfot_ros.core.adaptive.bank import WEIGHT, Bank
+from tfot_ros.core.adaptive.cues import Size
+from tfot_ros.core.adaptive.doppler import RateEvidence
+from tfot_ros.core.adaptive.look import Look
+from tfot_ros.core.adaptive.statistics import SensorStatistics
+from tfot_ros.core.adaptive.targets import Targets
+from tfot_ros.core.arrays import Array, dot, mahalanobis, mean_variance, nearest, student, total
+from tfot_ros.core.config import TrackerConfig
 
-CHOICES = 4
-"""A target considers this many detections, the nearest."""
+CHOICES, BOX_CHOICES = 2, 5
+"""A target considers this many detections, the nearest. Boxes of any size crowd together."""
 FREEDOM = 10.0
 """Of the Student's t that stands for a Gaussian whose size was itself estimated."""
-WORTH_RETURNING = 0.05
-"""A hidden track takes a detection only if that lifts its odds this high."""
-SAME_TARGET = 3.7
-"""A new track continues an old one that explains it as well as a residual of so many deviations."""
+STEP_NOISE = 3.0
+"""A step may pass ``max_speed`` by this many of its own noise deviations."""
 
 
-def associate(
+@dataclass(slots=True)
+class Evidence:
+    """The axes are (target, choice), and then the levels of agility."""
+
+    rows: Array
+    """Of the scan."""
+    ratio: Array
+    """g(z) / clutter(z), where g is the target's predictive density; 0 outside the gate."""
+    by_level: Array
+    """Each fit's part of g(z)."""
+    forecast: Array
+    """(targets, d)."""
+    wobble: Array | None
+    """The covariance by which a change of a box's shape has moved its centre."""
+    rates: RateEvidence | None
+
+
+@dataclass(slots=True)
+class Matches:
+    targets: Array
+    choices: Array
+    rows: Array
+    """Of the scan."""
+    probability: Array
+    """That the target exists and gave the detection."""
+
+
+def weigh(
+    bank: Bank,
     targets: Targets,
-    prior: Array,
-    detection_rate: Array,
-    detections: Detections,
-    clutter: Clutter,
-    gate: float,
-) -> Matches | None:
-    """The assignment with the greatest product of likelihood ratios p_D g(z) / clutter(z).
-
-    g is the mixture, over agilities, of each fit's predictive density.
-    """
-    if not len(detections):
-        return None
-    lags, axes = (detections.time[0] - targets.newest)[:, None], detections.position.shape[1]
-    mean, spread = targets.fits.at(lags)
-    rows = nearest(detections.position, (targets.weights[:, None] @ mean)[:, 0], CHOICES)
-    # From here on, the axes are (target, choice, agility).
-    scale = targets.fits.noise_scale[:, None]
-    offset = detections.position.take(rows, 0)[:, :, None] - mean[:, None]
-    noise = detections.covariance.take(rows, 0)[:, :, None] * scale[..., None, None]
-    squared, size = mahalanobis(offset, spread[:, None] + noise)
-    density = student(squared, size, axes, FREEDOM) * targets.weights[:, None]
-    if has_rates := np.isfinite(detections.rate).any():
-        rate_ratio, rate_variance = _rate_evidence(
-            targets, detections.take(rows), clutter.rate_density[rows]
-        )
-        density *= rate_ratio
-    density += 1e-300
-    total = density.sum(axis=2)
-
-    seen, unseen = detection_rate[:, None], 1 - detection_rate[:, None]
-    ratio = seen * total / clutter.density[rows]
-    odds = (prior / (1 + 1e-12 - prior))[:, None] * (ratio + unseen)
-    allowed = (ratio > unseen) & (dot(density, squared) <= gate**2 * total)
-    allowed &= odds > WORTH_RETURNING * (targets.id > 0)[:, None]
-    gain = np.log1p(ratio * (prior / (1 - prior * detection_rate))[:, None])
-    chosen = _assign(rows, np.where(allowed, np.minimum(gain, 1e3), 0))
-    if not len(chosen[0]):
-        return None
-
-    taken = detections.take(rows[chosen])
-    doubt = 1 + unseen[chosen[0], 0] / ratio[chosen]
-    taken.covariance *= doubt[:, None, None]
-    weights = density[chosen] / total[chosen][:, None]
-    if has_rates:
-        is_wild = dot(weights, rate_ratio[chosen]) < 2 * doppler.WILD_SHARE
-        taken.rate_variance = (
-            rate_variance[chosen] * doubt * np.where(is_wild, doppler.WILD_VARIANCE, 1)
-        )
-    odds, was_hidden = np.minimum(odds[chosen], GREATEST_ODDS), (prior < 0.2) & (targets.id > 0)
-    return Matches(
-        chosen[0], rows[chosen], taken, odds, weights, was_hidden[chosen[0]] & (odds > 1)
+    look: Look,
+    clutter: Array,
+    statistics: SensorStatistics,
+    config: TrackerConfig,
+) -> Evidence:
+    """g is the mixture of the fits' densities of the position, times each other cue's factor."""
+    detections, weights = look.detections, targets.fits[:, WEIGHT, None]
+    cross, spread = bank.positions(targets.fits, look.lag)
+    mean = cross[:, :1]
+    forecast = (weights @ mean[:, 0].swapaxes(1, 2))[:, 0]
+    rows = nearest(
+        detections.position, forecast, CHOICES if detections.size is None else BOX_CHOICES
     )
 
+    offset = (detections.position.take(rows, 0)[..., None] - mean).transpose(0, 1, 3, 2)
+    noise, wobble = look.noise.take(rows, 0), None
+    if detections.size is not None and detections.yaw is None:
+        wobble = Size.wobble(targets.traits[Size.name], detections.size.take(rows, 0))
+        noise += wobble
+    covariance = (noise[..., None] + spread[:, None]).transpose(0, 1, 4, 2, 3)
+    squared, determinant = mahalanobis(offset, covariance)
+    by_level = student(squared, determinant, bank.axes, FREEDOM)
+    by_level *= weights
+    rates = None
+    if detections.range_rate is not None:
+        others = statistics.clutter.rate_density(detections)
+        rates = statistics.doppler.evidence(bank, targets, look, rows, (offset, covariance), others)
+        by_level *= rates.ratio
+    density = total(by_level)
 
-def predecessor(targets: Targets, row: int) -> int | None:
-    """The track, if any, that lost this newly confirmed target: one that was where the new one
-    began, and has had at most one detection since."""
-    since = (targets.windows.time >= targets.born[row]).sum(axis=1)
-    own = np.count_nonzero(targets.windows.time[row] > -np.inf)
-    rows = ((targets.id > 0) & (since <= own // 3)).nonzero()[0]
-    if not len(rows):
-        return None
-    mean, spread = targets.fits.take(rows).at(targets.born[row] - targets.newest[rows, None])
-    noise = targets.windows.covariance[row, 0]
-    squared, size = mahalanobis(targets.birthplace[row] - mean, spread + noise)
-    likelihoods = np.exp((SAME_TARGET**2 - squared) / 2) * np.sqrt(determinant(noise) / size)
-    likelihood = dot(targets.weights[rows], likelihoods)
-    return int(rows[likelihood.argmax()]) if likelihood.max() > 1 else None
+    ratio = density / clutter[rows]
+    ratio *= dot(by_level, squared) <= config.update_gate**2 * density
+    if config.max_speed:
+        ratio *= _is_within_reach(targets, look, rows, config.max_speed)
+    if cues := statistics.cues(detections):
+        gaps = targets.gaps(look.time)
+        for cue in cues:
+            ratio *= cue.ratio(targets.traits[cue.name], gaps, look, rows)
+    return Evidence(rows, ratio, by_level, forecast, wobble, rates)
 
 
-def _rate_evidence(targets: Targets, choices: Detections, clutter: Array) -> tuple[Array, Array]:
-    """Each range rate's likelihood ratio under each fit, and its variance."""
-    velocity, spread = targets.fits.at(choices.time[:, :1] - targets.newest[:, None], derivative=1)
-    direction = choices.direction[:, :, None]
-    variance = doppler.blurred_variance(choices, targets.weights[:, None] @ velocity)
-    noise = variance[..., None] * targets.fits.noise_scale[:, None]
-    error = choices.rate[..., None] - dot(direction, velocity[:, None])
-    doubt = doppler.along(direction, spread[:, None]) + noise
-    return doppler.rate_ratio(error, doubt, clutter[..., None]), variance
+def assign(evidence: Evidence, chance: Array, least_odds: float) -> Matches:
+    """The likeliest pairing. ``chance`` is each target's of being detected in this scan.
+
+    Against the detection's being no target's, a pair has the odds ratio * chance / (1 - chance).
+    """
+    odds = evidence.ratio * (chance / (1 - chance))[:, None]
+    targets, choices = (odds > least_odds).nonzero()
+    rows, odds = evidence.rows[targets, choices], np.minimum(odds[targets, choices], 1e300)
+    if not len(set(rows.tolist())) == len(set(targets.tolist())) == len(rows):
+        best = _best_pairs(targets, rows, np.log1p(odds))
+        targets, choices, rows, odds = targets[best], choices[best], rows[best], odds[best]
+    return Matches(targets, choices, rows, odds / (1 + odds))
 
 
-def _assign(rows: Array, gain: Array) -> tuple[Array, Array]:
-    """Targets and their choices that share no row and have the greatest total gain."""
-    targets = gain.max(axis=1).nonzero()[0]
-    choices = gain.argmax(axis=1)[targets]
-    if len(set(rows[targets, choices].tolist())) == len(targets):
-        return targets, choices
-    wanted, columns = np.unique(rows[targets].ravel(), return_inverse=True)
-    columns = columns.reshape(len(targets), -1)
-    matrix = np.zeros((len(targets), len(wanted)))
-    np.put_along_axis(matrix, columns, gain[targets], axis=1)
+def _best_pairs(targets: Array, rows: Array, gain: Array) -> Array:
+    """Of these pairs, those that share no target and no row and have the greatest total gain."""
+    shape = targets[-1] + 1, rows.max() + 1
+    if shape[0] * shape[1] > 100_000:
+        targets, rows = (np.unique(each, return_inverse=True)[1] for each in (targets, rows))
+        shape = targets[-1] + 1, rows.max() + 1
+    matrix, partner = np.zeros(shape), np.full(shape[0], -1)
+    matrix[targets, rows] = gain
     winners, won = linear_sum_assignment(matrix, maximize=True)
-    winners, won = winners[matrix[winners, won] > 0], won[matrix[winners, won] > 0]
-    return targets[winners], (columns[winners] == won[:, None]).argmax(axis=1)
+    partner[winners] = won
+    return (partner[targets] == rows).nonzero()[0]
+
+
+def _is_within_reach(targets: Targets, look: Look, rows: Array, max_speed: float) -> Array:
+    axes, visits = len(look.shift), [target.visits[-1] for target in targets.each]
+    last = np.array([visit.fit[:axes] - visit.look.shift for visit in visits]) + look.shift
+    steps = look.detections.position.take(rows, 0) - last[:, None]
+    noise = STEP_NOISE * np.sqrt(2 * mean_variance(look.noise))[rows]
+    return np.sqrt(dot(steps, steps)) <= max_speed * targets.gaps(look.time)[:, None] + noise

@@ -1,4 +1,4 @@
-"""The adaptive method: maintain, detect and terminate any number of targets."""
+"""The adaptive method: any number of targets, each a polynomial in time."""
 
 from __future__ import annotations
 
@@ -7,173 +7,180 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tfot_ros.core.adaptive import doppler
-from tfot_ros.core.adaptive.association import associate, predecessor
-from tfot_ros.core.adaptive.clutter import Clutter
-from tfot_ros.core.adaptive.report import report
-from tfot_ros.core.adaptive.source import Source
-from tfot_ros.core.adaptive.targets import Targets
-from tfot_ros.core.adaptive.windows import empty_windows, fit
-from tfot_ros.core.arrays import Array, dot
-from tfot_ros.core.config import MAX_TRACKS, TrackerConfig, longest_silence
+from tfot_ros.core.adaptive import existence, visibility
+from tfot_ros.core.adaptive.association import Evidence, Matches, assign, weigh
+from tfot_ros.core.adaptive.bank import LEVELS, Bank
+from tfot_ros.core.adaptive.cues import CUES
+from tfot_ros.core.adaptive.existence import Register
+from tfot_ros.core.adaptive.initiation import USUAL_GUESS, first_fits, rescaled
+from tfot_ros.core.adaptive.lessons import teach
+from tfot_ros.core.adaptive.look import Look
+from tfot_ros.core.adaptive.refit import refit
+from tfot_ros.core.adaptive.report import Reporter
+from tfot_ros.core.adaptive.scene import Scene
+from tfot_ros.core.adaptive.statistics import SensorStatistics
+from tfot_ros.core.adaptive.targets import Target, Targets, Visit
+from tfot_ros.core.arrays import Array, read_only
+from tfot_ros.core.config import TrackerConfig, longest_silence
 from tfot_ros.core.sensing.detections import Detections
 from tfot_ros.core.sensing.sensor import Sensor
 from tfot_ros.core.status import Learned
 from tfot_ros.core.track import Track
 
-HOPELESS = 6e-4
-"""An unconfirmed target this improbable is dropped."""
-CLAIMED = 0.3
-"""A detection that gives a target these odds is not learned as clutter."""
-GROWN_UP = 5
-"""A target with this many detections after its chain counts as a birth."""
-NOISE_SCALES, NOISE_MEMORY = (0.5, 25.0), 50
-"""Bounds on the learned scale of the noise variance, and the scans that it is learned over."""
-MAX_SLOTS = 64
+SHIFT = FLOW = 1
 
 
 class AdaptiveMethod:
     def __init__(self, config: TrackerConfig, ids: Iterator[int]) -> None:
-        self.config = config
-        self._ids = ids
-        self._sources: dict[int, Source] = {}
-        self._noise_scale = 1.0
-        self._targets = Targets.none(self._slots, config.order, config.dimensions)
+        self.config, self._ids = config, ids
+        self._bank, self._scene = Bank(config.order, config.dimensions), Scene()
+        self._register, self._reporter = Register(ids), Reporter(self._bank)
+        self._sensors: dict[int, SensorStatistics] = {}
+        self._time, self._shift = -math.inf, np.zeros(config.dimensions)
+        self._targets = Targets(
+            [], np.empty((0, self._bank.rows, LEVELS)), np.empty((0, 0, visibility.STATES)), {}
+        )
 
-    def step(self, time: float, detections: Detections, sensor: Sensor) -> None:
-        source = self._source(sensor)
-        self._terminate(time)
-        clutter = source.clutter.at(detections)
-        claims = np.zeros(len(detections))  # the odds of the target that each detection went to
-        matched = self._maintain(source, detections, clutter, claims)
-        born = self._detect(source, detections, clutter, claims)
-        self._refit(np.concatenate([matched, born]), source)
-        self._confirm(source)
-        source.clutter.learn(detections, clutter, (claims < CLAIMED).nonzero()[0])
+    def step(self, time: float, detections: Detections, sensor: Sensor, update: int) -> None:
+        statistics = self._statistics(sensor)
+        look = statistics.look(time, detections, self._time, update, self._shift)
+        self._predict(look, statistics)
+        targets, parts = self._targets, [self._targets]
+        clutter, birth_odds = statistics.background(look)
+        expected = existence.expected(targets.belief, look.sensor, statistics.visibility)
+        chance = expected @ visibility.DETECTION_RATES
+        existence.miss(targets, look, statistics)
 
-    def tracks(self, time: float) -> list[Track]:
-        rates = {index: source.detection_rate.value for index, source in self._sources.items()}
-        return report(self._targets, time, self.config, rates)
+        claims, tracked = np.zeros(len(detections)), np.zeros(len(detections))
+        if len(detections) and len(targets):
+            evidence, matches = self._associate(look, clutter, chance, statistics)
+            if len(matches.rows):
+                window = self.config.window
+                hit = refit(
+                    self._bank, targets, look, evidence, matches, self._scene, statistics, window
+                )
+                existence.detect(targets, hit, matches, expected, chance, look, statistics)
+                self._register.confirm(hit, look.sensor, birth_odds[matches.rows], targets)
+                claims[matches.rows] = matches.probability
+                tracked[matches.rows] = [target.id > 0 for target in hit.each]
+                parts.append(hit)
+
+        born = birth_odds / (1 + birth_odds) * (1 - claims)
+        if len(rows := (born > self._register.least_odds).nonzero()[0]):
+            new = self._start(look.take(rows), born[rows], parts[1:], statistics)
+            if new.traits:
+                self._register.confirm(new, look.sensor, birth_odds[rows], targets)
+                tracked[rows] += [target.id > 0 for target in new.each]
+            parts.append(new)
+        statistics.learn(look, claims, tracked)
+        self._targets = self._register.pruned(Targets.joined(parts), statistics.clutter.rate)
+        if statistics.is_lesson_due():
+            self._register.forget(self._bank, self._targets, time - self._patience())
+            teach(self._bank, self._targets, look, self._scene, statistics)
+
+    def tracks(self, time: float, update: int = -1) -> list[Track]:
+        return self._reporter.tracks(
+            self._targets, time, self._shift, update, self._sensors, self.config
+        )
+
+    @property
+    def shift(self) -> Array:
+        """How far the sensor's own motion has moved the scene so far, (d,)."""
+        return self._shift
+
+    def named(self) -> list[Target]:
+        return [target for target in self._targets.each if target.id > 0]
+
+    def afresh(self) -> AdaptiveMethod:
+        """To go over the recent scans again. It keeps the noise, and tracks keep their ids."""
+        method = AdaptiveMethod(self.config, self._ids)
+        method._register.bequeath(self.named())
+        for statistics in self._sensors.values():
+            method._statistics(statistics.sensor).noise = statistics.noise
+        return method
 
     def accepts(self, delay: float) -> bool:
         return delay <= self.config.max_delay
 
     def lapse(self) -> None:
         """Hide every track after a long silence. One that is seen again keeps its identity."""
-        self._targets.presence[:] = 0
+        self._targets.belief = visibility.lapsed(self._targets.belief)
 
     def learned(self, sensor: Sensor) -> Learned:
-        source = self._source(sensor)
-        return Learned(
-            source.clutter.rate,
-            source.clutter.typical,
-            source.detection_rate.value,
-            math.sqrt(self._noise_scale),
-            source.doppler_agreement.value if sensor.config.range_rate_std else math.nan,
-        )
+        return self._statistics(sensor).learned()
 
-    def _terminate(self, time: float) -> None:
-        """Drop the hopeless, the long hidden and, when the table is full, the unlikely."""
-        targets, misses = self._targets, self.config.end_misses + 1
-        if not len(targets):
-            return
-        slowest = max(s.sensor.interval for s in self._sources.values() if s.sensor.interval > 0)
-        for index, source in self._sources.items():
-            if time - source.sensor.time > longest_silence(self.config) * slowest:
-                targets.presence[:, index] = 0  # a sensor that has stopped vouches for nothing
-        presence = targets.presence.max(axis=1)
-        wanted = (targets.id > 0) | (presence > HOPELESS)
-        wanted &= time - targets.last_sure < (3 * misses + 0.5) * slowest
-        if len(targets) == MAX_TRACKS:
-            wanted &= presence > 0.1
-        self._targets = targets.where(wanted)
+    def _predict(self, look: Look, statistics: SensorStatistics) -> None:
+        targets, bank = self._targets, self._bank
+        if statistics.scans == 1:  # the first scan's newcomers could only guess at the interval
+            rows = [
+                r for r, t in enumerate(targets.each) if t.hits == 1 and t.seen == statistics.time
+            ]
+            targets.fits[rows] = rescaled(bank, targets.fits[rows], look.interval)
+        if look.time > self._time:
+            targets.fits = (
+                bank.predict(targets.fits, look.time - self._time) if targets else targets.fits
+            )
+            self._time = look.time
+        if (lag := look.time - statistics.time) > 0 and statistics.scans:
+            patience = 3 * (self.config.end_misses + 1) * look.interval
+            changes = statistics.visibility.changes(lag, look.interval, patience)
+            targets.belief[:, look.sensor] = targets.belief[:, look.sensor] @ changes
+        if len(self._sensors) > 1:
+            silence = longest_silence(self.config) * self._slowest()
+            for index, other in self._sensors.items():
+                if look.time - other.time > silence and other is not statistics:
+                    targets.belief[:, index] = 0  # a sensor that has stopped vouches for nothing
+        for cue in statistics.cues(look.detections):
+            if cue.name not in targets.traits:
+                targets.traits[cue.name] = cue.unknown(len(targets), bank.axes)
 
-    def _maintain(
-        self, source: Source, detections: Detections, clutter: Clutter, claims: Array
-    ) -> Array:
-        """Give each target its detection or its miss; return the rows that got a detection."""
-        targets, sensor, sensor_rate = self._targets, source.sensor.index, source.detection_rate
-        if not len(targets):
-            return np.empty(0, int)
-        prior, rate = targets.expect(sensor), targets.detection_rate(sensor, sensor_rate.value)
-        targets.miss(sensor, rate)
-        matches = associate(targets, prior, rate, detections, clutter, self.config.update_gate)
-        if matches is None:
-            return np.empty(0, int)
-        claims[matches.rows] = matches.odds
-        scans = targets.hit(sensor, sensor_rate.value, matches)
-        # Likely ghosts count a little, or a faint target that stands still would stay one.
-        trust = (targets.id > 0) / (1 + np.minimum(targets.ghost_odds, 1))
-        sensor_rate.add(float(trust[matches.targets].sum()), float(trust[matches.targets] @ scans))
-        return matches.targets
+    def _associate(
+        self, look: Look, clutter: Array, chance: Array, statistics: SensorStatistics
+    ) -> tuple[Evidence, Matches]:
+        """Weigh and assign; and once more, if that shows that the sensor has moved."""
+        bank, targets, least_odds = self._bank, self._targets, self._register.least_odds
+        evidence = weigh(bank, targets, look, clutter, statistics, self.config)
+        matches = assign(evidence, chance, least_odds)
+        if SHIFT and not statistics.sensor.rhythm.coverage.cycle:
+            shift = statistics.shared_motion.shift(
+                bank, targets, look, evidence.forecast, matches, chance
+            )
+            if shift is not None:
+                targets.fits[:, : bank.axes] += shift[:, None]
+                look.shift = self._shift = self._shift + shift
+                evidence = weigh(bank, targets, look, clutter, statistics, self.config)
+                matches = assign(evidence, chance, least_odds)
+        return evidence, matches
 
-    def _detect(
-        self, source: Source, detections: Detections, clutter: Clutter, claims: Array
-    ) -> Array:
-        """Add a target for each likely chain of free detections; return the new rows."""
-        free, count = (claims < 1).nonzero()[0], len(self._targets)
-        if not len(free):
-            return free
-        scale, fastest = max(self._noise_scale, 1.0), self.config.max_speed
-        chains = source.detect(
-            detections.take(free), clutter.take(free), claims[free], scale, fastest
-        )
-        if chains is not None:
-            chains = chains.where(np.arange(len(chains)) < MAX_TRACKS - count)
-            claims[free[chains.last]] = chains.odds
-            sensor, ghosts = source.sensor.index, source.ghost_odds.value
-            born = Targets.of(chains, self._slots, self.config.order, sensor, ghosts)
-            self._targets = self._targets.joined(born)
-        return np.arange(count, len(self._targets))
+    def _start(
+        self, look: Look, born: Array, hits: list[Targets], statistics: SensorStatistics
+    ) -> Targets:
+        bank, neighbours = self._bank, None
+        if hits and FLOW:
+            rows = [row for row, target in enumerate(hits[0].each) if target.id and target.hits > 3]
+            neighbours = hits[0].fits.take(rows, 0) if rows else None
+        fits = first_fits(bank, look, self._scene.guesses, neighbours)
+        usual = read_only(fits[..., USUAL_GUESS].copy())
+        each = [Target((Visit(look, row, fit),), look.time) for row, fit in enumerate(usual)]
+        belief = np.zeros((len(born), *self._targets.belief.shape[1:]))
+        belief[:, look.sensor] = born[:, None] * statistics.visibility.newcomer
+        traits = {
+            c.name: c.unknown(len(born), bank.axes) for c in CUES if c.name in self._targets.traits
+        }
+        for cue in statistics.cues(look.detections):
+            traits[cue.name] = cue.updated(traits[cue.name], 0 * born, look)
+        return Targets(each, bank.predict(fits, -look.lag) if look.lag else fits, belief, traits)
 
-    def _refit(self, rows: Array, source: Source) -> None:
-        """Fit these rows again, and learn from them how well the settings hold."""
-        if not len(rows):
-            return
-        targets, windows = self._targets, self._targets.windows.take(rows)
-        # A sensor's first scan has no interval yet, and fmin passes over the NaN.
-        interval = targets.interval[rows] = np.fmin(targets.interval[rows], source.sensor.interval)
-        fits = fit(windows, self.config.order, interval, self._noise_scale)
-        targets.fits[rows] = fits
-        confirmed = targets.id[rows] > 0
-        scales = dot(fits.noise_scale, targets.weights.take(rows, 0))[confirmed]
-        if len(scales):
-            excess = np.log(scales).sum() / len(scales) - math.log(self._noise_scale)
-            scale = self._noise_scale * math.exp(excess / NOISE_MEMORY)
-            self._noise_scale = min(max(NOISE_SCALES[0], scale), NOISE_SCALES[1])
-        if source.sensor.config.range_rate_std:
-            votes = doppler.sign_votes(windows) * targets.presence[rows].max(axis=1)
-            source.doppler_agreement.add(float(votes.sum()), float(np.abs(votes).sum()))
+    def _slowest(self) -> float:
+        return max(statistics.interval for statistics in self._sensors.values())
 
-    def _confirm(self, source: Source) -> None:
-        """Name the targets that became likelier than not, and count how earlier ones fared."""
-        targets = self._targets
-        presence = targets.presence.max(axis=1)
-        for row in ((presence > 0.5) & (targets.id == 0)).nonzero()[0]:
-            earlier = predecessor(targets, row)
-            if earlier is None:
-                targets.id[row] = next(self._ids)
-            else:
-                targets.id[row], targets.trial[row] = targets.id[earlier], targets.trial[earlier]
-                targets.id[earlier] = targets.presence[earlier] = 0
-        on_trial = (targets.id > 0) & (targets.trial >= 0)
-        decided = (on_trial & ((targets.trial >= GROWN_UP) | (presence < 0.1))).nonzero()[0]
-        births = 0
-        if len(decided):
-            births = int((targets.trial[decided] >= GROWN_UP).sum())
-            source.ghost_odds.add(len(decided) - births, births)
-            targets.trial[decided] = np.nan
-        source.birth_rate.add(births, 1)
+    def _patience(self) -> float:
+        """For how many s a track keeps its identity, at least."""
+        return max(3 * (self.config.end_misses + 1) * self._slowest(), self.config.coast_time)
 
-    @property
-    def _slots(self) -> int:
-        """A window holds ``window`` + 1 detections for each sensor."""
-        return min((self.config.window + 1) * max(len(self._sources), 1), MAX_SLOTS)
-
-    def _source(self, sensor: Sensor) -> Source:
-        if sensor.index not in self._sources:
-            slots, targets, axes = self._slots, self._targets, self.config.dimensions
-            self._sources[sensor.index] = Source(sensor, axes)
-            more = empty_windows(len(targets), self._slots - slots, axes)
-            targets.windows = targets.windows.joined(more, axis=1)
-        return self._sources[sensor.index]
+    def _statistics(self, sensor: Sensor) -> SensorStatistics:
+        if sensor.index not in self._sensors:
+            self._sensors[sensor.index] = SensorStatistics(sensor, self._bank.axes)
+            more = max(sensor.index + 1 - self._targets.belief.shape[1], 0)
+            self._targets.belief = np.pad(self._targets.belief, [(0, 0), (0, more), (0, 0)])
+        return self._sensors[sensor.index]

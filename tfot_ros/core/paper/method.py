@@ -6,7 +6,7 @@ import math
 from collections import deque
 from collections.abc import Iterator
 from itertools import accumulate, islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,8 +14,9 @@ from tfot_ros.core.arrays import Array, identity, mahalanobis, read_only
 from tfot_ros.core.config import TrackerConfig
 from tfot_ros.core.fit import basis, least_squares
 from tfot_ros.core.paper.dbscan import find_clusters
+from tfot_ros.core.sensing.bursts import SAME_TIME
 from tfot_ros.core.sensing.detections import Detections
-from tfot_ros.core.sensing.sensor import SAME_TIME, Sensor
+from tfot_ros.core.sensing.sensor import Sensor
 from tfot_ros.core.status import Learned
 from tfot_ros.core.track import Track, Trajectory
 
@@ -27,6 +28,8 @@ class _Scan(NamedTuple):
     time: float
     position: Array
     covariance: Array
+    detections: Detections
+    update: int
     claimed: list[int]
     """Rows that a track took. They start no other, so a dead track stays dead."""
 
@@ -41,10 +44,16 @@ class PaperMethod:
         self._numbers: list[int] = []
         self._own: Array = np.empty((0, 1 + 2 * config.dimensions))
         self._trajectory: Trajectory | None = None
+        self._traits: dict[str, Any] = {}
+        """Of its newest detection. The paper estimates none."""
+        self._source = -1, -1
+        """The update and the row of that detection."""
 
-    def step(self, time: float, detections: Detections, sensor: Sensor) -> None:
+    def step(self, time: float, detections: Detections, sensor: Sensor, update: int) -> None:
         self._count += 1
-        scan = _Scan(self._count, time, detections.position, detections.covariance, [])
+        scan = _Scan(
+            self._count, time, detections.position, detections.covariance, detections, update, []
+        )
         self._scans.append(scan)
         if self._trajectory is not None:
             self._maintain(scan, self._trajectory)
@@ -53,7 +62,7 @@ class PaperMethod:
         if self._trajectory is None:
             self._detect()
 
-    def tracks(self, time: float) -> list[Track]:
+    def tracks(self, time: float, update: int = -1) -> list[Track]:
         trajectory, axes = self._trajectory, self.config.dimensions
         if trajectory is None:
             return []
@@ -68,7 +77,15 @@ class PaperMethod:
             covariance = read_only(trajectory.covariance(time))
         if not all(0 < variance < math.inf for variance in covariance.diagonal().tolist()):
             return []
-        return [Track(self._id, time, position, velocity, covariance, trajectory, self._misses > 0)]
+        state, row = (
+            (position, velocity, covariance),
+            self._source[1] if self._source[0] == update else None,
+        )
+        return [
+            Track(
+                self._id, time, *state, trajectory, self._misses > 0, detection=row, **self._traits
+            )
+        ]
 
     def accepts(self, delay: float) -> bool:
         return delay < -SAME_TIME
@@ -107,7 +124,7 @@ class PaperMethod:
         for extra in range(MAX_ESCALATIONS + 1):
             skipped = max(len(self._scans) - (config.window + extra + 1), 0)
             scans = list(islice(self._scans, skipped, None))
-            _, _, positions, covariances, claimed = zip(*scans, strict=True)
+            _, _, positions, covariances, _, _, claimed = zip(*scans, strict=True)
             counts = [len(points) for points in positions]
             index = np.arange(len(scans)).repeat(counts)
             starts = [0, *accumulate(counts)]
@@ -126,6 +143,10 @@ class PaperMethod:
 
     def _claim(self, scan: _Scan, row: int) -> None:
         scan.claimed.append(row)
+        self._traits, self._source = (
+            scan.detections.traits(row),
+            (scan.update, int(scan.detections.row[row])),
+        )
         self._numbers.append(scan.number)
         values = [
             scan.time,

@@ -33,18 +33,17 @@ def merge_returns(returns: Detections, radius: float, tracks: Sequence[Track]) -
         np.add.at(totals, labels, values)
         return (totals.T / counts).T
 
-    position, rate = mean(returns.position), mean(returns.rate)
-    freedom = np.maximum(counts - 1, 1)
-    spread = mean(outer(returns.position - position[labels])) / freedom[:, None, None]
-    rate_spread = np.nan_to_num(mean((returns.rate - rate[labels]) ** 2)) / freedom
-    return Detections(
-        returns.time[: len(counts)],
-        position,
-        mean(returns.covariance) + spread,
-        rate,
-        mean(returns.rate_variance) + rate_spread,
-        mean(returns.sight),
-    )
+    position, freedom = mean(returns.position), np.maximum(counts - 1, 1)
+    offsets = returns.position - position[labels]
+    merit = -dot(offsets, offsets) if returns.score is None else np.nan_to_num(returns.score)
+    merged = returns.take(np.lexsort((merit, labels))[counts.cumsum() - 1])
+    merged.position, merged.sight, merged.returns = position, mean(returns.sight), counts
+    merged.covariance = mean(returns.covariance) + mean(outer(offsets)) / freedom[:, None, None]
+    if returns.range_rate is not None and returns.range_rate_variance is not None:
+        merged.range_rate = rate = mean(returns.range_rate)
+        spread = np.nan_to_num(mean((returns.range_rate - rate[labels]) ** 2)) / freedom
+        merged.range_rate_variance = mean(returns.range_rate_variance) + spread
+    return merged
 
 
 def _chains(position: Array, radius: float) -> Array:

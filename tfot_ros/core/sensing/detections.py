@@ -3,90 +3,78 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from tfot_ros.core.arrays import WORST_CONDITION, Array, Rows, dot, identity, padded
-from tfot_ros.core.config import MAX_DETECTIONS, SensorConfig
+from tfot_ros.core.arrays import (
+    WORST_CONDITION,
+    Array,
+    Rows,
+    dot,
+    identity,
+    padded,
+    read_only,
+    unit,
+)
+from tfot_ros.core.config import SensorConfig
+from tfot_ros.core.scan import Scan
+from tfot_ros.core.sensing.checks import LARGEST_VALUE
 from tfot_ros.core.sensing.polar import unbiased_polar
 
-# Beyond these, products of covariances leave the range or the precision of a float.
-LARGEST_VALUE = 1e15
 SMALLEST_VARIANCE = 1e-20
+NO_ROW = -1
 
 
 @dataclass
 class Detections(Rows):
-    """Detections in the tracking frame, one a row."""
+    """One scan's detections in the tracking frame, one a row.
 
-    time: Array
+    A column is None if the sensor gave none of it, and NaN (or "") where one detection lacks it.
+    """
+
     position: Array
     covariance: Array
-    rate: Array
-    """The target's own velocity along ``sight``, in m/s; NaN where Doppler is not used."""
-    rate_variance: Array
     sight: Array
     """From the sensor to the detection, in m."""
+    row: Array
+    """In the arrays of the update that brought it."""
+    range_rate: Array | None = None
+    """The target's own velocity along ``sight``, in m/s."""
+    range_rate_variance: Array | None = None
+    size: Array | None = None
+    yaw: Array | None = None
+    score: Array | None = None
+    class_id: Array | None = None
+    returns: Array | None = None
+    """How many were merged into it."""
 
-    @property
-    def direction(self) -> Array:
-        return _unit(self.sight)
+    def traits(self, row: int) -> dict[str, Any]:
+        """What this detection tells besides its place, by the names in ``Track``."""
+        traits: dict[str, Any] = {}
+        if self.size is not None and np.isfinite(self.size[row]).any():
+            traits["size"] = read_only(np.nan_to_num(self.size[row]))
+        for name, column in (("yaw", self.yaw), ("score", self.score)):
+            if column is not None and np.isfinite(column[row]):
+                traits[name] = float(column[row])
+        if self.class_id is not None and self.class_id[row]:
+            traits["class_id"] = self.class_id[row]
+        return traits
 
-
-def check_count(count: int) -> None:
-    if count > MAX_DETECTIONS:
-        raise ValueError(
-            f"{count} detections in a scan are over the limit of {MAX_DETECTIONS}: "
-            "the tracker takes detected objects or radar returns, not a dense cloud"
-        )
-
-
-def checked_arrays(
-    dimensions: int,
-    positions: ArrayLike,
-    covariances: ArrayLike | None,
-    range_rates: ArrayLike | None,
-) -> tuple[Array, Array | None, Array | None]:
-    """The arguments as float arrays; ``ValueError`` if their shapes do not make a scan."""
-    points = np.asarray(positions, dtype=float)
-    if points.size == 0:
-        return np.empty((0, dimensions)), None, None
-    if points.ndim != 2 or not dimensions <= points.shape[1] <= 3:
-        raise ValueError(
-            f"positions must have shape (n, {dimensions}) when dimensions is {dimensions}, "
-            f"not {points.shape}"
-        )
-    count, width = points.shape
-    check_count(count)
-    noise = None if covariances is None else np.asarray(covariances, dtype=float)
-    if noise is not None and noise.shape not in {(count, n, n) for n in (dimensions, width)}:
-        raise ValueError(f"covariances must have shape {(count, width, width)}, not {noise.shape}")
-    rates = None if range_rates is None else np.asarray(range_rates, dtype=float)
-    if rates is not None and rates.shape != (count,):
-        raise ValueError(f"range_rates must have shape {(count,)}, not {rates.shape}")
-    return points, noise, rates
-
-
-def checked_pose(sensor_pose: ArrayLike) -> Array:
-    """The pose as a 4 x 4 transform; ``ValueError`` unless it is a rigid one."""
-    pose = np.array(sensor_pose, dtype=float)
-    if pose.shape != (4, 4):
-        raise ValueError(f"sensor_pose must be a 4 x 4 transform, not of shape {pose.shape}")
-    rotation = pose[:3, :3]
-    is_finite = (np.abs(pose) < LARGEST_VALUE).all()
-    if not is_finite or np.abs(rotation @ rotation.T - identity(3)).max() > 1e-3:
-        raise ValueError("sensor_pose must hold a rotation and a finite translation")
-    return pose
+    @classmethod
+    def of_parts(cls, parts: Sequence[Detections]) -> Detections:
+        """All of the parts' rows, with the columns that every part has."""
+        filled = [part for part in parts if len(part)] or parts[:1]
+        columns = zip(*(vars(part).values() for part in filled), strict=True)
+        return cls(*(None if any(c is None for c in cs) else np.concatenate(cs) for cs in columns))  # type: ignore[arg-type]
 
 
 def convert(
-    time: float,
+    scan: Scan,
     config: SensorConfig,
     dimensions: int,
-    arrays: tuple[Array, Array | None, Array | None],
-    pose: Array | None,
     sensor_velocity: Array | None,
     dropped: Counter[str],
 ) -> Detections:
@@ -94,8 +82,8 @@ def convert(
 
     The rows come out sorted, so that nothing later depends on the order they came in.
     """
-    points, given, rates = arrays
-    points = points[:, :dimensions] if pose is None else padded(points, (3,))
+    pose = scan.sensor_pose
+    points = scan.positions[:, :dimensions] if pose is None else padded(scan.positions, (3,))
     rows = np.lexsort(points.T)
     if not np.vdot(points, points) < LARGEST_VALUE**2:
         rows = rows[(np.abs(points[rows]) < LARGEST_VALUE).all(axis=1)]
@@ -111,31 +99,55 @@ def convert(
     to_tracking = identity(dimensions) if pose is None else pose[:dimensions, :3]
     if pose is not None:
         covariance = to_tracking @ covariance @ to_tracking.T
-    if given is not None:
-        usable, own = _own_covariances(given[rows], to_tracking)
+    if scan.covariances is not None:
+        usable, own = _own_covariances(scan.covariances[rows], to_tracking)
         covariance[usable] = own
         position = np.where(usable[:, None], points, position)
-        if unusable := int(given[rows[~usable]].any(axis=(1, 2)).sum()):
+        if unusable := int(scan.covariances[rows[~usable]].any(axis=(1, 2)).sum()):
             dropped["unusable covariances"] += unusable
     sight = position if pose is None else position @ to_tracking.T
     position = sight if pose is None else sight + pose[:dimensions, 3]
 
-    alike = np.array([[time], [np.nan], [config.range_rate_std**2]]).repeat(len(rows), axis=1)
-    detections = Detections(alike[0], position, covariance, alike[1], alike[2], sight)
-    if rates is None or sensor_velocity is None:
+    detections = Detections(position, covariance, sight, rows)
+    _add_traits(detections, scan, dropped)
+    if scan.range_rates is None or sensor_velocity is None:
         return detections
-    direction = _unit(points) @ to_tracking.T
-    own_rates = config.range_rate_sign * rates[rows] + direction @ sensor_velocity[:dimensions]
-    own_rates = np.where(np.abs(own_rates) < LARGEST_VALUE, own_rates, np.nan)
-    if config.range_rate_std > 0:
+    direction = unit(points) @ to_tracking.T
+    rates = config.range_rate_sign * scan.range_rates[rows]
+    rates = _finite(rates + direction @ sensor_velocity[:dimensions])
+    if config.range_rate_std > 0 and not np.isnan(rates).all():
         # In 2-D a return from above or below shows only part of a level motion.
         level = np.sqrt(dot(direction, direction)) + 1e-9
-        detections.rate, detections.rate_variance = own_rates / level, alike[2] / level**2
-    standing = np.abs(own_rates) < config.min_range_rate
+        detections.range_rate = rates / level
+        detections.range_rate_variance = (config.range_rate_std / level) ** 2
+    standing = np.abs(rates) < config.min_range_rate
     if standing.any():
         dropped["standing returns"] += int(standing.sum())
         return detections.where(~standing)
     return detections
+
+
+def _add_traits(detections: Detections, scan: Scan, dropped: Counter[str]) -> None:
+    rows, pose = detections.row, scan.sensor_pose
+    if scan.sizes is not None:
+        sizes = scan.sizes[rows, : detections.position.shape[1]]
+        is_side = (sizes > 1 / LARGEST_VALUE) & (sizes < LARGEST_VALUE)
+        detections.size = _unless_unknown(np.where(is_side, sizes, np.nan))
+    if scan.yaws is not None:
+        yaws = _finite(scan.yaws[rows])
+        if pose is not None:
+            x, y = pose[:2, :2] @ [np.cos(yaws), np.sin(yaws)]
+            yaws = np.arctan2(y, x)
+        detections.yaw = _unless_unknown(yaws)
+    if scan.scores is not None:
+        scores = scan.scores[rows]
+        if ((scores < 0) | (scores > 1)).any():  # logits or percentages: then none is a probability
+            dropped["scores that are no probabilities"] += len(scores)
+        else:
+            detections.score = _unless_unknown(scores)
+    if scan.classes is not None:
+        names = ["" if name is None else str(name) for name in scan.classes[rows]]
+        detections.class_id = np.array(names, object) if any(names) else None
 
 
 def _own_covariances(given: Array, to_tracking: Array) -> tuple[Array, Array]:
@@ -152,5 +164,9 @@ def _own_covariances(given: Array, to_tracking: Array) -> tuple[Array, Array]:
     return usable, symmetric[usable]
 
 
-def _unit(vectors: Array) -> Array:
-    return vectors / np.maximum(np.sqrt(dot(vectors, vectors)), 1e-30)[..., None]
+def _finite(values: Array) -> Array:
+    return np.where(np.abs(values) < LARGEST_VALUE, values, np.nan)
+
+
+def _unless_unknown(column: Array) -> Array | None:
+    return None if np.isnan(column).all() else column

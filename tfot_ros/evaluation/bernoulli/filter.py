@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tfot_ros.core.arrays import Array
-from tfot_ros.core.sensing.detections import LARGEST_VALUE, checked_arrays
+from tfot_ros.core.sensing.checks import LARGEST_VALUE, checked_positions
 from tfot_ros.core.track import Track, Trajectory
 from tfot_ros.evaluation.bernoulli.model import Model
 
@@ -49,7 +49,7 @@ class BernoulliFilter:
     ) -> list[Track]:
         """As ``Tracker.update``, but the model says all there is to know of the sensor."""
         model = self._model
-        points = checked_arrays(2, positions, None, None)[0][:, :2]
+        points = checked_positions(positions, 2)[:, :2]
         measured = model.sensing.apply(points[(np.abs(points) < LARGEST_VALUE).all(axis=1)])
         if not 0 < time - self._time < model.scenario.duration:
             self._existence, self._time = 0.0, time - model.period

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from tfot_ros.core.arrays import Array
-from tfot_ros.core.sensing.detections import check_count
+from tfot_ros.core.sensing.checks import check_count
 from tfot_ros.formats.messages.point_cloud import read_points
 from tfot_ros.formats.raw import RawDetections
 

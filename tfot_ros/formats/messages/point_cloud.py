@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from tfot_ros.core.arrays import Array
-from tfot_ros.core.sensing.detections import check_count
+from tfot_ros.core.sensing.checks import check_count
 
 DOPPLER_FIELDS = (
     "range_rate", "radial_speed", "v_r", "v_doppler_mps", "doppler", "doppler_velocity",

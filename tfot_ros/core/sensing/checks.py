@@ -1,0 +1,68 @@
+"""Refuse arguments that are no scan, before they can change anything."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tfot_ros.core.arrays import Array, identity
+from tfot_ros.core.config import MAX_DETECTIONS
+
+LARGEST_VALUE = 1e15
+"""Beyond this, products of covariances leave the range or the precision of a float."""
+
+
+def checked_time(time: float) -> float:
+    if not abs(time) < LARGEST_VALUE:
+        raise ValueError(f"time must be a finite number of seconds, not {time}")
+    return float(time)
+
+
+def check_count(count: int) -> None:
+    if count > MAX_DETECTIONS:
+        raise ValueError(
+            f"{count} detections in a scan are over the limit of {MAX_DETECTIONS}: "
+            "the tracker takes detected objects or radar returns, not a dense cloud"
+        )
+
+
+def checked_positions(positions: ArrayLike, dimensions: int) -> Array:
+    points = np.asarray(positions, dtype=float)
+    if points.size == 0:
+        return np.empty((0, dimensions))
+    if points.ndim != 2 or not dimensions <= points.shape[1] <= 3:
+        raise ValueError(
+            f"positions must have shape (n, {dimensions}) when dimensions is {dimensions}, "
+            f"not {points.shape}"
+        )
+    check_count(len(points))
+    return points
+
+
+def checked_column(
+    name: str, values: ArrayLike | None, *shapes: tuple[int, ...], kind: type = float
+) -> Array | None:
+    """The values as an array of one of these shapes; None if there are none, or no detections."""
+    if values is None or not shapes[0][0]:
+        return None
+    try:
+        column: Array = np.asarray(values, dtype=kind)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{name} must be numbers of shape {shapes[0]}: {error}") from None
+    if column.shape not in shapes:
+        raise ValueError(f"{name} must have shape {shapes[0]}, not {column.shape}")
+    return column
+
+
+def checked_pose(sensor_pose: ArrayLike | None) -> Array | None:
+    """The pose as a 4 x 4 transform, which must be a rigid one."""
+    if sensor_pose is None:
+        return None
+    pose = np.array(sensor_pose, dtype=float)
+    if pose.shape != (4, 4):
+        raise ValueError(f"sensor_pose must be a 4 x 4 transform, not of shape {pose.shape}")
+    rotation = pose[:3, :3]
+    is_finite = (np.abs(pose) < LARGEST_VALUE).all()
+    if not is_finite or np.abs(rotation @ rotation.T - identity(3)).max() > 1e-3:
+        raise ValueError("sensor_pose must hold a rotation and a finite translation")
+    return pose

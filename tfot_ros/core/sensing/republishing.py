@@ -1,0 +1,66 @@
+"""Notice a result that is sent again and again under fresh stamps."""
+
+from __future__ import annotations
+
+import math
+from collections import deque
+from statistics import median
+
+import numpy as np
+
+from tfot_ros.core.arrays import Array
+
+SLOWEST = 2.5
+"""In s. Numbers that stay the same for longer are an object that stands still, without noise."""
+RESULTS, LEAST_SHARE = 8, 0.3
+"""A sensor republishes if over this share of so many results came more than once."""
+OVERDUE = 1.5
+"""After this many usual lifetimes, the same numbers count as a new result."""
+
+
+class Republishing:
+    def __init__(self) -> None:
+        self._lifetimes: deque[float] = deque(maxlen=RESULTS)
+        """Of the recent results, in s; 0 for one that came once."""
+        self._lifetime = 0.0
+        self._positions: Array = np.empty((0, 2))
+        self._content = b""
+        self._began = self._counted = -math.inf
+        self._copies = 0
+        self.discovered: float | None = None
+        """Set by the message which shows that all before it were one result: that one's time."""
+
+    @property
+    def description(self) -> str:
+        if not self._lifetime:
+            return ""
+        return f"each result is republished for {self._lifetime:.3g} s, and counts once"
+
+    def is_stale(self, time: float, positions: Array) -> bool:
+        content, self.discovered = positions.tobytes(), None
+        if content == self._content:
+            self._copies += 1
+            if time - self._counted < OVERDUE * self._lifetime:
+                return True
+        else:
+            if content and self._content:
+                self._note_change(time, positions)
+            self._positions, self._content = positions.copy(), content
+            self._began, self._copies = time, 0
+        self._counted = time
+        return False
+
+    def _note_change(self, time: float, positions: Array) -> None:
+        lifetime = time - self._began
+        was_republished = (
+            self._copies > 0
+            and lifetime < SLOWEST
+            and set(map(bytes, positions)).isdisjoint(map(bytes, self._positions))
+        )
+        if was_republished and not self._lifetimes:
+            self.discovered = self._began
+        self._lifetimes.append(lifetime if was_republished else 0.0)
+        if was_republished or self._lifetime:
+            repeated = [lifetime for lifetime in self._lifetimes if lifetime]
+            is_usual = len(repeated) > LEAST_SHARE * len(self._lifetimes)
+            self._lifetime = median(repeated) if is_usual else 0.0

@@ -1,0 +1,82 @@
+"""Learn how a sensor's messages make up scans, and how often it looks at any one place."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter, deque
+
+from tfot_ros.core.scan import Scan
+from tfot_ros.core.sensing.bursts import BURST_GAP, SAME_TIME, Bursts, Timed
+from tfot_ros.core.sensing.coverage import Coverage
+from tfot_ros.core.sensing.republishing import Republishing
+from tfot_ros.core.status import REPEATED
+
+GAPS = 15
+"""The usual gap between scans is judged from this many."""
+
+
+class Rhythm:
+    """Without ``learns``, as for the paper's method, every message with a new stamp is a scan."""
+
+    def __init__(self, learns: bool) -> None:
+        self._learns = learns
+        self.republishing, self._bursts, self.coverage = Republishing(), Bursts(), Coverage()
+        self._stamps: deque[tuple[float, bytes]] = deque(maxlen=32)
+        self._gaps: deque[float] = deque(maxlen=GAPS)
+        self.stamp = -math.inf
+        """Of the newest message."""
+        self.time = -math.inf
+        """Of the newest scan."""
+        self.gap = math.nan
+        """Usual time between scans, in s: the upper tercile, which jitter and silences leave
+        alone. NaN before the second scan."""
+
+    @property
+    def interval(self) -> float:
+        """Usual time between two looks at one place, in s; NaN before the second scan."""
+        return max(self.gap, self.coverage.cycle)
+
+    @property
+    def description(self) -> str:
+        parts = (self.republishing, self._bursts, self.coverage)
+        return "; ".join(filter(None, (part.description for part in parts)))
+
+    def is_repeat(self, scan: Scan) -> bool:
+        """Whether it was sent before. Other detections under the newest stamp may be a part."""
+        if scan.time > self.stamp + SAME_TIME:
+            return False
+        sent = [content for stamp, content in self._stamps if abs(scan.time - stamp) <= SAME_TIME]
+        may_be_part = self._learns and scan.time >= self.stamp - SAME_TIME
+        return scan.positions.tobytes() in sent if may_be_part else bool(sent)
+
+    def admit(
+        self, scan: Scan, message: Timed, is_clustered: bool, dropped: Counter[str]
+    ) -> list[Timed]:
+        """Take a message, and return the scans that it completes: mostly itself."""
+        self._stamps.append((scan.time, scan.positions.tobytes()))
+        is_late, self.stamp = scan.time < self.stamp - SAME_TIME, max(self.stamp, scan.time)
+        if is_late or not self._learns:
+            return [message]
+        if self.republishing.is_stale(scan.time, scan.positions):
+            return []
+        if (began := self.republishing.discovered) is not None:
+            self._gaps.clear()
+            self.time = began
+        scans, repeated = self._bursts.admit(message, is_clustered)
+        if repeated:
+            dropped[REPEATED] += repeated
+        return scans
+
+    def flush(self) -> list[Timed]:
+        """The scans that are still held back for more parts."""
+        return self._bursts.flush()
+
+    def note(self, scan: Timed) -> None:
+        """Learn from a scan that is about to be tracked."""
+        if scan.time > self.time + (BURST_GAP if self._bursts.is_split else SAME_TIME):
+            if self.time > -math.inf:
+                self._gaps.append(scan.time - self.time)
+                self.gap = sorted(self._gaps)[len(self._gaps) * 2 // 3]
+            self.time = scan.time
+            if self._learns:
+                self.coverage.note_scan(scan.time, scan.detections.position)

@@ -1,0 +1,67 @@
+"""Track a whole recording, and then give every track with hindsight."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from tfot_ros.core.adaptive.method import AdaptiveMethod
+from tfot_ros.core.adaptive.pieces import Piece, joined
+from tfot_ros.core.arrays import Array
+from tfot_ros.core.config import SensorConfig, TrackerConfig
+from tfot_ros.core.declaration import SettingError
+from tfot_ros.core.history import History
+from tfot_ros.core.sensing.bursts import Timed
+from tfot_ros.core.sensing.sensor import Sensor
+from tfot_ros.core.tracker import Tracker
+
+
+class Smoother(Tracker):
+    """A ``Tracker`` that also keeps each track's detections, so its memory grows with the run."""
+
+    def __init__(
+        self, config: TrackerConfig | None = None, sensors: Mapping[str, SensorConfig] | None = None
+    ) -> None:
+        self._finished: list[History] = []
+        self._pieces: dict[int, Piece] = {}
+        self._shifts: dict[float, Array] = {}
+        super().__init__(_checked(config or TrackerConfig()), sensors)
+
+    def configure(
+        self, config: TrackerConfig, sensors: Mapping[str, SensorConfig] | None = None
+    ) -> None:
+        super().configure(_checked(config), sensors)
+
+    def reset(self) -> None:
+        """Start afresh. The tracks so far stay among the histories."""
+        if self._pieces:
+            self._finished = self.histories()
+        self._pieces, self._shifts = {}, {}
+        super().reset()
+
+    @np.errstate(all="ignore")
+    def histories(self) -> list[History]:
+        """Every track of the run so far, by id."""
+        for sensor in self._sensors.values():
+            for scan in sensor.rhythm.flush():
+                self._step(scan, sensor)
+        times = sorted(self._shifts)
+        shifts = np.array(times), np.array([self._shifts[time] for time in times])
+        pieces = joined(list(self._pieces.values()), self._config)
+        return self._finished + [History(piece.id, piece.visits, shifts) for piece in pieces]
+
+    def _track(self, scan: Timed, sensor: Sensor) -> None:
+        super()._track(scan, sensor)
+        assert isinstance(self._method, AdaptiveMethod)
+        self._shifts[scan.time] = self._method.shift
+        reported = {track.id for track in self._method.tracks(max(scan.time, self._time))}
+        for target in self._method.named():
+            piece = self._pieces.setdefault(target.id, Piece(target.id))
+            piece.extend(target.visits, is_reported=target.id in reported)
+
+
+def _checked(config: TrackerConfig) -> TrackerConfig:
+    if config.method == "paper":
+        raise SettingError("hindsight needs method adaptive: the paper's method has none")
+    return config

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from tfot_ros.core.arrays import Array
 from tfot_ros.core.track import Track
 
-_TRAITS = ("sizes", "yaws", "scores", "classes")
+_TRAITS = ("sizes", "yaws", "scores", "classes", "intensities")
 
 
 class Estimator(Protocol):
@@ -42,6 +42,7 @@ class Scan:
     yaws: Array | None = None
     scores: Array | None = None
     classes: Array | None = None
+    intensities: Array | None = None
 
     def where(self, wanted: Array) -> Scan:
         """The same scan with these detections alone."""

@@ -101,6 +101,7 @@ class Tracker:
         yaws: ArrayLike | None = None,
         scores: ArrayLike | None = None,
         classes: ArrayLike | None = None,
+        intensities: ArrayLike | None = None,
     ) -> list[Track]:
         """Take one scan; return the tracks believed to exist at the newest scan's time, by id.
 
@@ -116,6 +117,7 @@ class Tracker:
             yaws: (n,), in rad about the sensor's z axis.
             scores: (n,), probabilities; NaN where there is none.
             classes: n strings; empty where there is none.
+            intensities: (n,), how strong each return is, on any scale that rises with strength.
 
         Non-finite detections, repeated scans and scans later than ``max_delay`` are dropped, and
         counted in ``status``. Arguments that are no scan raise ``ValueError`` and change nothing.
@@ -133,6 +135,7 @@ class Tracker:
             checked_column("yaws", yaws, (count,)),
             checked_column("scores", scores, (count,)),
             checked_column("classes", classes, (count,), kind=object),
+            checked_column("intensities", intensities, (count,)),
         )
         source = self._sensor(sensor)
         self._update += 1

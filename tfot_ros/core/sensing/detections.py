@@ -48,6 +48,7 @@ class Detections(Rows):
     yaw: Array | None = None
     score: Array | None = None
     class_id: Array | None = None
+    intensity: Array | None = None
     returns: Array | None = None
     """How many were merged into it."""
 
@@ -145,6 +146,8 @@ def _add_traits(detections: Detections, scan: Scan, dropped: Counter[str]) -> No
             dropped["scores that are no probabilities"] += len(scores)
         else:
             detections.score = _unless_unknown(scores)
+    if scan.intensities is not None:
+        detections.intensity = _unless_unknown(_finite(scan.intensities[rows]))
     if scan.classes is not None:
         names = ["" if name is None else str(name) for name in scan.classes[rows]]
         detections.class_id = np.array(names, object) if any(names) else None

@@ -34,12 +34,18 @@ def add_settings(
         shown = f" (default: {declared.default})" if show_defaults and declared.default else ""
         section.add_argument(
             flag(declared.name),
-            type=str if kind is tuple else kind,
+            type={tuple: str, bool: _truth}.get(kind, kind),
             default=argparse.SUPPRESS,
             help=declared.help.replace("%", "%%") + shown,
             metavar="|".join(declared.choices)
-            or ("A,B" if kind is tuple else declared.unit or None),
+            or {tuple: "A,B", bool: "true|false"}.get(kind, declared.unit or None),
         )
+
+
+def _truth(text: str) -> bool:
+    if text.lower() not in ("true", "false"):
+        raise argparse.ArgumentTypeError(f"must be true or false, not {text!r}")
+    return text.lower() == "true"
 
 
 def flag(name: str) -> str:

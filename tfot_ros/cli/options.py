@@ -34,7 +34,7 @@ def add_settings(
         shown = f" (default: {declared.default})" if show_defaults and declared.default else ""
         section.add_argument(
             flag(declared.name),
-            type={tuple: str, bool: _truth}.get(kind, kind),
+            type=str if kind is tuple else _truth if kind is bool else kind,
             default=argparse.SUPPRESS,
             help=declared.help.replace("%", "%%") + shown,
             metavar="|".join(declared.choices)

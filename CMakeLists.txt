@@ -10,6 +10,7 @@ find_package(std_msgs REQUIRED)
 
 rosidl_generate_interfaces(${PROJECT_NAME}
   msg/Detection.msg msg/DetectionArray.msg msg/Track.msg msg/TrackArray.msg
+  msg/TrackedObject.msg msg/TrackedObjectArray.msg
   DEPENDENCIES builtin_interfaces geometry_msgs std_msgs)
 
 # CMake will not export NumPy's include folder from a .venv inside this folder. Nothing needs it.
@@ -24,6 +25,7 @@ foreach(part cli core evaluation formats nodes pipeline plots)
   install(DIRECTORY tfot_ros/${part} DESTINATION ${python_dir}/${PROJECT_NAME}
     PATTERN __pycache__ EXCLUDE)
 endforeach()
+install(FILES tfot_ros/convert.py DESTINATION ${python_dir}/${PROJECT_NAME})
 install(DIRECTORY msg/ DESTINATION ${python_dir}/${PROJECT_NAME}/definitions)
 install(DIRECTORY config/ DESTINATION ${python_dir}/${PROJECT_NAME}/presets
   FILES_MATCHING PATTERN *.yaml)

@@ -86,6 +86,8 @@
     output_rate: 0.0
     # How far the predicted paths reach [scans]
     forecast: 5.0
+    # Above 0: how far forecasts reach, in place of forecast [s]
+    forecast_time: 0.0
     # Poses in the primary track's history
     path_length: 200
     # Width of a track's marker. 0: by the noise [m]

@@ -16,7 +16,7 @@ def nodes(context: LaunchContext) -> list[Node]:
     common = {"package": "tfot_ros", "namespace": namespace(given), "output": "screen"}
     return [
         Node(executable="bernoulli_node", parameters=[rival], **common),
-        Node(executable="score_node", **common),
+        Node(executable="score_node", parameters=[{"scenario": given["scenario"]}], **common),
     ]
 
 

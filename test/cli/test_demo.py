@@ -28,6 +28,13 @@ def test_the_demo_tells_of_birth_and_death_and_saves_a_picture(tmp_path):
     assert (tmp_path / "run.png").stat().st_size > 10_000
 
 
+def test_every_scan_of_a_fast_small_scene_is_scored_at_its_own_scale(tmp_path):
+    pytest.importorskip("tfot_ros.msg", reason="needs the messages that colcon builds")
+    command = [sys.executable, "-m", "tfot_ros.cli", "demo", "drone", "-o", tmp_path / "run.png"]
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, timeout=120)
+    assert re.search(r"scans 701,.*mean OSPA [0-2]\.\d+ m", done.stdout), done.stdout + done.stderr
+
+
 @pytest.mark.parametrize("middleware", ["rmw_zenoh_cpp", "rmw_fastrtps_cpp"])
 def test_on_zenoh_it_says_first_that_a_router_is_needed(tfot, monkeypatch, middleware):
     monkeypatch.setenv("RMW_IMPLEMENTATION", middleware)

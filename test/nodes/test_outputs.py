@@ -30,15 +30,12 @@ def test_every_output_agrees_with_the_library(robot):
     evaluated = np.polyval(np.reshape(sent.coefficients, (-1, sent.dimensions))[::-1], lag)
     assert evaluated == pytest.approx(track.trajectory.position(21.5))
     assert np.reshape(sent.covariance, (3, 3))[:2, :2] == pytest.approx(track.covariance)
-    assert (seconds(sent.span), seconds(sent.last_detection), sent.coasting) == (
-        10,
-        EPOCH + 19,
-        False,
-    )
+    assert (seconds(sent.last_detection), sent.coasting) == (EPOCH + 19, False)
+    assert seconds(sent.span) == 19 - track.trajectory.span[0]
 
-    assert [p.pose.position.x for p in path[-1].poses] == pytest.approx(
-        [t[0].position[0] for t in expected[-8:]]
-    )
+    smoothed = track.trajectory.position(np.arange(12, 20))[:, 0]
+    assert [p.pose.position.x for p in path[-1].poses] == pytest.approx(smoothed)
+    assert smoothed != pytest.approx([tracks[0].position[0] for tracks in expected[-8:]], abs=0.01)
     assert forecast[-1].poses[-1].pose.position.y == pytest.approx(track.trajectory.position(22)[1])
     twist, turn = odometry[-1].twist.twist.linear, odometry[-1].pose.pose.orientation
     assert [twist.x, twist.y] == pytest.approx([np.hypot(*track.velocity), 0])
@@ -102,6 +99,25 @@ def test_a_fast_sensor_is_drawn_ten_times_a_second_and_at_its_last_scan(robot):
     (track,), markers = outputs[-1].tracks, shown(arrays)
     assert markers["tracks", track.id].pose.position == track.position
     assert markers["forecasts", track.id].points[1].x == pytest.approx(5 + 64 / 30, abs=0.01)
+
+
+def test_a_fast_sensors_path_is_smoothed_to_its_end_once_there_is_time(robot):
+    from nav_msgs.msg import Path
+
+    robot.tracker(position_std=0.1, coast_time=30)
+    paths, driver = robot.listen("tfot_tracker/path", Path), robot.driver()
+    scans = noisy(walker, np.arange(100) / 40, 0.1)
+    for time, points in scans:
+        robot.send(driver, poses(100 + time, points))
+    (track,) = track_all(scans, position_std=0.1, coast_time=30)[-1]
+
+    def is_smoothed(path):
+        rows = np.array([(seconds(p.header.stamp) - 100, p.pose.position.x) for p in path.poses])
+        return len(rows) > 80 and np.allclose(
+            track.trajectory.position(rows[:, 0])[:, 0], rows[:, 1]
+        )
+
+    robot.until(lambda: is_smoothed(paths[-1]))
 
 
 def test_fixed_rate_output_is_evaluated_at_the_present(robot):

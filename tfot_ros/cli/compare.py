@@ -19,7 +19,7 @@ from tfot_ros.cli.options import (
 from tfot_ros.core import TrackerConfig
 from tfot_ros.core.declaration import unknown_name
 from tfot_ros.evaluation import monte_carlo
-from tfot_ros.evaluation.methods import METHODS, make_estimator, rivals
+from tfot_ros.evaluation.methods import HINDSIGHT, METHODS, make_estimator, rivals
 from tfot_ros.evaluation.metrics import Scoring
 from tfot_ros.evaluation.monte_carlo import Trial
 from tfot_ros.evaluation.scenarios import Conditions, Scenario, named, paper_grid
@@ -88,7 +88,7 @@ def run(options: argparse.Namespace) -> None:
 
 
 def _trials(cell: Scenario, options: argparse.Namespace, is_grid: bool) -> list[Trial]:
-    methods = ["adaptive", "paper", "paper-gate6", *rivals(cell)]
+    methods = ["adaptive", "paper", "paper-gate6", *rivals(cell), HINDSIGHT]
     if options.methods:
         chosen = list(dict.fromkeys(options.methods.split(",")))
         for method in set(chosen).difference(METHODS):
@@ -131,7 +131,7 @@ def _table(results: list[tuple[Trial, dict[str, Any]]]) -> str:
     rows = [["cell", "method", *(heading.format(*steady) for heading in COLUMNS.values())]]
     for trial, result in results:
         figures = [_figure(**result["metrics"][name]) for name in COLUMNS]
-        rows.append([trial.scenario.title, trial.method, *figures])
+        rows.append([trial.scenario.title, trial.label, *figures])
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     rows.insert(1, ["-" * width for width in widths])
     return "\n".join(f"| {' | '.join(map(str.ljust, row, widths))} |" for row in rows)
@@ -150,7 +150,7 @@ def _draw(folder: Path, results: list[tuple[Trial, dict[str, Any]]]) -> None:
     curves: dict[str, dict[str, Any]] = {}
     scenes: dict[str, Scenario] = {}
     for trial, result in results:
-        curves.setdefault(trial.scenario.title, {})[trial.method] = result["times"], result["ospa"]
+        curves.setdefault(trial.scenario.title, {})[trial.label] = result["times"], result["ospa"]
         scenes.setdefault(trial.scenario.name, trial.scenario)
     pictures = {"ospa.png": figures.ospa_curves(curves, results[0][0].scoring.cutoff)}
     for name, scenario in scenes.items():
@@ -165,4 +165,4 @@ def _first_run(trial: Trial) -> Run:
     scene = simulate(trial.scenario, trial.seed)
     estimator = make_estimator(trial.method, trial.scenario, trial.settings, 0)
     tracks, _ = monte_carlo.follow(estimator, scene.scans)
-    return Run(trial.method, scene.scans, tracks, scene.truth, pillars=trial.scenario.pillars)
+    return Run(trial.label, scene.scans, tracks, scene.truth, pillars=trial.scenario.pillars)

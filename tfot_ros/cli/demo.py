@@ -14,20 +14,22 @@ from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from tfot_ros.cli.options import add_scenario, add_settings, check_picture, note, save_picture
+from tfot_ros import plots
+from tfot_ros.cli.options import add_scenario, add_settings, given, note
 from tfot_ros.core import TrackerConfig
 from tfot_ros.core.snapshot import Snapshot
-from tfot_ros.evaluation.metrics import Scoring, score
+from tfot_ros.evaluation.metrics import format_distance, score
 from tfot_ros.evaluation.scenarios import Conditions, named
 from tfot_ros.evaluation.simulation import simulate
-from tfot_ros.formats.text import check_output
+from tfot_ros.formats.text import check_output, written_whole
 from tfot_ros.nodes.run import NO_ROS
 from tfot_ros.pipeline.parameter_files import read_parameter_file
 from tfot_ros.pipeline.parameters import Parameters
-from tfot_ros.plots import still
 
 PATIENCE = 60.0
 """Seconds that the nodes get to start and find each other."""
+LAST_WORD = 1.0
+"""Seconds of silence after which the tracker is taken to have answered all that it will."""
 ZENOH_HINT = (
     "on Zenoh the nodes find each other through a router: unless one runs, start it in another "
     "terminal with ros2 run rmw_zenoh_cpp rmw_zenohd"
@@ -42,6 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--params", type=Path, metavar="FILE", help="The tracker node's YAML")
     add_settings(parser, "tracker", TrackerConfig, without=vars(Conditions()))
+    add_settings(parser, "picture", plots.View, without=("plot_unit",))
 
 
 def run(options: argparse.Namespace) -> None:
@@ -52,36 +55,44 @@ def run(options: argparse.Namespace) -> None:
     if not 1e-3 <= options.speedup <= 1e4:
         raise ValueError(f"--speedup must be from 0.001 to 10000, not {options.speedup:g}")
     check_output(options.output)
-    check_picture(options.output)
+    plots.check(options.output)
+    view = given(options, plots.View)
     scenario = named(options.scenario).under(Conditions.picked(vars(options)))
-    tracker = scenario.node_parameters() | (
-        read_parameter_file(options.params) if options.params else {}
-    )
+    tracker = scenario.node_parameters() | {"max_backlog": PATIENCE}  # so that no scan is lost
+    tracker |= read_parameter_file(options.params) if options.params else {}
     tracker |= TrackerConfig.picked(vars(options))
     Parameters.from_values(tracker)
     origin = int(time.time())
     simulator = {"scenario": scenario.name, "seed": options.seed, "speedup": options.speedup}
     simulator |= {"start_time": origin, **vars(scenario.conditions)}
-    frames = _perform(tracker, simulator, origin, PATIENCE + scenario.duration / options.speedup)
-
     scene = simulate(scenario, options.seed)
+    times = {round(scan.time, 6) for scan in scene.scans}
+    timeout = PATIENCE + scenario.duration / options.speedup
+    frames = _perform(tracker, simulator, origin, timeout, max(times))
+
+    frames = [frame for frame in frames if frame.time in times]
     heard = {frame.time for frame in frames}
-    truth = [frame for frame in scene.truth if frame.time in heard]
-    means = score(frames, truth, Scoring()).means()
+    truth = [frame for frame in scene.truth if round(frame.time, 6) in heard]
+    if len(heard) < len(times):
+        note(f"{len(times) - len(heard)} of {len(times)} scans had no output of their own to score")
+    means = score(frames, truth, scenario.scoring).means()
     tracks = len({int(track) for frame in frames for track in frame.ids})
     print(
         f"Summary: scans {len(truth)}, tracks {tracks}, held {means['held']:.0%} of the truth, "
-        f"RMSE {means['rmse']:.1f} m, mean OSPA {means['ospa']:.1f} m"
+        f"RMSE {format_distance(means['rmse'])}, mean OSPA {format_distance(means['ospa'])}"
     )
-    detections = [scan.positions for scan in scene.scans]
-    save_picture(
-        options.output, still.scene(scenario.title, detections, {"track": frames}, scene.truth)
-    )
+    shown = plots.Run(scenario.title, scene.scans, frames, scene.truth, pillars=scenario.pillars)
+    with written_whole(options.output) as scratch:
+        plots.draw(scratch, shown, view)
     note(f"the picture is in {options.output}")
 
 
 def _perform(
-    tracker: Mapping[str, Any], simulator: Mapping[str, Any], origin: float, timeout: float
+    tracker: Mapping[str, Any],
+    simulator: Mapping[str, Any],
+    origin: float,
+    timeout: float,
+    last_time: float,
 ) -> list[Snapshot]:
     """Run both nodes until the simulator ends, telling of births and deaths as they happen."""
     os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
@@ -122,6 +133,12 @@ def _perform(
             watch_until(watcher.has_found_tracker)
             with _node("simulator_node", namespace, simulator) as simulating:
                 watch_until(lambda: simulating.poll() is not None)
+            while frames and frames[-1].time < last_time:  # a slow machine is still at work
+                count, since = len(frames), time.monotonic()
+                while len(frames) == count and time.monotonic() - since < LAST_WORD:
+                    rclpy.spin_once(watcher, timeout_sec=0.1)
+                if len(frames) == count:
+                    break
         if simulating.returncode or not frames:
             raise ValueError("the simulator failed, or nothing was detected: see the log")
     finally:

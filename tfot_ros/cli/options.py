@@ -15,7 +15,6 @@ from tfot_ros.core.declaration import Settings
 from tfot_ros.formats.text import written_whole
 
 S = TypeVar("S", bound=Settings)
-PICTURES = (".png", ".svg", ".pdf", ".jpg")
 
 
 def add_settings(
@@ -85,16 +84,6 @@ def result_stream(path: Path | None) -> Iterator[TextIO]:
         return
     with written_whole(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as stream:
         yield stream
-
-
-def check_picture(path: Path) -> None:
-    if path.suffix.lower() not in PICTURES:
-        raise ValueError(f"cannot draw {path}: its name must end in {', '.join(PICTURES)}")
-
-
-def save_picture(path: Path, figure: Any) -> None:
-    with written_whole(path) as scratch:
-        figure.savefig(scratch, dpi=100)
 
 
 def format_scores(means: Mapping[str, float], as_json: bool = False) -> str:

@@ -36,7 +36,7 @@ def run(options: argparse.Namespace) -> None:
         )
     if is_mot[1]:
         tracks, truth = (
-            mot_challenge.parse(text, str(path), frame_rate=1.0)
+            mot_challenge.parse(text, str(path), table_options.frame_rate or 1.0)
             for path, text in zip(paths, texts, strict=True)
         )
         pairs = [mot_challenge.counted(*pair, scoring.near) for pair in paired(tracks, truth)]

@@ -43,7 +43,10 @@ def run(options: argparse.Namespace) -> None:
         receipt.writelines(f"{_checksum(text.encode())}\n" for text in texts.values())
     settings = scenario.sensor_settings().items()
     noise = " ".join(f"--{name.replace('_', '-')} {value:g}" for name, value in settings if value)
-    note(f"wrote {detections} and {truth}. Try: tfot track {detections} {noise} --truth {truth}")
+    scoring = (
+        f"--truth {truth} --near {scenario.scoring.near:g} --cutoff {scenario.scoring.cutoff:g}"
+    )
+    note(f"wrote {detections} and {truth}. Try: tfot track {detections} {noise} {scoring}")
 
 
 def _spare_the_users_files(texts: Mapping[Path, str], receipt: Path) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import contextlib
+import tempfile
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
@@ -13,25 +14,29 @@ from typing import TYPE_CHECKING
 import numpy as np
 from tqdm import tqdm
 
+from tfot_ros import plots
 from tfot_ros.cli.options import (
     add_settings,
-    check_picture,
     flag,
     format_scores,
     given,
     note,
     result_stream,
-    save_picture,
 )
-from tfot_ros.core import Tracker, TrackerConfig
+from tfot_ros.core import Smoother, Tracker, TrackerConfig
+from tfot_ros.core.scan import Scan
 from tfot_ros.core.snapshot import Snapshot
-from tfot_ros.evaluation.metrics import Scoring, score
+from tfot_ros.evaluation import mot_challenge
+from tfot_ros.evaluation.identity import identity_scores
+from tfot_ros.evaluation.metrics import Score, Scoring, paired
 from tfot_ros.formats.bags import is_bag
-from tfot_ros.formats.messages.stamps import seconds
+from tfot_ros.formats.tables.box_files import BoxFile, MotFile
 from tfot_ros.formats.tables.csv_files import TrackWriter, read_frames
 from tfot_ros.formats.tables.options import TableOptions
-from tfot_ros.formats.text import check_output
+from tfot_ros.formats.text import check_output, read_text, written_whole
+from tfot_ros.pipeline.hindsight import with_hindsight
 from tfot_ros.pipeline.journal import Journal
+from tfot_ros.pipeline.output import Output
 from tfot_ros.pipeline.parameter_files import presets, read_parameter_file, read_preset
 from tfot_ros.pipeline.parameters import (
     SHARED_GROUPS,
@@ -40,9 +45,8 @@ from tfot_ros.pipeline.parameters import (
     Parameters,
     overruled,
 )
-from tfot_ros.pipeline.pipeline import Output
+from tfot_ros.pipeline.pipeline import Pipeline
 from tfot_ros.pipeline.table_replay import TableReplay
-from tfot_ros.plots import still
 
 if TYPE_CHECKING:
     from tfot_ros.pipeline.bag_replay import BagReplay
@@ -56,12 +60,15 @@ BAGS_ONLY = (
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("input", type=Path, help="A CSV file, a ROS 2 bag (folder, .mcap, .db3) or a ROS 1 .bag")
-    add("-o", "--output", type=Path, help="A CSV or .mcap file (default: CSV on standard output)")
+    add("input", type=Path, help="A CSV file, a ROS 2 bag (folder, .mcap, .db3), a ROS 1 .bag, "
+        "or MOTChallenge's or KITTI's detections")  # fmt: skip
+    add("-o", "--output", type=Path, help="A CSV or .mcap file, or .txt for MOTChallenge's or "
+        "KITTI's results (default: CSV on standard output)")  # fmt: skip
+    add("--smooth", action="store_true", help="Whole trajectories, with hindsight")
     add("--preset", metavar="NAME", help=f"Start from one of {', '.join(presets())}")
     add("--params", type=Path, metavar="FILE", help="The node's YAML; options override it")
-    add("--plot", type=Path, metavar="FILE", help="Draw the run, as .png, .svg or .pdf")
-    add("--truth", type=Path, metavar="FILE", help="Score the tracks against this CSV file")
+    add("--plot", type=Path, metavar="FILE", help=f"Draw the run: {', '.join(plots.SUFFIXES)}")
+    add("--truth", type=Path, metavar="FILE", help="Score the tracks against a CSV file or gt.txt")
     add(
         "--tf-topics",
         metavar="A,B",
@@ -73,34 +80,53 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_settings(parser, "frames and markers", NodeConfig, without=LIVE_ONLY)
     add_settings(parser, "CSV files", TableOptions)
     add_settings(parser, "scoring", Scoring)
+    add_settings(parser, "picture", plots.View)
 
 
 def run(options: argparse.Namespace) -> None:
     _check_outputs(options)
     parameters, scoring = _parameters(options), given(options, Scoring)
-    truth = read_frames(options.truth, given(options, TableOptions)) if options.truth else []
-    journal = Journal(note, note)
+    view, journal = given(options, plots.View), Journal(note, note)
     _note_idle_options(options, parameters)
     replay = _replay(options, parameters, journal)
+    pipeline, box_file = replay.pipeline, getattr(replay, "box_file", None)
+    truth = _truth(options, box_file) if options.truth else []
 
-    frames, detections, scans, ids = [], [], 0, set()
-    with _writer(options.output, parameters) as write:
+    frames, scans, count, ids = [], [], 0, set()
+    with _writer(options.output, pipeline, box_file) as write:
         with tqdm(total=replay.scan_count, unit="scan", disable=None, leave=False) as progress:
-            for output in _last_of_each_time(replay.outputs(progress.update)):
+            outputs = replay.outputs(progress.update)
+            if isinstance(pipeline.tracker, Smoother):
+                outputs = with_hindsight(outputs, pipeline.tracker)
+            for output in _last_of_each_time(outputs):
                 write(output)
-                scans += 1
+                count += 1
                 ids |= {track.id for track in output.tracks}
                 if options.plot or options.truth:
-                    time = output.tracks[0].time if output.tracks else seconds(output.stamp)
-                    frames.append(Snapshot.of(time, output.tracks, parameters.tracker.dimensions))
-                    detections.append(output.detections)
-        _summarise(replay.pipeline.tracker, journal, scans, len(ids))
+                    dimensions = parameters.tracker.dimensions
+                    frames.append(Snapshot.of(output.time, output.tracks, dimensions))
+                    scans.append(Scan(output.time, output.detections))
+        _summarise(pipeline.tracker, journal, count, len(ids))
     if options.truth:
-        note(f"against {options.truth}:\n{format_scores(score(frames, truth, scoring).means())}")
-    if options.plot:
-        save_picture(
-            options.plot, still.scene(options.input.name, detections, {"track": frames}, truth)
+        pairs, identities = paired(frames, truth), {}
+        if any(snapshot.scores is not None for snapshot in truth):  # only gt.txt has them
+            pairs = [mot_challenge.counted(*pair, scoring.near) for pair in pairs]
+            truth, identities = [true for _, true in pairs], identity_scores(pairs, scoring.near)
+        note(
+            f"against {options.truth}:\n{format_scores(Score(scoring, pairs).means() | identities)}"
         )
+    if options.plot:
+        unit = "px" if pipeline.contents.is_in_pixels else "m"
+        with written_whole(options.plot) as scratch:
+            plots.draw(scratch, plots.Run(options.input.name, scans, frames, truth, unit), view)
+
+
+def _truth(options: argparse.Namespace, box_file: BoxFile | None) -> list[Snapshot]:
+    if isinstance(box_file, MotFile) and mot_challenge.is_its_text(
+        text := read_text(options.truth)
+    ):
+        return mot_challenge.parse(text, str(options.truth), box_file.rate)
+    return read_frames(options.truth, given(options, TableOptions))
 
 
 def _parameters(options: argparse.Namespace) -> Parameters:
@@ -127,8 +153,12 @@ def _note_idle_options(options: argparse.Namespace, parameters: Parameters) -> N
         idle["on a bag"] = vars(TableOptions())
     if not options.truth:
         idle["without --truth"] = vars(Scoring())
+    if not options.plot:
+        idle["without --plot"] = vars(plots.View())
     if not (options.output and options.output.suffix == ".mcap"):
-        idle["without an .mcap output"] = ("forecast", "marker_size")
+        idle["without an .mcap output"] = ("forecast", "forecast_time", "marker_size")
+    elif parameters.node.forecast_time:
+        idle["with forecast_time"] = ("forecast",)
     for where, names in idle.items():
         for name in filter(vars(options).__contains__, names):
             note(f"{flag(name)} has no effect {where}")
@@ -143,7 +173,7 @@ def _check_outputs(options: argparse.Namespace) -> None:
     if options.output and options.output.suffix in (".bag", ".db3"):
         raise ValueError(f"cannot write {options.output}: a bag is written as .mcap")
     if options.plot:
-        check_picture(options.plot)
+        plots.check(options.plot)
         if options.output and options.output.resolve() == options.plot.resolve():
             raise ValueError("--output and --plot name the same file")
 
@@ -151,14 +181,15 @@ def _check_outputs(options: argparse.Namespace) -> None:
 def _replay(
     options: argparse.Namespace, parameters: Parameters, journal: Journal
 ) -> TableReplay | BagReplay:
+    kind = Smoother if options.smooth else Tracker
     if not is_bag(options.input):
-        return TableReplay(options.input, given(options, TableOptions), parameters, journal)
+        return TableReplay(options.input, given(options, TableOptions), parameters, journal, kind)
     # Only now, because a colcon install may lack rosbags.
     from tfot_ros.formats.bags.reader import Bag
     from tfot_ros.pipeline.bag_replay import BagReplay
 
     tf_topics = vars(options).get("tf_topics", "").replace(",", " ").split()
-    return BagReplay(Bag(options.input, note), parameters, journal, tf_topics)
+    return BagReplay(Bag(options.input, note), parameters, journal, tf_topics, kind)
 
 
 def _last_of_each_time(outputs: Iterable[Output]) -> Iterator[Output]:
@@ -175,16 +206,25 @@ def _last_of_each_time(outputs: Iterable[Output]) -> Iterator[Output]:
 
 
 @contextlib.contextmanager
-def _writer(path: Path | None, parameters: Parameters) -> Iterator[Callable[[Output], None]]:
-    if path and path.suffix == ".mcap":
+def _writer(
+    path: Path | None, pipeline: Pipeline, box_file: BoxFile | None
+) -> Iterator[Callable[[Output], None]]:
+    suffix = path.suffix if path else ""
+    if path and suffix == ".mcap":
         from tfot_ros.pipeline.recorder import bag_writer
 
-        with bag_writer(path, parameters) as write:
+        with bag_writer(path, pipeline.parameters) as write:
             yield write
-    else:
+    elif box_file and suffix == ".txt":
         with result_stream(path) as stream:
-            writer = TrackWriter(stream, parameters.tracker.dimensions)
-            yield lambda output: writer.write(output.tracks)
+            yield lambda output: stream.writelines(box_file.results(output.time, output.objects()))
+    else:
+        with tempfile.TemporaryFile("w+", encoding="utf-8", newline="") as scratch:
+            writer = TrackWriter(scratch, pipeline.parameters.tracker.dimensions)
+            yield lambda output: writer.write(output.objects())
+            contents = pipeline.contents
+            with result_stream(path) as stream:
+                writer.finish(stream, [*contents.traits, *["detection"] * contents.has_grounded])
 
 
 def _summarise(tracker: Tracker, journal: Journal, scans: int, tracks: int) -> None:
@@ -193,6 +233,11 @@ def _summarise(tracker: Tracker, journal: Journal, scans: int, tracks: int) -> N
         note(f"dropped {count} {cause}")
     if not scans:
         raise ValueError("the input holds no scan that could be used")
+    for sensor, learned in status.sensors.items():
+        prefix = f"{sensor}: " if len(status.sensors) > 1 else ""
+        for name, value in vars(learned).items():
+            if value and isinstance(value, str):
+                note(f"{prefix}{name.replace('_', ' ')}: {value}")
     for warning in status.warnings:
         note(warning)
     note(f"{tracks} tracks in {scans} scans" + ("" if tracks else f": {status.why_no_tracks}"))

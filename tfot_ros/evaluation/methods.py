@@ -5,15 +5,18 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from tfot_ros.core import Tracker, TrackerConfig
+from tfot_ros.core import Smoother, Tracker, TrackerConfig
 from tfot_ros.core.scan import Estimator
 from tfot_ros.evaluation.bernoulli import FILTERS, Model, make_filter
 from tfot_ros.evaluation.scenarios import Scenario
 
+HINDSIGHT = "hindsight"
+"""The one offline method: it sees the whole run before it answers."""
 TRACKERS: dict[str, dict[str, Any]] = {
     "adaptive": {"method": "adaptive"},
     "paper": {"method": "paper"},
     "paper-gate6": {"method": "paper", "start_gate": 6.0},
+    HINDSIGHT: {"method": "adaptive"},
 }
 ALL_BIRTHS = "unscented-all-births"
 """The paper's filters are told of the first target's birth alone. This one is told of each."""
@@ -38,7 +41,8 @@ def make_estimator(
     method: str, scenario: Scenario, settings: Mapping[str, Any], seed: int
 ) -> Estimator:
     if method in TRACKERS:
-        return Tracker(tracker_config(method, scenario, settings))
+        kind = Smoother if method == HINDSIGHT else Tracker
+        return kind(tracker_config(method, scenario, settings))
     if method == ALL_BIRTHS:
         return make_filter("unscented", Model(scenario, knows_all_births=True))
     return make_filter(method, Model(scenario), seed)

@@ -131,5 +131,9 @@ def paired(estimates: Iterable[Snapshot], truth: Iterable[Snapshot]) -> list[Pai
     return sorted(pairs, key=lambda pair: pair[1].time)
 
 
+def format_distance(metres: float) -> str:
+    return f"{metres:.{3 if 0 < metres < 1 else 1}f} m"
+
+
 def _ratio(total: float, count: float) -> float:
     return float(total / count) if count else math.nan

@@ -11,10 +11,12 @@ from typing import Any
 
 import numpy as np
 
+from tfot_ros.core import Smoother
 from tfot_ros.core.arrays import Array
+from tfot_ros.core.history import History
 from tfot_ros.core.scan import Estimator, Scan
 from tfot_ros.core.snapshot import Snapshot
-from tfot_ros.evaluation.methods import TRACKERS, make_estimator
+from tfot_ros.evaluation.methods import HINDSIGHT, TRACKERS, make_estimator
 from tfot_ros.evaluation.metrics import Scoring, score
 from tfot_ros.evaluation.scenarios import Scenario
 from tfot_ros.evaluation.simulation import simulate
@@ -37,6 +39,10 @@ class Trial:
     settings: dict[str, Any] = field(default_factory=dict)
     """Of the tracker, over those that the scenario implies."""
 
+    @property
+    def label(self) -> str:
+        return f"{self.method} (offline)" if self.method == HINDSIGHT else self.method
+
     def describe(self) -> dict[str, Any]:
         """All that decides the result, as JSON."""
         return {
@@ -54,12 +60,33 @@ Workers = Callable[[Trial, list[range]], Iterator[list[Outcome]]]
 
 
 def follow(estimator: Estimator, scans: Sequence[Scan]) -> tuple[list[Snapshot], float]:
-    """The estimates after each scan, and the processor time that a scan took, in s."""
+    """The estimates after each scan, and the processor time that a scan took, in s.
+
+    A ``Smoother``'s are those of hindsight.
+    """
+    newest = np.maximum.accumulate([scan.time for scan in scans])
     started = time.thread_time()
     outputs = [scan.feed(estimator) for scan in scans]
+    if isinstance(estimator, Smoother):
+        snapshots = _looking_back(estimator.histories(), newest)
+        return snapshots, (time.thread_time() - started) / len(scans)
     seconds = (time.thread_time() - started) / len(scans)
-    newest = np.maximum.accumulate([scan.time for scan in scans]).tolist()
-    return [Snapshot.of(*output) for output in zip(newest, outputs, strict=True)], seconds
+    return [Snapshot.of(*output) for output in zip(newest.tolist(), outputs, strict=True)], seconds
+
+
+def _looking_back(histories: Sequence[History], times: Array) -> list[Snapshot]:
+    rows: list[list[Array]] = [[] for _ in times]
+    for history in histories:
+        (scans,) = np.nonzero((history.span[0] <= times) & (times <= history.span[1]))
+        ids, within = np.full(len(scans), history.id), times[scans]
+        states = np.column_stack([ids, history.position(within), history.velocity(within)])
+        for scan, state in zip(scans, states, strict=True):
+            rows[scan].append(state)
+    tables = (np.reshape(states, (-1, 5)) for states in rows)
+    return [
+        Snapshot(moment, table[:, 0].astype(int), table[:, 1:3], table[:, 3:])
+        for moment, table in zip(times.tolist(), tables, strict=True)
+    ]
 
 
 def run_some(trial: Trial, runs: range) -> list[Outcome]:
@@ -94,6 +121,7 @@ def run_trial(
     times, ospa = np.mean(curves, axis=0).round(3).tolist()
     return {
         "trial": trial.describe(),
+        "offline": trial.method == HINDSIGHT,
         "metrics": {name: _interval([run[name] for run in metrics]) for name in metrics[0]},
         "times": times,
         "ospa": ospa,

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from tfot_ros.core.arrays import Array
 
 
@@ -27,9 +29,26 @@ class RawDetections:
     """The other place where a Detection3D may hold its position."""
     feet: Array | None = None
     """The middle of each image box's lower edge, in pixels."""
+    image_boxes: Array | None = None
+    """(n, 4): the centre, width and height of each, in pixels."""
+    sizes: Array | None = None
+    """(n, 2) or (n, 3); 0 or NaN where a side is unknown."""
+    yaws: Array | None = None
+    orientations: Array | None = None
+    """(n, 3, 3), with each box's axes as the columns: for an input that has more than a yaw."""
+    intensities: Array | None = None
 
     def __len__(self) -> int:
         return len(self.positions)
+
+    def traits(self) -> frozenset[str]:
+        """The columns of ``objects.TRAITS`` that any row fills. A score of 1 is a default."""
+        sides = [] if self.sizes is None else [(side > 0).any() for side in self.sizes.T]
+        filled = {f"size_{axis}": is_filled for axis, is_filled in zip("xyz", sides, strict=False)}
+        filled["score"] = self.scores is not None and (np.abs(self.scores - 1) > 0).any()
+        filled["class"] = self.classes is not None and any(self.classes)
+        filled["yaw"] = self.yaws is not None and np.isfinite(self.yaws).any()
+        return frozenset(name for name, is_filled in filled.items() if is_filled)
 
     def take(self, rows: Array) -> RawDetections:
         columns = {name: column[rows] for name, column in vars(self).items() if column is not None}

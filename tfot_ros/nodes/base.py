@@ -101,12 +101,16 @@ class BaseNode(Node):
         """Say the last words, while publishing is still possible."""
 
     def _message_types(self) -> SimpleNamespace:
-        types = SimpleNamespace(floats=lambda values: array.array("d", values.tobytes()))
+        types = SimpleNamespace(
+            floats=lambda values: array.array("d", values.tobytes()),
+            octets=lambda values: array.array("B", values.tobytes()),
+        )
         for name, type_name in TYPE_NAMES.items():
             try:
                 setattr(types, name, message_class(type_name))
             except ImportError as error:
-                self.journal.note(f"{error}; until then, standard messages alone are used")
+                if not type_name.startswith("vision_msgs"):  # the tracker alone misses those
+                    self.journal.note(f"{error}; until then, standard messages alone are used")
         return types
 
 

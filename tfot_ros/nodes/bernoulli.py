@@ -14,8 +14,8 @@ from tfot_ros.nodes.base import BaseNode
 from tfot_ros.nodes.inbox import Inbox
 from tfot_ros.nodes.outputs import Outputs, marker_lifetime
 from tfot_ros.nodes.scenario import declare_scenario
+from tfot_ros.pipeline.output import Output
 from tfot_ros.pipeline.parameters import InputConfig, NodeConfig
-from tfot_ros.pipeline.pipeline import Output
 from tfot_ros.pipeline.selection import Selector
 
 ORANGE = (1.0, 0.55, 0.1)

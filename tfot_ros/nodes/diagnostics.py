@@ -87,7 +87,7 @@ class Diagnostics:
         return problems
 
     def _warn_of_dropped_scans(self, dropped: Mapping[str, int]) -> None:
-        for cause, why in ((LATE, "over max_delay late"), (REPEATED, "same stamp")):
+        for cause, why in ((LATE, "over max_delay late"), (REPEATED, "sent before")):
             if dropped.get(cause, 0) > self._scans_dropped[cause]:
                 self._scans_dropped[cause] = dropped[cause]
                 self._node.journal.warn(cause, f"dropping {cause} ({why})")

@@ -3,34 +3,26 @@
 from __future__ import annotations
 
 import time
-from collections import deque
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from rclpy.duration import Duration
 
 from tfot_ros.core import Track
-from tfot_ros.core.arrays import Array
 from tfot_ros.formats.messages.markers import Canvas, Colour
+from tfot_ros.formats.messages.obstacles import obstacle_cloud
 from tfot_ros.formats.messages.stamps import seconds
 from tfot_ros.nodes.base import BaseNode
+from tfot_ros.nodes.trail import Trail
+from tfot_ros.pipeline.output import OBJECT_TOPICS, Output
 from tfot_ros.pipeline.parameters import NodeConfig
-from tfot_ros.pipeline.pipeline import Output
 
 DEPTH = 1000
 VIEW_PERIOD = 0.08
 """In s of the stamps: markers and paths cost as much as tracking does, and are only looked at.
 They come about 10 times a second at most, and a 10 Hz sensor's jitter skips none."""
-
-
-@dataclass
-class _Step:
-    stamp: int
-    position: Array
-    velocity: Array
-    pose: Any = None
-    """Its message, once a path has needed it."""
+PAUSE = 0.25
+"""In s without an output, after which there is time to smooth a long path."""
 
 
 class Outputs:
@@ -47,8 +39,14 @@ class Outputs:
         self._path = node.create_publisher(types.Path, "~/path", 5)
         self._predicted_path = node.create_publisher(types.Path, "~/predicted_path", 5)
         self._markers = node.create_publisher(types.MarkerArray, "~/markers", 10)
-        self._primary_id = 0
-        self._history: deque[_Step] = deque()
+        self._obstacles = node.create_publisher(types.PointCloud2, "~/obstacles", 10)
+        self._object_topics = {
+            topic: node.create_publisher(getattr(types, kind), f"~/{topic}", DEPTH)
+            for topic, (kind, _) in OBJECT_TOPICS.items()
+            if hasattr(types, kind)
+        }
+        self._primary: Track | None = None
+        self._trail = Trail(node.messages)
         self.last: Output | None = None
         self._drawn: Output | None = None
         self._lifetime, self._published_at = 0.0, 0.0
@@ -60,18 +58,34 @@ class Outputs:
         header = messages.header(output.stamp, output.frame)
         if _is_heard(self._tracks):
             self._tracks.publish(messages.track_array(header, output.tracks))
-        primary = self._follow_primary(output)
+        for topic in self._object_topics:
+            if not (topic == "boxes_2d" and output.origin.is_grounded):
+                self._publish_object_topic(topic, output)
+        if _is_heard(self._obstacles):
+            reach = self.config.horizon(output.interval), self.canvas.size
+            self._obstacles.publish(obstacle_cloud(messages, header, output.objects(), *reach))
+        primary = self._trail.follow(output.stamp, output.tracks, self.config.path_length)
+        self._primary = primary
         if primary is not None and _is_heard(self._odometry):
             self._odometry.publish(messages.odometry(header, primary))
         is_due = not self._drawn or abs(seconds(output.stamp - self._drawn.stamp)) >= VIEW_PERIOD
         if is_due and not is_hurried:
             self._draw(output)
 
+    def label_image(self, output: Output) -> None:
+        """Boxes that went on the ground get their ids at each scan, whatever the output rate."""
+        if output.origin.is_grounded:
+            self._publish_object_topic("boxes_2d", output)
+
     def catch_up(self) -> None:
-        """Draw the last output if that was put off, and no other has followed it."""
-        is_quiet = time.monotonic() - self._published_at > VIEW_PERIOD
-        if self.last is not None and self.last is not self._drawn and is_quiet:
-            self._draw(self.last)
+        """Draw or smooth the last output if that was put off, and no other has followed it."""
+        quiet = time.monotonic() - self._published_at
+        if self.last is not None and self.last is not self._drawn and quiet > VIEW_PERIOD:
+            self._draw(self.last, has_time=True)
+        elif (
+            self.last is not None and self._primary and not self._trail.is_smooth and quiet > PAUSE
+        ):
+            self._draw_path(self.last, has_time=True)
 
     def clear(self, stamp: int | None = None) -> None:
         """Say that there are no tracks, and delete the markers."""
@@ -90,39 +104,31 @@ class Outputs:
         self.forget()
         self._markers.wait_for_all_acked(Duration(seconds=0.5))
 
-    def _draw(self, output: Output) -> None:
+    def _publish_object_topic(self, topic: str, output: Output) -> None:
+        if _is_heard(self._object_topics.get(topic)):
+            message = OBJECT_TOPICS[topic][1](self._messages, output)
+            if message is not None:
+                self._object_topics[topic].publish(message)
+
+    def _draw(self, output: Output, has_time: bool = False) -> None:
         messages, self._drawn = self._messages, output
         header = messages.header(output.stamp, output.frame)
-        primary = next((track for track in output.tracks if track.id == self._primary_id), None)
-        horizon = self.config.forecast * output.interval
-        if _is_heard(self._path):
-            poses = [self._pose(step, output.frame) for step in self._history] if primary else []
-            self._path.publish(messages.types.Path(header=header, poses=poses))
+        horizon = self.config.horizon(output.interval)
+        self._draw_path(output, has_time)
         if _is_heard(self._predicted_path):
-            self._predicted_path.publish(messages.predicted_path(header, primary, horizon))
+            self._predicted_path.publish(messages.predicted_path(header, self._primary, horizon))
         if _is_heard(self._markers):
             self.canvas.tracks(output.tracks, horizon)
+            if output.contents.traits:
+                self.canvas.boxes(output.objects())
             self.canvas.detections(output.detections)
             self._markers.publish(self.canvas.finish(header, self._lifetime))
 
-    def _follow_primary(self, output: Output) -> Track | None:
-        """The same track for as long as it is reported; then the oldest."""
-        if not output.tracks:
-            return None
-        primary = next((t for t in output.tracks if t.id == self._primary_id), output.tracks[0])
-        if primary.id != self._primary_id:
-            self._primary_id, self._history = primary.id, deque()
-        if self._history and self._history[-1].stamp == output.stamp:
-            self._history.pop()
-        self._history.append(_Step(output.stamp, primary.position, primary.velocity))
-        while len(self._history) > self.config.path_length:
-            self._history.popleft()
-        return primary
-
-    def _pose(self, step: _Step, frame: str) -> Any:
-        if step.pose is None:
-            step.pose = self._messages.pose_stamped(step.stamp, frame, step.position, step.velocity)
-        return step.pose
+    def _draw_path(self, output: Output, has_time: bool) -> None:
+        if _is_heard(self._path):
+            header = self._messages.header(output.stamp, output.frame)
+            poses = self._trail.poses(output.frame, has_time) if self._primary else []
+            self._path.publish(self._messages.types.Path(header=header, poses=poses))
 
 
 def marker_lifetime(arrival_interval: float) -> float:

@@ -14,6 +14,10 @@ class _Choice(Settings):
     scenario: str = setting("linear", "The scene to simulate", choices=tuple(SCENARIOS))
 
 
+def declare_choice(node: BaseNode) -> Scenario:
+    return SCENARIOS[node.fixed_settings(_Choice()).scenario]
+
+
 def declare_scenario(node: BaseNode) -> Scenario:
-    scenario = SCENARIOS[node.fixed_settings(_Choice()).scenario]
+    scenario = declare_choice(node)
     return replace(scenario, conditions=node.fixed_settings(scenario.conditions))

@@ -21,8 +21,9 @@ from tfot_ros.nodes.frames import Frames, load_tf2
 from tfot_ros.nodes.inbox import Inbox
 from tfot_ros.nodes.outputs import Outputs, marker_lifetime
 from tfot_ros.pipeline.clock import Timing
+from tfot_ros.pipeline.output import Output
 from tfot_ros.pipeline.parameters import NODE_NAME, Parameters, unknown_names
-from tfot_ros.pipeline.pipeline import Output, Pipeline
+from tfot_ros.pipeline.pipeline import Pipeline
 
 WATCH_PERIOD, RETRY_PERIOD, TIME_SLICE = 0.1, 0.01, 0.05
 """In s: between looks at the graph; between tries for a transform; of work without a break."""
@@ -39,6 +40,8 @@ class TrackerNode(BaseNode):
         self._frames = Frames(self)
         self._pipeline = Pipeline(parameters, self._frames.lookup, self.journal, self._on_jump)
         self._outputs = Outputs(self, parameters.node)
+        if not hasattr(self.messages.types, "Detection2DArray"):
+            self.journal.note("there is no ~/boxes_2d or ~/boxes_3d without vision_msgs")
         self._inboxes = {
             name: Inbox(self, parameters.topic(name), self._work) for name in parameters.inputs
         }
@@ -67,6 +70,7 @@ class TrackerNode(BaseNode):
                 pipeline.receive(sensor, inboxes[sensor].type_name, *mail)
             for output in pipeline.drain(self.now()):
                 self._is_silent = False
+                self._outputs.label_image(output)
                 if self._output_timer is None:
                     self._publish(output, is_hurried=any(inboxes.values()))
                 self._diagnostics.processing_times.append(time.monotonic() - finished)
@@ -86,7 +90,9 @@ class TrackerNode(BaseNode):
             tracks = self._pipeline.tracker.tracks_at(seconds(last.stamp))
             output = replace(output, stamp=last.stamp, tracks=tracks)
         self._diagnostics.track_count = len(output.tracks)
-        self._outputs.publish(output, marker_lifetime(self._arrival_interval()), is_hurried)
+        coast_time = self._pipeline.tracker.config.coast_time
+        lifetime = marker_lifetime(self._arrival_interval()) + coast_time
+        self._outputs.publish(output, lifetime, is_hurried)
         if self._outputs.config.broadcast_tf:
             self._frames.broadcast(output)
 
@@ -118,7 +124,7 @@ class TrackerNode(BaseNode):
             return
         silence, scans = seconds(self.now() - newest.received), longest_silence(tracker.config)
         by_stamps = min(scans * tracker.scan_interval or LONGEST_SILENCE, LONGEST_SILENCE)
-        if silence > max(scans * self._arrival_interval(), by_stamps):
+        if silence > max(scans * self._arrival_interval(), by_stamps, tracker.config.coast_time):
             self._is_silent = True
             # On a foreign clock, the next scan may follow the last however long the pause was.
             self._clear(newest.stamp + 1 if self._clock_offset(newest) else self.now())

@@ -4,22 +4,29 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 
+from tfot_ros.core import Tracker
 from tfot_ros.core.arrays import Array
 from tfot_ros.formats.bags.reader import Bag
 from tfot_ros.formats.bags.transforms import RecordedTransforms
 from tfot_ros.pipeline import bag_topics
 from tfot_ros.pipeline.journal import Journal
+from tfot_ros.pipeline.output import Output
 from tfot_ros.pipeline.parameters import Parameters
-from tfot_ros.pipeline.pipeline import Output, Pipeline
+from tfot_ros.pipeline.pipeline import Pipeline
 
 
 class BagReplay:
     def __init__(
-        self, bag: Bag, parameters: Parameters, journal: Journal, tf_topics: Sequence[str] = ()
+        self,
+        bag: Bag,
+        parameters: Parameters,
+        journal: Journal,
+        tf_topics: Sequence[str] = (),
+        kind: type[Tracker] = Tracker,
     ) -> None:
         self._bag, self._journal = bag, journal
         self._transforms = RecordedTransforms()
-        self.pipeline = Pipeline(parameters, self._lookup, journal)
+        self.pipeline = Pipeline(parameters, self._lookup, journal, kind=kind)
         self._sensors = {
             bag_topics.detection_topic(bag, parameters, name): name for name in parameters.inputs
         }

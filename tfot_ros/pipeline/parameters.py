@@ -68,9 +68,16 @@ class NodeConfig(Settings):
         0.0, "Above 0: publish at this rate for the present time, not per scan", "Hz", (0, 1000)
     )
     forecast: float = setting(5.0, "How far the predicted paths reach", "scans", (0, 1000))
+    forecast_time: float = setting(
+        0.0, "Above 0: how far forecasts reach, in place of forecast", "s", (0, 1e6)
+    )
     path_length: int = setting(200, "Poses in the primary track's history", limits=(1, 10_000))
     marker_size: float = setting(0.0, "Width of a track's marker. 0: by the noise", "m", (0, 1e9))
     broadcast_tf: bool = setting(False, "Broadcast a frame track_<id> for each track")
+
+    def horizon(self, scan_interval: float) -> float:
+        """How far forecasts reach, in s."""
+        return self.forecast_time or self.forecast * scan_interval
 
 
 SHARED_GROUPS: tuple[type[Settings], ...] = (TrackerConfig, InputConfig, NodeConfig)

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from tfot_ros.core import Track, Tracker
-from tfot_ros.core.arrays import Array
+from tfot_ros.core.arrays import Array, padded
 from tfot_ros.core.config import MAX_DETECTIONS
 from tfot_ros.core.sensing.checks import check_count
 from tfot_ros.core.status import LATE
@@ -20,12 +20,16 @@ from tfot_ros.formats.messages.stamps import SECOND, from_seconds, nanoseconds, 
 from tfot_ros.formats.raw import RawDetections
 from tfot_ros.pipeline.clock import ClockState, InputClock, Timing, is_abandoned
 from tfot_ros.pipeline.journal import Journal
+from tfot_ros.pipeline.output import Contents, Origin, Output, Uprights
 from tfot_ros.pipeline.parameters import Parameters
 from tfot_ros.pipeline.selection import Selector
+from tfot_ros.pipeline.upright import along_axes, stand_upright
 
 MAX_WAITING = MAX_DETECTIONS
 """Messages of one input: a whole scan fits, even at one detection a message."""
 FIXED_FRAMES = ("earth", "world", "map", "odom")
+OPTICAL = "optical"
+"""In the name of a camera's frame, by REP 103."""
 
 Lookup = Callable[[str, str, int], Array]
 """Target frame, source frame and stamp to a 4 x 4 transform; ``LookupError`` says why not."""
@@ -44,20 +48,8 @@ class Arrival:
     """The stamp in s. A table's time is kept to its last digit."""
     pose: Array | None = None
     """Of the sensor in ``frame``, if it is not at the origin. The detections are relative to it."""
-
-
-@dataclass(frozen=True)
-class Output:
-    """Stamps are in ns."""
-
-    stamp: int
-    frame: str
-    tracks: list[Track]
-    detections: Array
-    interval: float
-    """Between the scans of the slowest sensor, in s; 0 until it is known."""
-    input_rows: Array = field(default_factory=lambda: np.empty(0, int))
-    """For each row that the tracker was given, its row in the message, before any filter."""
+    header_stamp: int | None = None
+    """A message's own, by which a subscriber knows it, whatever stamp it is tracked at."""
 
 
 @dataclass
@@ -79,17 +71,23 @@ class Pipeline:
         lookup: Lookup,
         journal: Journal,
         on_jump: Callable[[], None] = lambda: None,
+        kind: type[Tracker] = Tracker,
     ) -> None:
         self.parameters, self._lookup, self._journal = parameters, lookup, journal
         self._on_jump = on_jump
-        self.tracker = Tracker(parameters.tracker, parameters.sensors)
+        self.tracker = kind(parameters.tracker, parameters.sensors)
         self.inputs = {
             name: Input(Selector(config, journal)) for name, config in parameters.inputs.items()
         }
+        self.contents = Contents()
+        self._updates, self._resets = 0, -1
         self.reset()
 
     def reset(self) -> None:
         self.tracker.reset()
+        self._resets += 1
+        self._uprights: Uprights = {}
+        self.contents = Contents(self.contents.traits)
         self.frame = self.parameters.node.tracking_frame.lstrip("/")
         self.newest: Timing | None = None
         """Of the tracked scan with the latest stamp."""
@@ -129,7 +127,8 @@ class Pipeline:
         if is_polar and frame in FIXED_FRAMES and detections.covariances is None:
             self._journal.note(f"polar noise takes the sensor to be at the origin of {frame!r}")
         sensor = name or frame  # sensors that share a topic differ by their frames
-        self.queue(name, Arrival(detections, sensor, frame, timing, seconds(timing.stamp)))
+        time, own_stamp = seconds(timing.stamp), nanoseconds(header.stamp)
+        self.queue(name, Arrival(detections, sensor, frame, timing, time, header_stamp=own_stamp))
 
     def queue(self, name: str, arrival: Arrival) -> None:
         """Put a scan in line for ``drain``, unless its stamp is far behind the newest."""
@@ -172,9 +171,20 @@ class Pipeline:
             else:
                 yield from self._track(source, source.waiting.popleft(), pose)
 
-    def output(self, stamp: int, tracks: list[Track], **more: Any) -> Output:
+    def output(self, stamp: int, tracks: list[Track], origin: Origin | None = None) -> Output:
         tracker = self.tracker
-        return Output(stamp, self.frame, tracks, tracker.detections, tracker.scan_interval, **more)
+        return Output(
+            stamp,
+            self.frame,
+            tracks,
+            tracker.detections,
+            tracker.scan_interval,
+            tracker.time or 0.0,
+            self._resets,
+            origin or Origin(),
+            self._uprights,
+            self.contents,
+        )
 
     def _pose(self, source: Input, arrival: Arrival) -> Array | None:
         self.frame = self.frame or arrival.frame
@@ -191,6 +201,9 @@ class Pipeline:
         try:
             check_count(len(arrival.detections))
             chosen, rows = source.selector.select(arrival.detections, pose)
+            if pose is None and OPTICAL in arrival.frame:  # its z points ahead, so there is no yaw
+                chosen = along_axes(chosen, np.eye(3))
+            chosen, pose = stand_upright(chosen, pose)
             tracks = self.tracker.update(
                 arrival.time,
                 chosen.positions,
@@ -198,6 +211,11 @@ class Pipeline:
                 sensor=arrival.sensor,
                 sensor_pose=pose,
                 range_rates=chosen.range_rates,
+                sizes=_with_axes(chosen.sizes, self.parameters.tracker.dimensions),
+                yaws=chosen.yaws,
+                scores=chosen.scores,
+                classes=chosen.classes,
+                intensities=chosen.intensities,
             )
         except ValueError as error:
             self._refuse(arrival.time, error)
@@ -205,7 +223,29 @@ class Pipeline:
         source.clock.note_tracked(arrival.timing, arrival.frame)
         if self.newest is None or arrival.timing.stamp >= self.newest.stamp:
             self.newest = arrival.timing
-        yield self.output(self.newest.stamp, tracks, input_rows=rows)
+        origin = self._origin(arrival, chosen, rows, pose)
+        self._updates += 1
+        self._uprights = origin.remembered(self._uprights, tracks)
+        self.contents = Contents(
+            self.contents.traits | chosen.traits(),
+            self.contents.is_in_pixels or (chosen.feet is not None and pose is None),
+            self.contents.has_grounded or origin.is_grounded,
+        )
+        yield self.output(self.newest.stamp, tracks, origin)
+
+    @np.errstate(all="ignore")
+    def _origin(
+        self, arrival: Arrival, chosen: RawDetections, rows: Array, pose: Array | None
+    ) -> Origin:
+        uprights = None
+        if chosen.sizes is not None and chosen.sizes.shape[1] == 3:
+            points = padded(chosen.positions, (3,))
+            z = points[:, 2] if pose is None else points @ pose[2, :3] + pose[2, 3]
+            uprights = np.column_stack([z, chosen.sizes[:, 2]])
+        stamp = arrival.timing.stamp if arrival.header_stamp is None else arrival.header_stamp
+        is_grounded = chosen.feet is not None and pose is not None
+        images = chosen.image_boxes
+        return Origin(stamp, arrival.frame, self._updates, rows, images, uprights, is_grounded)
 
     def _hold(self, source: Input, arrival: Arrival) -> None:
         source.held.append(arrival)
@@ -243,3 +283,7 @@ class Pipeline:
                 "clock: with such an offset, set stamp_source to arrival, or for a bag use_sim_time"
             )
         self._journal.drop("scans without a transform", text)
+
+
+def _with_axes(sizes: Array | None, dimensions: int) -> Array | None:
+    return None if sizes is None else padded(sizes[:, :dimensions], (dimensions,))

@@ -1,10 +1,12 @@
-"""Write tracks and their markers to an MCAP file, under the topics of the live node."""
+"""Write tracks, objects and markers to an MCAP file, under the topics of the live node."""
 
 from __future__ import annotations
 
 import contextlib
+import functools
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import Any
 
 from rosbags.rosbag2 import StoragePlugin, Writer
 
@@ -12,8 +14,8 @@ from tfot_ros.formats.bags.types import known_types, message_types
 from tfot_ros.formats.messages.builders import TYPE_NAMES, Messages
 from tfot_ros.formats.messages.markers import Canvas, marker_size
 from tfot_ros.formats.text import written_whole
+from tfot_ros.pipeline.output import OBJECT_TOPICS, Output
 from tfot_ros.pipeline.parameters import NODE_NAME, Parameters
-from tfot_ros.pipeline.pipeline import Output
 
 
 @contextlib.contextmanager
@@ -22,20 +24,28 @@ def bag_writer(path: Path, parameters: Parameters) -> Iterator[Callable[[Output]
     messages = Messages(message_types(store))
     canvas = Canvas(messages, marker_size(parameters.node.marker_size, parameters.tracker))
 
+    @functools.cache
+    def connection(topic: str, kind: str) -> Any:
+        return writer.add_connection(f"/{NODE_NAME}/{topic}", TYPE_NAMES[kind], typestore=store)
+
+    def record(topic: str, kind: str, stamp: int, message: Any) -> None:
+        if message is not None:
+            data = store.serialize_cdr(message, TYPE_NAMES[kind])
+            writer.write(connection(topic, kind), max(stamp, 0), data)
+
     def write(output: Output) -> None:
-        header = messages.header(output.stamp, output.frame)
-        canvas.tracks(output.tracks, parameters.node.forecast * output.interval)
+        stamp, header = output.stamp, messages.header(output.stamp, output.frame)
+        record("tracks", "TrackArray", stamp, messages.track_array(header, output.tracks))
+        canvas.tracks(output.tracks, parameters.node.horizon(output.interval))
+        canvas.boxes(output.objects())
         canvas.detections(output.detections)
-        both = messages.track_array(header, output.tracks), canvas.finish(header, lifetime=0)
-        for topic, message in zip(topics, both, strict=True):
-            writer.write(topic, max(output.stamp, 0), store.serialize_cdr(message, topic.msgtype))
+        record("markers", "MarkerArray", stamp, canvas.finish(header, lifetime=0))
+        if output.contents.traits or output.contents.has_grounded:
+            for topic, (kind, build) in OBJECT_TOPICS.items():
+                record(topic, kind, stamp, build(messages, output))
 
     with written_whole(path) as scratch:
         folder = scratch.with_name("bag")
         with Writer(folder, version=8, storage_plugin=StoragePlugin.MCAP) as writer:
-            topics = [
-                writer.add_connection(f"/{NODE_NAME}/{topic}", TYPE_NAMES[kind], typestore=store)
-                for topic, kind in (("tracks", "TrackArray"), ("markers", "MarkerArray"))
-            ]
             yield write
         next(folder.glob("*.mcap")).replace(scratch)

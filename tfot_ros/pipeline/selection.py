@@ -23,7 +23,7 @@ class Selector:
         self.config, self._journal = config, journal
         self.camera: Array | None = None
         """Intrinsics, once a CameraInfo has come."""
-        self._has_result_positions = False
+        self._has_result_positions = self._has_orientations = self._has_scores = False
         self._named: set[str] = set()
 
     @np.errstate(all="ignore")  # non-finite detections are the tracker's to drop
@@ -32,7 +32,7 @@ class Selector:
 
         With a ``pose``, image boxes are put on the ground.
         """
-        raw = self._with_chosen_positions(raw)
+        raw = self._without_idle_orientations(self._with_chosen_positions(raw))
         if raw.covariances is not None and not raw.covariances.any():
             raw = replace(raw, covariances=None)
         tests = {UNFILLED: _is_filled(raw)}
@@ -41,13 +41,14 @@ class Selector:
         if raw.feet is not None and pose is not None and self.camera is not None:
             height, noise = self.config.ground_height, self.config.pixel_std
             positions, covariances = on_ground(raw.feet, self.camera, pose, height, noise)
-            raw = replace(raw, positions=positions, covariances=covariances)
+            raw = replace(raw, positions=positions, covariances=covariances, sizes=None, yaws=None)
             tests["boxes above the horizon"] = np.isfinite(positions[:, 0])
         wanted = np.ones(len(raw), bool)
         for cause, passes in (tests | self._filters(raw)).items():
             self._journal.count(cause, int(np.count_nonzero(wanted & ~passes)))
             wanted &= passes
         rows = np.flatnonzero(wanted)
+        raw = self._without_idle_scores(raw)
         return (raw if len(rows) == len(raw) else raw.take(rows)), rows
 
     def _with_chosen_positions(self, raw: RawDetections) -> RawDetections:
@@ -58,9 +59,22 @@ class Selector:
         source = self.config.position_source
         if source == "pose" or (source == "auto" and self._has_result_positions):
             self._journal.note("positions come from results[0].pose; position_source sets this")
-            return replace(raw, positions=raw.result_positions)
+            return replace(raw, positions=raw.result_positions, sizes=_metric_sizes(raw))
         self._journal.note("positions come from bbox.center; position_source sets this")
         return raw
+
+    def _without_idle_orientations(self, raw: RawDetections) -> RawDetections:
+        """Until a box is turned, the driver is taken to leave the orientation unfilled."""
+        if raw.orientations is not None and not self._has_orientations:
+            self._has_orientations = bool((raw.orientations != np.eye(3)).any())
+        return raw if self._has_orientations else replace(raw, orientations=None)
+
+    def _without_idle_scores(self, raw: RawDetections) -> RawDetections:
+        """Until a score is not 0, the driver is taken to leave it unfilled: 0 starts no track."""
+        if raw.scores is None or self._has_scores:
+            return raw
+        self._has_scores = bool((np.abs(raw.scores) > 0).any())
+        return raw if self._has_scores else replace(raw, scores=np.full(len(raw), np.nan))
 
     def _filters(self, raw: RawDetections) -> dict[str, Array]:
         """Which rows pass each filter that is set, by the cause under which the others count.
@@ -94,6 +108,15 @@ class Selector:
             self._named.add(name)
             kept = ", ".join(map(repr, self.config.classes))
             self._journal.note(f"dropping the class {name[:60]!r}: classes keeps {kept}")
+
+
+def _metric_sizes(raw: RawDetections) -> Array | None:
+    """A box at z = 0 that is not where its pose is, is one in the image."""
+    if raw.sizes is None or raw.result_positions is None:
+        return raw.sizes
+    apart = np.hypot.reduce((raw.positions - raw.result_positions)[:, :2], axis=1)
+    is_flat = raw.positions.any(axis=1) & (raw.positions[:, 2] == 0)
+    return np.where((is_flat & (apart > raw.sizes.max(axis=1) / 4))[:, None], np.nan, raw.sizes)
 
 
 def _is_filled(raw: RawDetections) -> Array:

@@ -7,15 +7,18 @@ from pathlib import Path
 
 import numpy as np
 
+from tfot_ros.core import Tracker
 from tfot_ros.core.arrays import Array
 from tfot_ros.core.config import MAX_SENSORS
 from tfot_ros.formats.messages.stamps import from_seconds
+from tfot_ros.formats.tables.box_files import read_box_file
 from tfot_ros.formats.tables.detections import DetectionTable
 from tfot_ros.formats.tables.options import TableOptions
 from tfot_ros.pipeline.clock import Timing
 from tfot_ros.pipeline.journal import Journal
+from tfot_ros.pipeline.output import Contents, Output
 from tfot_ros.pipeline.parameters import Parameters
-from tfot_ros.pipeline.pipeline import Arrival, Output, Pipeline
+from tfot_ros.pipeline.pipeline import Arrival, Pipeline
 
 EMPTY_RING, EMPTY_SHARE = 50.0, 1 / 4
 """No detection within so many m of the origin, nor this share of the farthest range, is odd."""
@@ -23,10 +26,18 @@ EMPTY_RING, EMPTY_SHARE = 50.0, 1 / 4
 
 class TableReplay:
     def __init__(
-        self, path: Path, options: TableOptions, parameters: Parameters, journal: Journal
+        self,
+        path: Path,
+        options: TableOptions,
+        parameters: Parameters,
+        journal: Journal,
+        kind: type[Tracker] = Tracker,
     ) -> None:
-        self._table, self._journal = DetectionTable(path, options), journal
-        self.pipeline = Pipeline(parameters, _no_transform, journal)
+        self.box_file = None if options.columns else read_box_file(path, options.frame_rate)
+        """The input, if it is MOTChallenge's or KITTI's."""
+        self._table, self._journal = self.box_file or DetectionTable(path, options), journal
+        self.pipeline = Pipeline(parameters, _no_transform, journal, kind=kind)
+        self.pipeline.contents = Contents(self._table.traits)
         self.scan_count = len(self._table.scans)
         for text in self._table.notes:
             journal.note(text)

@@ -9,6 +9,7 @@ import numpy as np
 
 from tfot_ros.core.arrays import Array
 from tfot_ros.core.sensing.checks import check_count
+from tfot_ros.formats.messages.geometry import rotations
 from tfot_ros.formats.messages.point_cloud import read_points
 from tfot_ros.formats.raw import RawDetections
 
@@ -30,19 +31,23 @@ def pose_array(message: Any) -> RawDetections:
     return RawDetections(_points([pose.position for pose in _bounded(message.poses)]))
 
 
-def point_cloud(message: Any) -> RawDetections:
-    positions, range_rates = read_points(message)
-    return RawDetections(positions, range_rates=range_rates)
-
-
 def detection_2d_array(message: Any) -> RawDetections:
     found = _bounded(message.detections)
     # Before Humble, the centre was a Pose2D with x and y of its own.
     centres = [getattr(each.bbox.center, "position", each.bbox.center) for each in found]
     positions = np.array([(centre.x, centre.y, 0.0) for centre in centres]).reshape(-1, 3)
-    feet = positions[:, :2] + np.outer([each.bbox.size_y for each in found], [0, 0.5])
+    sizes = np.array([(each.bbox.size_x, each.bbox.size_y) for each in found], float).reshape(-1, 2)
+    thetas = np.array([each.bbox.center.theta for each in found], float)
     scores, classes = _best_results(found)
-    return RawDetections(positions, scores=scores, classes=classes, feet=feet)
+    return RawDetections(
+        positions,
+        scores=scores,
+        classes=classes,
+        feet=positions[:, :2] + np.outer(sizes[:, 1], [0, 0.5]),
+        image_boxes=np.hstack([positions[:, :2], sizes]),
+        sizes=sizes,
+        yaws=thetas if thetas.any() else None,
+    )
 
 
 def detection_3d_array(message: Any) -> RawDetections:
@@ -55,7 +60,13 @@ def detection_3d_array(message: Any) -> RawDetections:
     centres = _points([each.bbox.center.position for each in found])
     scores, classes = _best_results(found)
     return RawDetections(
-        centres, covariances, scores=scores, classes=classes, result_positions=poses
+        centres,
+        covariances,
+        scores=scores,
+        classes=classes,
+        result_positions=poses,
+        sizes=_points([each.bbox.size for each in found]),
+        orientations=rotations([each.bbox.center.orientation for each in found]),
     )
 
 
@@ -65,7 +76,8 @@ def radar_scan(message: Any) -> RawDetections:
     distance, azimuth, elevation, doppler = np.array(values, float).reshape(-1, 4).T
     ground = distance * np.cos(elevation)
     axes = [ground * np.cos(azimuth), ground * np.sin(azimuth), distance * np.sin(elevation)]
-    return RawDetections(np.column_stack(axes), range_rates=doppler)
+    amplitudes = np.array([each.amplitude for each in found], float)
+    return RawDetections(np.column_stack(axes), range_rates=doppler, intensities=amplitudes)
 
 
 def radar_tracks(message: Any) -> RawDetections:
@@ -78,13 +90,14 @@ def radar_tracks(message: Any) -> RawDetections:
         upper[:, [[0, 1, 2], [1, 3, 4], [2, 4, 5]]],
         (positions * velocities).sum(axis=1) / np.linalg.norm(positions, axis=1),
         classes=_names([each.classification for each in found]),
+        sizes=_points([each.size for each in found]),
     )
 
 
 ADAPTERS: dict[str, Callable[[Any], RawDetections]] = {
     "tfot_ros/msg/DetectionArray": detection_array,
     "geometry_msgs/msg/PoseArray": pose_array,
-    "sensor_msgs/msg/PointCloud2": point_cloud,
+    "sensor_msgs/msg/PointCloud2": read_points,
     IMAGE_TYPE: detection_2d_array,
     "vision_msgs/msg/Detection3DArray": detection_3d_array,
     "radar_msgs/msg/RadarScan": radar_scan,

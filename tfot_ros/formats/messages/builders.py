@@ -1,7 +1,7 @@
 """Build messages from tracks, for rclpy or for rosbags.
 
 ``types`` is a namespace with a constructor for each name in ``TYPE_NAMES``, which fills the fields
-left out, and ``floats``, which makes a float64[] field of an array.
+left out, and ``floats`` and ``octets``, which make a float64[] and a uint8[] field of an array.
 """
 
 from __future__ import annotations
@@ -21,8 +21,11 @@ _PACKAGES = {
     "geometry_msgs": "Point Pose PoseArray PoseStamped PoseWithCovariance Quaternion Transform "
     "TransformStamped Twist TwistWithCovariance Vector3",
     "nav_msgs": "Odometry Path",
+    "sensor_msgs": "PointCloud2 PointField",
     "std_msgs": "ColorRGBA Header",
-    "tfot_ros": "Detection DetectionArray Track TrackArray",
+    "tfot_ros": "Detection DetectionArray Track TrackArray TrackedObject TrackedObjectArray",
+    "vision_msgs": "Detection2D Detection2DArray Detection3D Detection3DArray "
+    "ObjectHypothesisWithPose",
     "visualization_msgs": "Marker MarkerArray",
 }
 TYPE_NAMES = {
@@ -61,8 +64,14 @@ class Messages:
         pose = self.pose(position, heading(velocity))
         return self.types.PoseStamped(header=self.header(stamp, frame), pose=pose)
 
+    def move(self, pose: Any, position: Array, velocity: Array) -> None:
+        """Give a pose new values, which costs far less than making one."""
+        point, turn, half = pose.position, pose.orientation, heading(velocity) / 2
+        point.x, point.y, point.z = _xyz(position).values()
+        turn.z, turn.w = math.sin(half), math.cos(half)
+
     def track_array(self, header: Any, tracks: Sequence[Track]) -> Any:
-        return self.types.TrackArray(header=header, tracks=[self._track(each) for each in tracks])
+        return self.types.TrackArray(header=header, tracks=[self.track(each) for each in tracks])
 
     def predicted_path(self, header: Any, track: Track | None, horizon: float) -> Any:
         poses = []
@@ -101,7 +110,7 @@ class Messages:
             header=header, child_frame_id=child_frame(track), transform=transform
         )
 
-    def _track(self, track: Track) -> Any:
+    def track(self, track: Track) -> Any:
         trajectory, (oldest, newest) = track.trajectory, track.trajectory.span
         return self.types.Track(
             id=track.id,

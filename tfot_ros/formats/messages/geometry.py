@@ -22,6 +22,14 @@ def pose_matrix(translation: Array, quaternion: Array) -> Array:
     return matrix
 
 
+def rotations(quaternions: list[Any]) -> Array:
+    """(n, 3, 3). A quaternion that is all zeros, or not finite, is no rotation."""
+    values = np.array([(q.x, q.y, q.z, q.w) for q in quaternions], float).reshape(-1, 4)
+    lengths = np.linalg.norm(values, axis=1)
+    values[~((lengths > 1e-9) & (lengths < np.inf))] = 0, 0, 0, 1
+    return Rotation.from_quat(values).as_matrix() if len(values) else np.empty((0, 3, 3))
+
+
 def intrinsics(camera_info: Any) -> Array | None:
     """The 3 x 3 matrix of the rectified image as it is published; None if it is not calibrated.
 

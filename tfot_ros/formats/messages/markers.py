@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import colorsys
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -11,13 +12,15 @@ import numpy as np
 from tfot_ros.core import SensorConfig, Track
 from tfot_ros.core.arrays import Array, padded
 from tfot_ros.formats.messages.builders import Messages
+from tfot_ros.formats.objects import TrackedObject
 
-SPHERE, CYLINDER, LINE_STRIP, SPHERE_LIST, TEXT = 2, 3, 4, 7, 9
+CUBE, SPHERE, CYLINDER, LINE_STRIP, SPHERE_LIST, TEXT = 1, 2, 3, 4, 7, 9
 DELETE = 2
 SIGMAS = 2.45
 """The ellipse holds 95% of a 2-D Gaussian."""
 SPACE = 0.4
 """Width of a space between words, as a share of the text's height."""
+LONGEST_CLASS = 40
 
 Colour = tuple[float, float, float]
 Triple = Sequence[float]
@@ -59,17 +62,30 @@ class Canvas:
         places = _in_space(np.array([track.position for track in tracks]))
         ellipses = _ellipses(np.array([track.covariance for track in tracks]))
         for track, (x, y, z), (widths, turn) in zip(tracks, places, ellipses, strict=True):
-            colour = self._colour or colorsys.hsv_to_rgb(track.id * 0.618 % 1, 0.7, 1.0)
+            colour = self._colour_of(track)
             ball = self._marker("tracks", track.id, SPHERE, [self.size] * 3, colour)
             ball.color.a = 0.5 if track.coasting else 1.0
             _fill(ball.pose.position, (x, y, z))
-            self.text("labels", track.id, (x, y + 2 * self.size, z), str(track.id), colour)
+            self.text("labels", track.id, (x, y + 2 * self.size, z), _label(track), colour)
             ellipse = self._marker("covariances", track.id, shape, widths, colour)
             ellipse.color.a = 0.3
             _fill(ellipse.pose.position, (x, y, z))
             ellipse.pose.orientation.z, ellipse.pose.orientation.w = turn
             if horizon > 0:
                 self.line("forecasts", track.id, _forecast(track, horizon), colour)
+
+    def boxes(self, objects: Sequence[TrackedObject]) -> None:
+        """A side that is unknown is drawn thin, since rviz refuses a scale of 0."""
+        for each in objects:
+            if longest := max(each.size):
+                sides, half = (
+                    [side or longest / 100 for side in each.size],
+                    (each.track.yaw or 0) / 2,
+                )
+                box = self._marker("boxes", each.track.id, CUBE, sides, self._colour_of(each.track))
+                box.color.a = 0.15 if each.track.coasting else 0.35
+                _fill(box.pose.position, each.centre)
+                box.pose.orientation.z, box.pose.orientation.w = math.sin(half), math.cos(half)
 
     def detections(self, positions: Array, colour: Colour = GREY) -> None:
         if len(positions):
@@ -88,6 +104,9 @@ class Canvas:
         _fill(marker.pose.position, position)
         marker.text = text
 
+    def _colour_of(self, track: Track) -> Colour:
+        return self._colour or colorsys.hsv_to_rgb(track.id * 0.618 % 1, 0.7, 1.0)
+
     def _set_points(self, marker: Any, positions: Array) -> None:
         points = marker.points
         del points[len(positions) :]
@@ -105,6 +124,11 @@ class Canvas:
         _fill(marker.scale, scale)
         self._drawn[key] = marker
         return marker
+
+
+def _label(track: Track) -> str:
+    name = "".join(filter(str.isprintable, (track.class_id or "")[:LONGEST_CLASS]))
+    return f"{track.id} {name}".rstrip()
 
 
 def _fill(vector: Any, values: Triple) -> None:

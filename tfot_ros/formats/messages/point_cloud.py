@@ -1,4 +1,4 @@
-"""Read positions and Doppler from a PointCloud2 of any layout."""
+"""Read positions, Doppler and strength from a PointCloud2 of any layout."""
 
 from __future__ import annotations
 
@@ -8,19 +8,21 @@ import numpy as np
 
 from tfot_ros.core.arrays import Array
 from tfot_ros.core.sensing.checks import check_count
+from tfot_ros.formats.raw import RawDetections
 
 DOPPLER_FIELDS = (
     "range_rate", "radial_speed", "v_r", "v_doppler_mps", "doppler", "doppler_velocity",
     "velocity", "speed",
 )  # fmt: skip
+INTENSITY_FIELDS = ("intensity", "snr", "rcs", "power")
 _DATATYPES = dict(enumerate(("i1", "u1", "i2", "u2", "i4", "u4", "f4", "f8", "i8", "u8"), 1))
 
 
-def read_points(cloud: Any) -> tuple[Array, Array | None]:
-    """Positions (n, 3), with z = 0 if the cloud has none, and range rates if it has them."""
+def read_points(cloud: Any) -> RawDetections:
+    """With z = 0 if the cloud has none."""
     count = cloud.height * cloud.width
     if count == 0:
-        return np.empty((0, 3)), None
+        return RawDetections(np.empty((0, 3)))
     check_count(count)
     fields = {field.name.lower(): field for field in cloud.fields}
     if not {"x", "y"} <= fields.keys():
@@ -44,4 +46,10 @@ def read_points(cloud: Any) -> tuple[Array, Array | None]:
 
     axes = [column(axis) if axis in fields else np.zeros(count) for axis in "xyz"]
     doppler = next((name for name in DOPPLER_FIELDS if name in fields), None)
-    return np.column_stack(axes), column(doppler) if doppler else None
+    strength = next((name for name in INTENSITY_FIELDS if name in fields), None)
+    try:
+        intensities = column(strength) if strength else None
+    except ValueError:  # the points are of use without it
+        intensities = None
+    range_rates = column(doppler) if doppler else None
+    return RawDetections(np.column_stack(axes), range_rates=range_rates, intensities=intensities)

@@ -16,11 +16,15 @@ LENGTH_UNITS = {"km": 1e3, "cm": 0.01, "mm": 1e-3, "ft": 0.3048} | dict.fromkeys
 )
 SPEED_UNITS = {"m/s": 1.0, "mps": 1.0, "km/h": 1 / 3.6, "kn": 1852 / 3600}
 SCORE_UNITS = {"%": 0.01, "quality": 1.0}
+INTENSITY_UNITS = dict.fromkeys(("db", "dbm", "dbsm"), 1.0)
 UNITS = {*TIME_UNITS, *ANGLE_UNITS, *LENGTH_UNITS, *SPEED_UNITS}
 
 MEASURED = ("time", "x", "y", "z", "range", "bearing", "elevation", "range_rate")
 LABELS = ("id", "sensor")
-EXTRAS = ("frame", "score", "class", "sensor_x", "sensor_y", "sensor_z")
+EXTRAS = (
+    "frame", "score", "class", "size_x", "size_y", "size_z", "yaw", "intensity",
+    "sensor_x", "sensor_y", "sensor_z",
+)  # fmt: skip
 """A file may use these names for something else, so one that cannot be read is left out."""
 NAMES = (*MEASURED, *LABELS, *EXTRAS)
 _ALIASES = {

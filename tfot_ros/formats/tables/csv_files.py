@@ -3,18 +3,24 @@
 from __future__ import annotations
 
 import csv
-from collections.abc import Iterable, Sequence
+import itertools
+import re
+from collections.abc import Collection, Iterable, Sequence
 from pathlib import Path
-from typing import TextIO
+from typing import IO, TextIO
 
 import numpy as np
 
 from tfot_ros.core.scan import Scan
 from tfot_ros.core.snapshot import Snapshot
-from tfot_ros.core.track import Track
+from tfot_ros.formats.objects import TRAITS, TrackedObject
 from tfot_ros.formats.tables.detections import DetectionTable
 from tfot_ros.formats.tables.options import TableOptions
 from tfot_ros.formats.tables.table import Table
+
+LONGEST_TEXT = 10_000
+_FORMULA = re.compile(r"""(^|[;\t])(?=[\s"]*[-+=@])""")
+"""Where a spreadsheet may start a cell, which semicolons and tabs do in some, and see a formula."""
 
 
 def read_scans(path: Path, options: TableOptions) -> tuple[list[Scan], list[str]]:
@@ -27,15 +33,17 @@ def read_scans(path: Path, options: TableOptions) -> tuple[list[Scan], list[str]
 
 
 def read_frames(path: Path, options: TableOptions) -> list[Snapshot]:
-    """A truth or tracks file, in order of time. Velocities are not read."""
+    """A truth or tracks file, in order of time. Velocities, scores and classes are not read."""
     table = Table(path, options, needs=[("id", "x", "y")], is_strict=False)
     filled, positions = table.positions()
     filled &= np.isfinite(positions).all(axis=1)
     ids, snapshots = np.array(table.texts("id")), []
+    sizes, yaws = table.sizes(), table.yaws()
     for (time, _), rows in sorted(table.groups().items()):
         kept = [row for row in rows if filled[row]]
         unknown = np.full_like(positions[kept], np.nan)
-        snapshots.append(Snapshot(time, ids[kept], positions[kept], unknown))
+        boxes = (None if column is None else column[kept] for column in (sizes, yaws))
+        snapshots.append(Snapshot(time, ids[kept], positions[kept], unknown, *boxes))
     return snapshots
 
 
@@ -62,19 +70,38 @@ def write_truth(stream: TextIO, frames: Iterable[Snapshot]) -> None:
 
 
 class TrackWriter:
-    """Every cell is a number that the tracker made, so none can be a spreadsheet's formula."""
+    """Which columns an input fills is known only at its end, so the rows wait in ``scratch``."""
 
-    def __init__(self, stream: TextIO, dimensions: int) -> None:
+    def __init__(self, scratch: IO[str], dimensions: int) -> None:
         axes = "xyz"[:dimensions]
-        self._writer = csv.writer(stream, lineterminator="\n")
         velocities, deviations = (f"v{axis}" for axis in axes), (f"{axis}_std" for axis in axes)
-        self._writer.writerow(["time", "id", *axes, *velocities, *deviations, "coasting"])
+        self._always = ["time", "id", *axes, *velocities, *deviations, "coasting"]
+        self._scratch, self._writer = scratch, csv.writer(scratch, lineterminator="\n")
 
-    def write(self, tracks: Iterable[Track]) -> None:
-        for track in tracks:
+    def write(self, objects: Iterable[TrackedObject]) -> None:
+        for each in objects:
+            track = each.track
             state = [*track.position, *track.velocity, *np.sqrt(track.covariance.diagonal())]
-            self._writer.writerow([track.time, track.id, *_cells(state), int(track.coasting)])
+            score, *box = _cells([track.score, *(side or None for side in each.size), track.yaw])
+            more = [score, as_text(track.class_id or ""), *box, each.row]
+            self._writer.writerow(
+                [track.time, track.id, *_cells(state), int(track.coasting), *more]
+            )
+
+    def finish(self, stream: TextIO, wanted: Collection[str]) -> None:
+        """Write the table, with those of ``TRAITS`` and ``detection`` that are ``wanted``."""
+        header = [*self._always, *TRAITS, "detection"]
+        kept = [place for place, name in enumerate(header) if name in (*self._always, *wanted)]
+        self._scratch.seek(0)
+        rows = itertools.chain([header], csv.reader(self._scratch))
+        csv.writer(stream, lineterminator="\n").writerows([row[p] for p in kept] for row in rows)
 
 
-def _cells(values: Iterable[float]) -> list[str]:
-    return [f"{value:.12g}" for value in values]
+def as_text(name: str) -> str:
+    """One line that no spreadsheet runs: an apostrophe goes before what could be a formula."""
+    name = re.sub(r"[\0\r\n]", " ", name[:LONGEST_TEXT])
+    return name if re.fullmatch(r"-\d+", name) else _FORMULA.sub(r"\1'", name)
+
+
+def _cells(values: Iterable[float | None]) -> list[str]:
+    return ["" if value is None else f"{value:.12g}" for value in values]

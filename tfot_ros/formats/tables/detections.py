@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -10,7 +9,7 @@ import numpy as np
 
 from tfot_ros.core.arrays import Array, padded
 from tfot_ros.formats.raw import RawDetections
-from tfot_ros.formats.tables.columns import LENGTH_UNITS, SCORE_UNITS, SPEED_UNITS
+from tfot_ros.formats.tables.columns import INTENSITY_UNITS, LENGTH_UNITS, SCORE_UNITS, SPEED_UNITS
 from tfot_ros.formats.tables.options import TableOptions
 from tfot_ros.formats.tables.table import Table
 
@@ -41,10 +40,18 @@ class DetectionTable:
         self._detections = RawDetections(
             positions,
             range_rates=table.numbers("range_rate", SPEED_UNITS) if "range_rate" in table else None,
-            scores=self._extra("score", lambda: table.numbers("score", SCORE_UNITS)),
+            scores=table.extra("score", lambda: table.numbers("score", SCORE_UNITS)),
             classes=np.array(table.texts("class"), object) if "class" in table else None,
+            sizes=table.sizes(),
+            yaws=table.yaws(),
+            intensities=table.extra(
+                "intensity", lambda: table.numbers("intensity", INTENSITY_UNITS)
+            ),
         )
-        self._places = self._extra("sensor_x", self._sensor_places)
+        self.traits = self._detections.traits()
+        if self._detections.scores is not None:
+            self.traits |= {"score"}
+        self._places = table.extra("sensor_x", self._sensor_places)
         groups = table.groups(by="sensor")
         if options.frame_rate:
             groups = self._skipped_frames(groups, options.frame_rate) | groups
@@ -65,13 +72,6 @@ class DetectionTable:
                 elevation = table.angles("elevation", like="bearing")
                 axes = [*(np.cos(elevation) * axis for axis in axes), np.sin(elevation)]
             return table.filled(("range", "bearing")), distance[:, None] * np.column_stack(axes)
-
-    def _extra(self, name: str, read: Callable[[], Array]) -> Array | None:
-        try:
-            return read() if name in self._table else None
-        except ValueError as error:
-            self.notes.append(f"{error}; the column {name} is left out")
-            return None
 
     def _sensor_places(self) -> Array:
         table = self._table

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import functools
 import itertools
 import math
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import datetime, timezone
 from decimal import Decimal
 from pathlib import Path
@@ -104,6 +105,29 @@ class Table:
         """Which rows hold x and y, and the positions."""
         axes = [self.numbers(axis, LENGTH_UNITS) for axis in "xyz" if axis in self]
         return self.filled("xy"), np.column_stack(axes)
+
+    def extra(self, name: str, read: Callable[[], Array]) -> Array | None:
+        """What ``read`` gives; None if the column is absent or, with a note, cannot be read."""
+        try:
+            return read() if name in self else None
+        except ValueError as error:
+            self.notes.append(f"{error}; the column {name} is left out")
+            return None
+
+    def sizes(self) -> Array | None:
+        """(n, 2), or (n, 3) with a column size_z; NaN for a side that is not above 0."""
+        sides = [
+            self.extra(name, functools.partial(self.numbers, name, LENGTH_UNITS))
+            for name in ("size_x", "size_y", "size_z")
+        ]
+        if all(side is None for side in sides):
+            return None
+        unknown = np.full(len(self._rows), np.nan)
+        sizes = np.column_stack([unknown if side is None else side for side in sides])
+        return np.where(sizes > 0, sizes, np.nan)[:, : 2 if sides[2] is None else 3]
+
+    def yaws(self) -> Array | None:
+        return self.extra("yaw", lambda: self.angles("yaw", like="yaw"))
 
     def filled(self, names: Sequence[str]) -> Array:
         """Which rows have these columns filled. A row has all of them or none."""

@@ -1,0 +1,139 @@
+"""What becomes of sizes, orientations and scores on the way through."""
+
+import numpy as np
+import pytest
+from bag_helpers import STORE, header, make, pose
+from scipy.spatial.transform import Rotation
+
+from tfot_ros.core import Track, Trajectory
+from tfot_ros.formats.bags.types import message_types
+from tfot_ros.formats.messages.adapters import read_detections
+from tfot_ros.formats.messages.builders import Messages
+from tfot_ros.formats.messages.obstacles import POINT, obstacle_cloud
+from tfot_ros.formats.objects import TrackedObject
+from tfot_ros.pipeline.journal import Journal
+from tfot_ros.pipeline.output import boxes_2d_message
+from tfot_ros.pipeline.parameters import Parameters
+from tfot_ros.pipeline.pipeline import Pipeline
+
+MESSAGES = Messages(message_types(STORE))
+OPTICAL = Rotation.from_matrix([[0, 0, 1], [-1, 0, 0], [0, -1, 0]])
+MOUNTS = {
+    "level": Rotation.from_euler("z", 1.0),
+    "upside down": Rotation.from_euler("xz", [np.pi, 0.3]),
+    "optical": OPTICAL,
+    "optical, looking down a little": Rotation.from_euler("yz", [0.5, 0.2]) * OPTICAL,
+}
+PLACE = np.array([1.0, 2, 3])
+
+
+def last_output(kind, detections, mount=None, frame="sensor", camera=None, **values):
+    matrix = np.eye(4)
+    matrix[:3] = np.column_stack([(mount or Rotation.identity()).as_matrix(), PLACE])
+    values |= {"position_std": 0.1, "tracking_frame": "map" if mount else ""}
+    pipeline = Pipeline(Parameters.from_values(values), lambda *_: matrix, Journal(len, len))
+    pipeline.inputs[""].selector.camera = camera
+    for time in range(1, 12):
+        message = make(kind, header=header(time, frame), detections=detections)
+        pipeline.receive("", message.__msgtype__, message, 0)
+        (output,) = pipeline.drain(0)
+    return output
+
+
+def box_3d(centre, size, turn=None, result_position=(0, 0, 0), score=0.9):
+    found, result = make("vision_msgs/Detection3D"), make("vision_msgs/ObjectHypothesisWithPose")
+    result.hypothesis.class_id, result.hypothesis.score = "car", score
+    result.pose.pose, found.results = pose(*result_position), [result]
+    found.bbox.center, found.bbox.size = pose(*centre), MESSAGES.vector(np.array(size, float))
+    q = found.bbox.center.orientation
+    q.x, q.y, q.z, q.w = turn.as_quat() if turn else (0, 0, 0, 0)
+    return found
+
+
+def objects_of(boxes, *arguments, **values):
+    return last_output("vision_msgs/Detection3DArray", boxes, *arguments, **values).objects()
+
+
+@pytest.mark.parametrize("dimensions", [2, 3])
+@pytest.mark.parametrize("has_y_down", [False, True])
+@pytest.mark.parametrize("mount", MOUNTS)
+def test_a_box_is_the_same_in_the_world_however_the_sensor_is_mounted(
+    mount, has_y_down, dimensions
+):
+    back, in_world = MOUNTS[mount].inv(), Rotation.from_euler("z", 0.7)
+    own_axes = Rotation.from_euler("x", -np.pi / 2 * has_y_down)
+    size = (4, 1.5, 2) if has_y_down else (4, 2, 1.5)
+    box = box_3d(back.apply([9, 4, 0.75] - PLACE), size, back * in_world * own_axes)
+    (found,) = objects_of([box], MOUNTS[mount], dimensions=dimensions)
+    assert [*found.centre, *found.size, found.track.yaw] == pytest.approx(
+        [9, 4, 0.75, 4, 2, 1.5, 0.7]
+    )
+
+
+def test_an_unfilled_orientation_is_no_yaw_and_an_optical_frames_height_is_its_y():
+    person = box_3d((0, 1, 5), (0.6, 1.8, 0.4))
+    (found,) = objects_of([person], OPTICAL)
+    assert found.track.yaw is None and found.size == pytest.approx((0.4, 0.6, 1.8))
+    turned = box_3d((0, 1, 5), (0.6, 1.8, 0.4), Rotation.from_euler("y", 1.4))
+    (found,) = objects_of([turned], frame="camera_optical_frame", dimensions=3)
+    assert found.track.yaw is None and found.size == pytest.approx((0.4, 1.8, 0.6))
+
+
+def test_a_box_in_pixels_beside_a_pose_in_metres_has_no_size():
+    (found,) = objects_of([box_3d((60, 100, 0), (100, 200, 0), result_position=(2, 1, 0))])
+    assert found.track.size is None and found.centre == pytest.approx((2, 1, 0))
+    (found,) = objects_of([box_3d((2, 1, 0), (1, 2, 3), result_position=(2, 1, 0))])
+    assert found.size == pytest.approx((1, 2, 3))
+
+
+def test_a_score_of_0_is_none_until_the_driver_gives_another():
+    unscored = box_3d((5, 1, 0), (1, 1, 1), score=0.0)
+    assert [found.track.score for found in objects_of([unscored])] == [None]
+    assert [found.row for found in objects_of([unscored, box_3d((9, 9, 0), (1, 1, 1))])] == [1]
+
+
+def test_boxes_on_the_ground_have_no_size_and_go_back_into_the_image_with_their_ids():
+    places, boxes = [(0.0, 0.0), (10.0, 80.0), (90.0, 70.0)], []
+    for u, v in places:
+        boxes.append(box := make("vision_msgs/Detection2D"))
+        box.bbox.center.position.x, box.bbox.center.position.y = u, v
+        box.bbox.size_x, box.bbox.size_y = 10.0, 20.0
+    camera = np.array([[100.0, 0, 50], [0, 100, 50], [0, 0, 1]])
+    output = last_output("vision_msgs/Detection2DArray", boxes, OPTICAL, camera=camera)
+    message = boxes_2d_message(MESSAGES, output)
+    assert message.header.frame_id == "sensor" and len(message.detections) == 2
+    for found, sent in zip(output.objects(), message.detections, strict=True):
+        assert found.size == (0, 0, 0) and sent.id == str(found.track.id)
+        assert sent.bbox == boxes[found.row].bbox
+        assert (found.centre[1] > PLACE[1]) == (found.row == 1)
+
+
+def test_a_radars_strength_and_size_are_read():
+    hits = [make("radar_msgs/RadarReturn", range=1.0, amplitude=7.0)]
+    scan = make("radar_msgs/RadarScan", returns=hits)
+    assert read_detections(scan.__msgtype__, scan).intensities.tolist() == [7]
+    tracks = [make("radar_msgs/RadarTrack", size=MESSAGES.vector(np.array([4.0, 2, 1])))]
+    scan = make("radar_msgs/RadarTracks", tracks=tracks)
+    assert read_detections(scan.__msgtype__, scan).sizes.tolist() == [[4, 2, 1]]
+    fields = [
+        make("sensor_msgs/PointField", name=name, offset=4 * k, datatype=7, count=1)
+        for k, name in enumerate(("x", "y", "SNR"))
+    ]
+    data = np.float32([1, 2, 30]).view(np.uint8)
+    scan = make(
+        "sensor_msgs/PointCloud2", height=1, width=1, fields=fields, point_step=12, data=data
+    )
+    assert read_detections(scan.__msgtype__, scan).intensities.tolist() == [30]
+
+
+def test_an_obstacle_is_its_turned_box_swept_along_the_forecast_without_gaps():
+    state = np.array([[10.0, 0], [0, 3]])
+    line = Trajectory(0, (0, 0), state, np.eye(4))
+    car = Track(7, 0, *state, np.eye(2), line, size=np.array([4.0, 2]), yaw=np.pi / 2)
+    cloud = obstacle_cloud(MESSAGES, header(0, "map"), [TrackedObject.of(car, (0.7, 1.4))], 2, 1)
+    points = np.frombuffer(cloud.data, POINT)
+    assert set(points["id"]) == {7} and points["z"] == pytest.approx(0.7)
+    now = points[points["ahead"] == 0]
+    assert np.maximum(np.abs(now["x"] - 10), np.abs(now["y"]) / 2) == pytest.approx(1)
+    flank = np.sort(points["y"][points["x"] > 10.999])
+    assert flank[[0, -1]] == pytest.approx([-2, 8]) and np.diff(flank).max() < 0.051

@@ -1,0 +1,83 @@
+"""Build the messages that show tracks as objects: ours, and those of vision_msgs."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from tfot_ros.core import Track
+from tfot_ros.formats.messages.builders import Messages
+from tfot_ros.formats.objects import TrackedObject
+
+
+def object_array(
+    messages: Messages, header: Any, input_header: Any, objects: Sequence[TrackedObject]
+) -> Any:
+    found = [
+        messages.types.TrackedObject(
+            track=messages.track(each.track),
+            class_id=each.track.class_id or "",
+            score=math.nan if each.track.score is None else each.track.score,
+            center=messages.point(np.array(each.centre)),
+            size=messages.vector(np.array(each.size)),
+            yaw=math.nan if each.track.yaw is None else each.track.yaw,
+            detection=-1 if each.row is None else each.row,
+        )
+        for each in objects
+    ]
+    return messages.types.TrackedObjectArray(
+        header=header, input_header=input_header, objects=found
+    )
+
+
+def boxes_2d(messages: Messages, header: Any, objects: Sequence[TrackedObject]) -> Any:
+    """The tracks' own boxes, in x and y."""
+    found = [
+        _box_2d(messages, header, each.track, (*each.centre[:2], *each.size[:2]), each.track.yaw)
+        for each in objects
+    ]
+    return messages.types.Detection2DArray(header=header, detections=found)
+
+
+def image_boxes(messages: Messages, header: Any, objects: Sequence[TrackedObject]) -> Any:
+    """The detector's boxes that tracks took, each with its track's id."""
+    found = [
+        _box_2d(messages, header, each.track, each.image_box) for each in objects if each.image_box
+    ]
+    return messages.types.Detection2DArray(header=header, detections=found)
+
+
+def boxes_3d(messages: Messages, header: Any, objects: Sequence[TrackedObject]) -> Any:
+    found = []
+    for each in objects:
+        track, axes = each.track, len(each.track.position)
+        result, covariance = _result(messages, track), np.zeros((6, 6))
+        covariance[:axes, :axes] = track.covariance
+        result.pose.pose = messages.pose(np.array(each.centre), track.yaw or 0.0)
+        result.pose.covariance = covariance.ravel()
+        box = messages.types.Detection3D(header=header, id=str(track.id), results=[result])
+        box.bbox.center, box.bbox.size = result.pose.pose, messages.vector(np.array(each.size))
+        found.append(box)
+    return messages.types.Detection3DArray(header=header, detections=found)
+
+
+def _box_2d(
+    messages: Messages, header: Any, track: Track, place: Sequence[float], yaw: float | None = None
+) -> Any:
+    results = [_result(messages, track)]
+    detection = messages.types.Detection2D(header=header, id=str(track.id), results=results)
+    box = detection.bbox
+    box.center.position.x, box.center.position.y, box.size_x, box.size_y = place
+    box.center.theta = yaw or 0.0
+    return detection
+
+
+def _result(messages: Messages, track: Track) -> Any:
+    """Consumers read results[0] and filter by its score, so there is always one, with a score."""
+    result = messages.types.ObjectHypothesisWithPose()
+    result.hypothesis.class_id = track.class_id or ""
+    result.hypothesis.score = track.existence if track.score is None else track.score
+    return result

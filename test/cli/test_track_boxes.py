@@ -82,6 +82,13 @@ def test_smooth_gives_the_librarys_history_from_the_first_scan_and_through_the_g
     )
 
 
+def test_a_smoothed_track_that_one_of_two_sensors_sees_is_not_coasting(tfot):
+    seen = [(time, "front", *points[0]) for time, points in SCANS]
+    write("two.csv", [["time,sensor,x,y"], *seen, *((t + 0.05, "rear", "", "") for t, _ in SCANS)])
+    rows = table(tfot("track", "two.csv", "--position-std", 0.1, "--smooth").out)
+    assert [row["coasting"] for row in rows] == ["0"] * 79
+
+
 def test_smooth_keeps_the_rounds_of_a_looping_bag_apart(tfot):
     from bag_helpers import pose_array, write_bag
 

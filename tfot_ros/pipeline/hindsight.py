@@ -48,9 +48,11 @@ def _tracks(history: History, scans: Sequence[Output]) -> Iterator[Track]:
     states = np.stack([history.position(times), history.velocity(times)], axis=1)
     covariances, sizes, yaws = history.covariance(times), history.size(times), history.yaw(times)
     axes, seen = states.shape[2], history.span[0]
+    is_detected: dict[str, bool] = {}  # by each sensor's latest scan
     for index, scan in enumerate(scans):
         row = history.detections.get(scan.origin.update)
-        seen = seen if row is None else scan.time
+        is_detected[scan.origin.sensor] = row is not None
+        seen = seen if row is None else max(seen, scan.origin.time)
         spread = np.full((2 * axes, 2 * axes), np.nan)
         spread[:axes, :axes] = covariances[index]
         yield Track(
@@ -60,7 +62,7 @@ def _tracks(history: History, scans: Sequence[Output]) -> Iterator[Track]:
             states[index, 1],
             covariances[index],
             Trajectory(scan.time, (history.span[0], seen), states[index], spread),
-            coasting=seen < scan.time,
+            coasting=seen < scan.time and not any(is_detected.values()),
             size=None if sizes is None else sizes[index],
             yaw=None if yaws is None else float(yaws[index]),
             score=history.score,

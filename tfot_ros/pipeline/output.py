@@ -32,6 +32,9 @@ class Origin:
     """(n, 2): each box's z in the tracking frame, and its height."""
     is_grounded: bool = False
     """Whether it held image boxes that were put on the ground."""
+    sensor: str = ""
+    time: float = 0.0
+    """At which it was tracked, in s."""
 
     def remembered(self, known: Uprights, tracks: Sequence[Track]) -> Uprights:
         """What is known of these tracks once this message is added."""

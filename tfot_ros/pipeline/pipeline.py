@@ -244,8 +244,17 @@ class Pipeline:
             uprights = np.column_stack([z, chosen.sizes[:, 2]])
         stamp = arrival.timing.stamp if arrival.header_stamp is None else arrival.header_stamp
         is_grounded = chosen.feet is not None and pose is not None
-        images = chosen.image_boxes
-        return Origin(stamp, arrival.frame, self._updates, rows, images, uprights, is_grounded)
+        return Origin(
+            stamp,
+            arrival.frame,
+            self._updates,
+            rows,
+            chosen.image_boxes,
+            uprights,
+            is_grounded,
+            arrival.sensor,
+            arrival.time,
+        )
 
     def _hold(self, source: Input, arrival: Arrival) -> None:
         source.held.append(arrival)

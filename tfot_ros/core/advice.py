@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from tfot_ros.core.adaptive.cues.score import WEAK
 from tfot_ros.core.arrays import Array, mahalanobis, mean_variance, nearest
 from tfot_ros.core.config import TrackerConfig
 from tfot_ros.core.paper import design
@@ -15,23 +16,42 @@ from tfot_ros.core.sensing.detections import Detections
 from tfot_ros.core.sensing.sensor import Sensor
 from tfot_ros.core.status import Learned
 
+FAR_OFF = 10.0
+"""A learned noise that differs from the setting by this factor suggests a wrong unit."""
+CLEAR_SHARE = 0.5
+"""Of the checks of the range rates, which must show one fault before it is named."""
 FAR_STEP = 30.0
 """In noise deviations. Targets may move this far a scan, but a wrong unit is likelier."""
 
 
 def warnings(config: TrackerConfig, sensor: Sensor, learned: Learned) -> Iterator[str]:
     noise = _noise_names(sensor)
-    if _spacing(sensor) < 0.7:
+    if _spacing(sensor) < 0.7 * (learned.noise_ratio if learned.noise_ratio > 0 else 1):
         yield (
             f"the detections of one scan lie closer together than their noise: {noise} may be far "
             "too large, or one object gives several returns and needs cluster_radius"
         )
     if learned.noise_ratio > 2.5 and not sensor.config.learn_noise:
         yield f"the noise seems {learned.noise_ratio:.1f} times as large as given: raise {noise}"
-    if learned.doppler_agreement < 0:
+    elif sensor.config.is_noise_set and abs(math.log(learned.noise_ratio or 1)) > math.log(FAR_OFF):
         yield (
-            "the range rates disagree with how the tracks move: "
+            f"{noise} may be far too {'small' if learned.noise_ratio > 1 else 'large'}: "
+            f"the noise seems {learned.noise_ratio:.2g} times as large, and is taken so"
+        )
+    if learned.doppler_agreement < -CLEAR_SHARE:
+        yield (
+            "the range rates are the opposite of how the tracks move: "
             f"try range_rate_sign {-sensor.config.range_rate_sign}"
+        )
+    elif learned.doppler_unexplained > CLEAR_SHARE:
+        yield (
+            "the range rates disagree with how the tracks move, with either sign, and are left "
+            "out: they may wrap, or be in another unit"
+        )
+    if sensor.own_motion.is_moving:
+        yield (
+            f"by its range rates the sensor seems to move, at about {sensor.own_motion.speed:.1f} "
+            "m/s, so all that stands seems to as well: see tracking_frame and min_range_rate"
         )
     if (inside := design.gate_probability(config.update_gate, config.dimensions)) < 0.95:
         least = design.unimodal_gate_bound(config.update_gate, config.dimensions)
@@ -49,6 +69,10 @@ def why_no_tracks(config: TrackerConfig, sensors: Sequence[Sensor]) -> str:
     sensor = max(sensors, key=lambda sensor: sum(map(len, sensor.scans)))
     if not any(sensor.scans):
         return "the recent scans hold no detections"
+    if config.method != "paper" and all(
+        scan.score is not None and (scan.score < WEAK).all() for scan in sensor.scans if len(scan)
+    ):
+        return f"no detection scores {WEAK} or more, which it takes to start a track"
     noise, step = _noise_names(sensor), _shortest_step(sensor)
     if math.isnan(step):
         return "a track takes detections in several scans"

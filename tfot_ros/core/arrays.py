@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import math
+import statistics
 from typing import Any, TypeVar
 
 import numpy as np
@@ -16,6 +17,7 @@ R = TypeVar("R", bound="Rows")
 WORST_CONDITION = 1e8
 """Greatest ratio of a covariance's eigenvalues that the fits have the precision for."""
 _ALL_PAIRS_UP_TO = 20_000
+_SORT_UP_TO = 16
 _COFACTOR_SIGNS = np.array([[1.0, -1], [-1, 1]])
 
 
@@ -72,6 +74,11 @@ def dot(first: Array, second: Array) -> Array:
     """Along the last axis."""
     products = first * second
     return products @ _ones(products.shape[-1])
+
+
+def median(values: Array) -> float:
+    """Of a few values, for which NumPy's own is ten times slower."""
+    return float(statistics.median(values.tolist()))
 
 
 def unit(vectors: Array) -> Array:
@@ -146,4 +153,7 @@ def nearest(points: Array, queries: Array, count: int) -> Array:
     squared = distance.cdist(queries, points, "sqeuclidean")
     if count == 1:
         return squared.argmin(axis=1)[:, None]
-    return squared.argpartition(count - 1, axis=1)[:, :count]
+    is_short = len(points) <= _SORT_UP_TO
+    return (squared.argsort(axis=1) if is_short else squared.argpartition(count - 1, axis=1))[
+        :, :count
+    ]

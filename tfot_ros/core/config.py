@@ -52,6 +52,10 @@ class SensorConfig(Settings):
             raise SettingError("range_rate_sign must be 1 or -1, not 0")
 
     @property
+    def is_noise_set(self) -> bool:
+        return self.is_polar or self.position_std != SensorConfig.position_std
+
+    @property
     def is_polar(self) -> bool:
         return max(self.range_std, self.bearing_std, self.elevation_std) > 0
 

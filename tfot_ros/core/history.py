@@ -13,7 +13,7 @@ from tfot_ros.core.adaptive.hindsight import smooth_path
 from tfot_ros.core.adaptive.targets import Visit
 from tfot_ros.core.arrays import Array
 
-SIDE_SMOOTHING, YAW_SMOOTHING = 0.07, 0.2
+SIDE_SMOOTHING, YAW_SMOOTHING = 0.1, 0.2
 """In s: the width of the kernel that averages a box's sides, and its yaw."""
 
 

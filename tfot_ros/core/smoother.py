@@ -7,7 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from tfot_ros.core.adaptive.method import AdaptiveMethod
-from tfot_ros.core.adaptive.pieces import Piece, joined
+from tfot_ros.core.adaptive.pieces import Course, mended
 from tfot_ros.core.arrays import Array
 from tfot_ros.core.config import SensorConfig, TrackerConfig
 from tfot_ros.core.declaration import SettingError
@@ -24,7 +24,7 @@ class Smoother(Tracker):
         self, config: TrackerConfig | None = None, sensors: Mapping[str, SensorConfig] | None = None
     ) -> None:
         self._finished: list[History] = []
-        self._pieces: dict[int, Piece] = {}
+        self._courses: dict[int, Course] = {}
         self._shifts: dict[float, Array] = {}
         super().__init__(_checked(config or TrackerConfig()), sensors)
 
@@ -35,9 +35,9 @@ class Smoother(Tracker):
 
     def reset(self) -> None:
         """Start afresh. The tracks so far stay among the histories."""
-        if self._pieces:
+        if self._courses:
             self._finished = self.histories()
-        self._pieces, self._shifts = {}, {}
+        self._courses, self._shifts = {}, {}
         super().reset()
 
     @np.errstate(all="ignore")
@@ -48,8 +48,8 @@ class Smoother(Tracker):
                 self._step(scan, sensor)
         times = sorted(self._shifts)
         shifts = np.array(times), np.array([self._shifts[time] for time in times])
-        pieces = joined(list(self._pieces.values()), self._config)
-        return self._finished + [History(piece.id, piece.visits, shifts) for piece in pieces]
+        courses = mended(list(self._courses.values()), self._config.max_speed)
+        return self._finished + [History(course.id, course.visits, shifts) for course in courses]
 
     def _track(self, scan: Timed, sensor: Sensor) -> None:
         super()._track(scan, sensor)
@@ -57,8 +57,9 @@ class Smoother(Tracker):
         self._shifts[scan.time] = self._method.shift
         reported = {track.id for track in self._method.tracks(max(scan.time, self._time))}
         for target in self._method.named():
-            piece = self._pieces.setdefault(target.id, Piece(target.id))
-            piece.extend(target.visits, is_reported=target.id in reported)
+            course = self._courses.setdefault(target.id, Course(target.id))
+            course.extend(target.visits)
+            course.reports += target.id in reported
 
 
 def _checked(config: TrackerConfig) -> TrackerConfig:

@@ -22,8 +22,14 @@ class Learned:
     """Noise seen in the tracks' residuals over the noise given, as deviations."""
     doppler_agreement: float = math.nan
     """From 1, range rates match how targets move, to -1, they have the opposite sign."""
+    doppler_unexplained: float = math.nan
+    """Share of the checks in which range rates match with neither sign."""
     rhythm: str = ""
     """How its messages make up scans; empty if each is one whole scan."""
+    settings: str = ""
+    """The learned noise and cluster radius, as the settings that would give them."""
+    offset: str = ""
+    """Of its detections from the first sensor's, in m on each axis; empty if there is none."""
 
 
 @dataclass(frozen=True)

@@ -150,16 +150,16 @@ class Tracker:
     def _accept(self, scan: Scan, sensor: Sensor) -> None:
         if 0 < longest_silence(self._config) * self._interval < scan.time - self._time:
             self._method.lapse()
-        velocity = sensor.velocity(scan.time, scan.sensor_pose)
-        detections = convert(scan, sensor.config, self._config.dimensions, velocity, self._dropped)
+        standing = sensor.standing_rates(scan)
+        detections = convert(scan, sensor.config, self._config.dimensions, standing, self._dropped)
         scans = sensor.rhythm.admit(
             scan,
             Timed(scan.time, detections, self._update),
-            sensor.config.cluster_radius > 0,
+            sensor.cluster_radius > 0,
             self._dropped,
         )
-        if (began := sensor.rhythm.republishing.discovered) is not None and sensor.recent:
-            sensor.forget_copies(began)
+        if sensor.rhythm.has_retracted:
+            sensor.recent.clear()
             self._track_again()
         for whole in scans:
             self._step(whole, sensor)
@@ -169,15 +169,18 @@ class Tracker:
         sensor.rhythm.note(scan)
         self._interval = max([0.0] + [each.rhythm.interval for each in self._sensors.values()])
         sensor.recent.append(scan)
-        self._track(scan, sensor)
+        if isinstance(self._method, AdaptiveMethod) and self._method.has_misjudged(sensor):
+            self._track_again()
+        else:
+            self._track(scan, sensor)
 
     def _track(self, scan: Timed, sensor: Sensor) -> None:
-        time, detections, update = scan
-        if radius := sensor.config.cluster_radius:
-            detections = merge_returns(detections, radius, self._method.tracks(time))
-        sensor.scans.append(detections)
-        self._method.step(time, detections, sensor, update)
-        self._detections = detections.position
+        if radius := sensor.cluster_radius:
+            known = self._method.tracks(scan.time)
+            scan = scan._replace(detections=merge_returns(scan.detections, radius, known))
+        sensor.scans.append(scan.detections)
+        self._method.step(scan, sensor)
+        self._detections = scan.detections.position
 
     def _track_again(self) -> None:
         """Go over the recent scans once more, now that they are better understood."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,10 +17,8 @@ from tfot_ros.core.adaptive.targets import Targets
 from tfot_ros.core.arrays import Array, dot, mahalanobis, mean_variance, nearest, student, total
 from tfot_ros.core.config import TrackerConfig
 
-CHOICES, BOX_CHOICES = 2, 5
+CHOICES, BOX_CHOICES = 2, 4
 """A target considers this many detections, the nearest. Boxes of any size crowd together."""
-FREEDOM = 10.0
-"""Of the Student's t that stands for a Gaussian whose size was itself estimated."""
 STEP_NOISE = 3.0
 """A step may pass ``max_speed`` by this many of its own noise deviations."""
 
@@ -34,6 +33,8 @@ class Evidence:
     """g(z) / clutter(z), where g is the target's predictive density; 0 outside the gate."""
     by_level: Array
     """Each fit's part of g(z)."""
+    squared: Array
+    """The Mahalanobis distance squared, averaged over the fits by those parts, times g(z)."""
     forecast: Array
     """(targets, d)."""
     wobble: Array | None
@@ -49,6 +50,11 @@ class Matches:
     """Of the scan."""
     probability: Array
     """That the target exists and gave the detection."""
+
+    def likely(self) -> dict[int, int]:
+        """The row of each target that is likelier matched than not."""
+        columns = self.targets.tolist(), self.rows.tolist(), self.probability.tolist()
+        return {target: row for target, row, p in zip(*columns, strict=True) if p > 0.5}
 
 
 def weigh(
@@ -75,7 +81,8 @@ def weigh(
         noise += wobble
     covariance = (noise[..., None] + spread[:, None]).transpose(0, 1, 4, 2, 3)
     squared, determinant = mahalanobis(offset, covariance)
-    by_level = student(squared, determinant, bank.axes, FREEDOM)
+    freedom = statistics.noise.freedom
+    by_level = student(squared, determinant, bank.axes, freedom)
     by_level *= weights
     rates = None
     if detections.range_rate is not None:
@@ -85,14 +92,15 @@ def weigh(
     density = total(by_level)
 
     ratio = density / clutter[rows]
-    ratio *= dot(by_level, squared) <= config.update_gate**2 * density
+    squared = dot(by_level, squared)
+    ratio *= squared <= _gate(config.update_gate, freedom, bank.axes) * density
     if config.max_speed:
         ratio *= _is_within_reach(targets, look, rows, config.max_speed)
     if cues := statistics.cues(detections):
         gaps = targets.gaps(look.time)
         for cue in cues:
             ratio *= cue.ratio(targets.traits[cue.name], gaps, look, rows)
-    return Evidence(rows, ratio, by_level, forecast, wobble, rates)
+    return Evidence(rows, ratio, by_level, squared, forecast, wobble, rates)
 
 
 def assign(evidence: Evidence, chance: Array, least_odds: float) -> Matches:
@@ -109,6 +117,11 @@ def assign(evidence: Evidence, chance: Array, least_odds: float) -> Matches:
     return Matches(targets, choices, rows, odds / (1 + odds))
 
 
+def _gate(deviations: float, freedom: float, axes: int) -> float:
+    """The squared distance at which Student's t is as far below its peak as a Gaussian here."""
+    return freedom * math.expm1(min(deviations**2 / (freedom + axes), 100))
+
+
 def _best_pairs(targets: Array, rows: Array, gain: Array) -> Array:
     """Of these pairs, those that share no target and no row and have the greatest total gain."""
     shape = targets[-1] + 1, rows.max() + 1
@@ -123,8 +136,7 @@ def _best_pairs(targets: Array, rows: Array, gain: Array) -> Array:
 
 
 def _is_within_reach(targets: Targets, look: Look, rows: Array, max_speed: float) -> Array:
-    axes, visits = len(look.shift), [target.visits[-1] for target in targets.each]
-    last = np.array([visit.fit[:axes] - visit.look.shift for visit in visits]) + look.shift
+    last = np.array([target.visits[-1].place for target in targets.each]) + look.shift
     steps = look.detections.position.take(rows, 0) - last[:, None]
     noise = STEP_NOISE * np.sqrt(2 * mean_variance(look.noise))[rows]
     return np.sqrt(dot(steps, steps)) <= max_speed * targets.gaps(look.time)[:, None] + noise

@@ -34,6 +34,7 @@ class Bank:
     def __init__(self, order: int, axes: int) -> None:
         self.order, self.axes, self.size = order, axes, (order + 1) * axes
         self.rows = self.size + self.size**2 + 2
+        self._forgetting = 1 / memories()
         self.ladder = memories() ** (-2.0 * order - 2)
         """The agilities, in noise variances per scan interval^(2 order + 1)."""
 
@@ -98,11 +99,15 @@ class Bank:
         moments[:, 0] += origin
         return mixed
 
+    def forecast_agility(self, weights: Array, top_agility: float, interval: float) -> float:
+        """In m^2/s^3: the white acceleration that strays as far as the typical fit over its memory.
 
-def white_acceleration(order: int, agility: float, memory: float) -> float:
-    """In m^2/s^3: what strays as far over ``memory`` s as a fit of this order and agility."""
-    factor = 3 / ((2 * order + 1) * math.factorial(order) ** 2)
-    return float(factor * agility * memory ** (2 * order - 2))
+        A plain mean of the agilities would be that of the liveliest, however unlikely.
+        """
+        order, memory = self.order, 1 / float(weights.dot(self._forgetting))
+        agility = top_agility * (memory / SHORTEST_MEMORY) ** (-2 * order - 2)
+        factor = 3 / ((2 * order + 1) * math.factorial(order) ** 2)
+        return float(factor * agility * (memory * interval) ** (2 * order - 2))
 
 
 @functools.lru_cache(maxsize=16)

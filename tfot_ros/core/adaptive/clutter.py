@@ -18,9 +18,9 @@ CHANCE_ABOVE, CHANCE_BELOW = 2.0, 6.0
 """A local estimate may stray by these factors from the typical density by chance alone."""
 UNSETTLED = 3
 """The points of so many newest scans may be a new target's own, and wait if there are others."""
-LEAST_REACH = 3.0
+LEAST_REACH = 2.0
 """In noise deviations. Were the map any finer, a standing target would be its own clutter."""
-EMPTY_REACH = 100.0
+EMPTY_REACH = 60.0
 """Where the map holds too few points, the others count as this many noise deviations away."""
 LEAST_SCANS, MOST_SCANS, ENOUGH_POINTS = 4, 100, 200
 
@@ -43,7 +43,7 @@ class ClutterMap:
     @property
     def rate(self) -> float:
         """Points a scan."""
-        return len(self._points) / max(self.scans - self._forgotten, 1)
+        return float(len(self._points) / max(self.scans - self._forgotten, 1))
 
     def density(self, look: Look) -> Array:
         """Per scan and m^d: the typical density, as far as the local estimate allows. By itself

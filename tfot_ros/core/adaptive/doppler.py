@@ -14,6 +14,8 @@ from tfot_ros.core.arrays import Array, along, dot, inverse, student, unit
 
 WILD_SHARE = 0.02
 """Share of a target's range rates that are as good as clutter's: aliased, or off a wheel."""
+STILL_WILD = 0.5
+"""The same after a wild one, so that a run of them costs a track little more than the first."""
 FREEDOM = 6.0
 TYPICAL_BEND = 0.05
 """A newcomer's step differs from the one before by about this share of its length."""
@@ -29,6 +31,8 @@ class RateEvidence:
     """(targets, choices, levels): how much better than clutter each fit explains the range rate."""
     variance: Array
     """(targets, choices)."""
+    is_tame: Array
+    """Like ``ratio``: whether the range rate is likelier right than wild, and may be fitted."""
 
 
 class Doppler:
@@ -75,18 +79,20 @@ class Doppler:
         error = rates[..., None] - direction @ velocity - dot(slope, innovation[0])
         own = np.einsum("ncv,ncw,nvwk->nck", direction, direction, spread[:, axes:, axes:])
         error_variance = np.maximum(own - dot(slope, shared), 0) + variance[..., None]
-        ratio = self._ratio(error, error_variance, clutter[rows][..., None])
+        wild = np.array([STILL_WILD if t.is_wild else self.wild_share for t in targets.each])[
+            :, None, None
+        ]
+        ratio = _rate_ratio(error, error_variance, clutter[rows][..., None], wild)
+        is_tame = ratio > 2 * wild
 
         if new := [row for row, target in enumerate(targets.each) if target.hits == 1]:
             first = np.array([[_rate(targets.each[row].visits[0])] for row in new])
             bend = TYPICAL_BEND**2 * (first**2 + look.variance[rows[new]] / look.interval**2)
-            steady = self._ratio(rates[new] - first, 2 * variance[new] + bend, clutter[rows[new]])
+            steady = _rate_ratio(
+                rates[new] - first, 2 * variance[new] + bend, clutter[rows[new]], self.wild_share
+            )
             ratio[new] *= steady[..., None]
-        return RateEvidence(ratio, variance)
-
-    def is_believed(self, ratio: Array) -> Array:
-        """Whether range rates with these likelihood ratios may enter the fits."""
-        return (ratio > 2 * self.wild_share) & (self.wild_share < 0.5)
+        return RateEvidence(ratio, variance, is_tame & (self.wild_share < 0.5))
 
     def learn(self, histories: Sequence[Sequence[Visit]]) -> None:
         """Hold the range rates of each track's last detections against its positions alone."""
@@ -96,9 +102,11 @@ class Doppler:
                 self._votes *= VOTES_KEPT
                 self._votes[verdict] += 1
 
-    def _ratio(self, error: Array, variance: Array, clutter: Array) -> Array:
-        ratio = student(error * error / variance, variance, 1, FREEDOM) / clutter
-        return np.where(np.isnan(ratio), 1.0, (1 - self.wild_share) * ratio + self.wild_share)
+
+def _rate_ratio(error: Array, variance: Array, clutter: Array, wild: Array | float) -> Array:
+    """1 where there is no range rate."""
+    ratio = student(error * error / variance, variance, 1, FREEDOM) / clutter
+    return np.where(np.isnan(ratio), 1.0, (1 - wild) * ratio + wild)
 
 
 def _rate(visit: Visit) -> float:

@@ -20,41 +20,48 @@ ODDS, ODDS_WEIGHT, COUNTS_KEPT = 0.03, 2.0, 0.95
 """Ghosts for each real track: the guess, the tracks that it counts as, and how counts fade."""
 TRIAL = 12
 """A track that is lost before it has so many detections was a ghost."""
-SURVIVAL = 0.88
-"""The chance that a moving ghost lasts to one more detection."""
+SURVIVAL = (0.8, 0.96)
+"""The chance that a ghost lasts to one more detection: if it moves, and if it stays."""
+TURNED_GHOST = 0.03
+"""The least odds however long a track has lasted, since it may have slipped off its object."""
 ONE_PLACE = 8.0
 """In noise deviations: a track within this of where it began has kept to one place."""
-FAINTER = 0.7
-"""A ghost's detection rate is under this share of the scene's."""
-ERRATIC, ERRATIC_SHARE = 1.5, 0.6
+FAINTER, FAINT_SHARE = 0.7, 0.8
+"""The second share of ghosts have a detection rate under the first share of the scene's."""
+ERRATIC, ERRATIC_SHARE = 1.5, 0.45
 """This share of ghosts move as fits do with a memory under so many scans."""
-FAINT_SHARE = 0.7
 
 
 class Ghosts:
     def __init__(self) -> None:
         self._ghosts, self._real = ODDS * ODDS_WEIGHT, ODDS_WEIGHT
-        self.by_rate: Array = IN_VIEW.copy()
-        """For each state of visibility, how much commoner it is among ghosts; 0 if hidden."""
+        self.summary = np.column_stack([IN_VIEW, IN_VIEW**0, DETECTION_RATES, IN_VIEW])
+        """Takes a belief to the probabilities that the target is in view, exists and is detected;
+        and to the first again, with each state weighed by how much commoner it is among ghosts."""
         self._by_level = np.ones(len(memories()))
 
     def odds(self, target: Target) -> float:
         """That it is a ghost, but for the factor of its detection rate."""
         weights = target.visits[-1].level_weights
-        odds = self._ghosts / self._real * (1 if weights is None else weights.dot(self._by_level))
-        return float(odds if target.origin is not None else odds * SURVIVAL ** (target.hits - 2))
+        odds, survival = self._ghosts / self._real, SURVIVAL[target.origin is not None]
+        odds = max(odds * survival ** (target.hits - 2), min(odds, TURNED_GHOST))
+        return float(odds if weights is None else odds * weights.dot(self._by_level))
 
-    def count(self, ghosts: int, real: int) -> None:
-        kept = COUNTS_KEPT ** (ghosts + real)
-        self._ghosts = max(kept * self._ghosts + ghosts, ODDS * ODDS_WEIGHT)
-        self._real = max(kept * self._real + real, ODDS_WEIGHT)
+    def judge(self, tracks: list[Target], in_view: list[bool]) -> None:
+        """Count the tracks whose trial has ended, as ghosts or as real."""
+        for track, is_in_view in zip(tracks, in_view, strict=True):
+            if track.is_on_trial and (track.hits >= TRIAL or not is_in_view):
+                is_real, track.is_on_trial = track.hits >= TRIAL and self.odds(track) < 1, False
+                self._ghosts = max(COUNTS_KEPT * self._ghosts + (not is_real), ODDS * ODDS_WEIGHT)
+                self._real = max(COUNTS_KEPT * self._real + is_real, ODDS_WEIGHT)
 
     def contrast(self, rates: Array, usual_rate: float, agilities: Array) -> None:
         """Set ghosts against the scene's priors, of the states in view and of the levels."""
-        self.by_rate[:VIEWS] = _ratios(
-            rates, DETECTION_RATES[:VIEWS] < FAINTER * usual_rate, FAINT_SHARE
+        self.summary[:VIEWS, -1] = _ratios(
+            rates[:VIEWS], DETECTION_RATES[:VIEWS] < FAINTER * usual_rate, FAINT_SHARE
         )
         self._by_level = _ratios(agilities, memories() < ERRATIC, ERRATIC_SHARE)
+        self._by_level *= np.maximum(ERRATIC / memories(), 1) ** 2  # the wilder, the likelier
 
 
 def _ratios(prior: Array, is_ghostly: Array, share: float) -> Array:
@@ -66,7 +73,6 @@ def _ratios(prior: Array, is_ghostly: Array, share: float) -> Array:
 
 
 def has_left(target: Target) -> bool:
-    look, row, fit = target.visits[-1][:3]
+    visit = target.visits[-1]
     assert target.origin is not None
-    distance = math.dist(fit[: len(look.shift)] - look.shift, target.origin)
-    return bool(distance**2 > ONE_PLACE**2 * look.variance[row])
+    return math.dist(visit.place, target.origin) ** 2 > ONE_PLACE**2 * visit.variance

@@ -7,10 +7,13 @@ import math
 
 import numpy as np
 
-from tfot_ros.core.adaptive.bank import LEVELS, WEIGHT, Bank
+from tfot_ros.core.adaptive.bank import AGILITY, LEVELS, WEIGHT, Bank
+from tfot_ros.core.adaptive.cues import CUES
 from tfot_ros.core.adaptive.look import Look
-from tfot_ros.core.adaptive.scene import FLOW_SPREAD, steps
-from tfot_ros.core.arrays import Array, dot, identity, nearest
+from tfot_ros.core.adaptive.scene import FLOW_SPREAD, Scene, steps
+from tfot_ros.core.adaptive.statistics import SensorStatistics
+from tfot_ros.core.adaptive.targets import SETTLED, Target, Targets, Visit
+from tfot_ros.core.arrays import Array, dot, identity, nearest, read_only
 
 CURVING = 0.5
 """In noise deviations: the prior of k! c_k over one scan, for k > 1."""
@@ -18,7 +21,23 @@ USUAL_GUESS, VAGUEST_GUESS = 2, -2
 """The levels with which a target is reported after one detection, and fitted at its second."""
 
 
-def first_fits(bank: Bank, look: Look, weights: Array, neighbours: Array | None) -> Array:
+def start(
+    bank: Bank, look: Look, born: Array, others: Targets, scene: Scene, statistics: SensorStatistics
+) -> Targets:
+    """A candidate for each detection, which exists with the probability ``born``."""
+    tracks = [row for row, t in enumerate(others.each) if t.id > 0 and t.hits >= SETTLED]
+    fits = _first_fits(bank, look, scene.guesses, others.fits.take(tracks, 0) if tracks else None)
+    usual = read_only(fits[..., USUAL_GUESS].copy())
+    each = [Target((Visit(look, row, fit),), look.time) for row, fit in enumerate(usual)]
+    belief = np.zeros((len(born), *others.belief.shape[1:]))
+    belief[:, look.sensor] = born[:, None] * statistics.visibility.newcomer
+    traits = {name: CUES[name].unknown(len(born), bank.axes) for name in others.traits}
+    for cue in statistics.cues(look.detections):
+        traits[cue.name] = cue.updated(traits[cue.name], 0 * born, look)
+    return Targets(each, bank.predict(fits, -look.lag) if look.lag else fits, belief, traits)
+
+
+def _first_fits(bank: Bank, look: Look, weights: Array, neighbours: Array | None) -> Array:
     """One detection shows no motion, so the levels hold guesses at the velocity: at rest, give or
     take each of ``steps``; and that of the nearest of the fits ``neighbours``."""
     axes, position = bank.axes, look.detections.position
@@ -40,10 +59,11 @@ def first_fits(bank: Bank, look: Look, weights: Array, neighbours: Array | None)
     return fits
 
 
-def rescaled(bank: Bank, fits: Array, ratio: float) -> Array:
-    """First fits as they would be for a scan interval ``ratio`` times as long."""
-    scale = (ratio ** -np.arange(bank.order + 1.0)).repeat(bank.axes)
-    return fits * np.concatenate([scale**0, np.outer(scale, scale).ravel(), [1, 1]])[:, None]
+def rescale(bank: Bank, targets: Targets, first_scan: float, interval: float) -> None:
+    """A sensor's first newcomers guessed their speeds for an interval of 1 s. Now it is known."""
+    rows = [row for row, t in enumerate(targets.each) if t.hits == 1 and t.seen == first_scan]
+    scale = (interval ** -np.arange(bank.order + 1.0)).repeat(bank.axes)
+    targets.fits[rows, bank.size : AGILITY] *= np.outer(scale, scale).reshape(-1, 1)
 
 
 @functools.lru_cache(maxsize=4)

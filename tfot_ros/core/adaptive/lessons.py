@@ -1,76 +1,93 @@
-"""Learn, every few scans, what the well-known tracks show of the sensor and the scene."""
+"""Learn, every few scans, what the tracks show of the sensor and of the scene."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from tfot_ros.core.adaptive.bank import WEIGHT, Bank
-from tfot_ros.core.adaptive.existence import GROWN_UP
-from tfot_ros.core.adaptive.ghosts import TRIAL
 from tfot_ros.core.adaptive.look import Look
 from tfot_ros.core.adaptive.scene import Scene
 from tfot_ros.core.adaptive.statistics import SensorStatistics
-from tfot_ros.core.adaptive.targets import Targets
+from tfot_ros.core.adaptive.targets import GROWN_UP, SETTLED, Target, Targets, Visit
 from tfot_ros.core.adaptive.visibility import DETECTION_RATES, IN_VIEW
 from tfot_ros.core.arrays import nearest
 
-MOST_TEACHERS, RECENT_VISITS, DOPPLER_TEACHERS = 64, 40, 8
-"""Bounds on the work of one lesson."""
+MOST_TEACHERS, FEW_TEACHERS, RECENT_VISITS = 64, 8, 40
+"""Bounds on the work of one lesson; the second is for the costlier subjects."""
+SENIOR, RELIABILITY = 50, 4
+"""A teacher counts by its detections, up to so many, and by its detection rate to this power."""
 
 
 def teach(
     bank: Bank, targets: Targets, look: Look, scene: Scene, statistics: SensorStatistics
 ) -> None:
-    in_view = (targets.belief @ IN_VIEW).max(axis=1).tolist()
-    judged = [
-        t
-        for t, p in zip(targets.each, in_view, strict=True)
-        if t.id > 0 and t.is_on_trial and (p < 0.5 or t.hits >= TRIAL)
-    ]
-    ghosts = statistics.ghosts
-    real = sum(t.hits >= TRIAL and ghosts.odds(t) < 1 for t in judged)
-    ghosts.count(len(judged) - real, real)
-    for target in judged:
-        target.is_on_trial = False
-    rows = [
-        row
-        for row, target in enumerate(targets.each)
-        if target.id > 0 and target.hits > 3 and target.visits[-1].look.time >= statistics.fresh
-    ][:MOST_TEACHERS]
+    for cue in statistics.cues(look.detections):
+        cue.study(look)
+    rows = [row for row, target in enumerate(targets.each) if target.id > 0]
     if not rows:
         return
-    histories = [
-        [
+    tracks = targets.take(np.array(rows))
+    in_view = tracks.belief @ IN_VIEW
+    statistics.ghosts.judge(tracks.each, (in_view.max(axis=1) > 0.5).tolist())
+    hits = np.array([target.hits for target in tracks.each]) * (in_view[:, look.sensor] > 0.5)
+    if len(settled := (hits >= SETTLED).nonzero()[0][:MOST_TEACHERS]):
+        _teach_sensor(
+            [tracks.each[row] for row in settled],
+            tracks.each,
+            in_view.shape[1] > 1,
+            look,
+            statistics,
+        )
+    if len(grown := (hits >= GROWN_UP).nonzero()[0][:MOST_TEACHERS]):
+        _teach_scene(bank, tracks.take(grown), look, scene, statistics)
+
+
+def _teach_sensor(
+    teachers: list[Target],
+    everyone: list[Target],
+    is_fused: bool,
+    look: Look,
+    statistics: SensorStatistics,
+) -> None:
+    config, since = statistics.sensor.config, statistics.lesson_time
+    courses = [_recent(target, look.sensor) for target in teachers]
+    statistics.noise.learn(courses, since, config, is_fused)
+    if config.range_rate_std:
+        statistics.doppler.learn(courses[:FEW_TEACHERS])
+    if look.sensor:
+        own = [
             visit
-            for visit in targets.each[row].visits[-RECENT_VISITS:]
-            if visit.look.sensor == look.sensor
+            for course in courses[:FEW_TEACHERS]
+            for visit in course
+            if visit.look.time > since
         ]
-        for row in rows
-    ]
-    statistics.noise.learn(histories, statistics.lesson_time, statistics.sensor.config)
-    if statistics.sensor.config.range_rate_std:
-        statistics.doppler.learn(histories[:DOPPLER_TEACHERS])
+        references = [_recent(target, 0) for target in everyone[:MOST_TEACHERS]]
+        statistics.registration.learn(own, [course for course in references if len(course) > 1])
     statistics.lessons, statistics.lesson_time = statistics.lessons + 1, look.time
 
-    grown = targets.take(np.array([row for row in rows if targets.each[row].hits >= GROWN_UP], int))
-    if not grown:
-        return
-    beliefs = grown.belief[:, look.sensor]
-    merit = (
-        np.array([min(t.hits, 50) / (1 + ghosts.odds(t)) for t in grown.each])
-        * (beliefs @ DETECTION_RATES) ** 4
+
+def _teach_scene(
+    bank: Bank, teachers: Targets, look: Look, scene: Scene, statistics: SensorStatistics
+) -> None:
+    ghosts, visibility, beliefs = (
+        statistics.ghosts,
+        statistics.visibility,
+        teachers.belief[:, look.sensor],
     )
+    merit = np.array([min(t.hits, SENIOR) / (1 + ghosts.odds(t)) for t in teachers.each])
+    merit *= (beliefs @ DETECTION_RATES) ** RELIABILITY
     merit /= merit.sum()
-    scene.learn_agility(merit @ grown.fits[:, WEIGHT])
-    visibility = statistics.visibility
+    scene.learn_agility(merit @ teachers.fits[:, WEIGHT])
     visibility.learn_rates(merit @ beliefs)
-    ghosts.contrast(
-        visibility.newcomer[:-2], visibility.detection_rate, scene.changes(look.interval)[1, 0, :-1]
-    )
+    ghosts.contrast(visibility.newcomer, visibility.detection_rate, scene.agilities(look.interval))
     if bank.order:
-        places, velocities = np.split(bank.blend(grown.fits, terms=2), 2, axis=1)
-        noise = np.sqrt([[t.visits[-1].look.variance[t.visits[-1].row]] for t in grown.each])
+        motion = bank.blend(teachers.fits, terms=2)
+        places, steps = motion[:, : bank.axes], motion[:, bank.axes :] * look.interval
+        noise = np.sqrt([[target.visits[-1].variance] for target in teachers.each])
         pairs = nearest(places, places, 2)
-        others = np.where(pairs[:, 0] == np.arange(len(pairs)), pairs[:, -1], pairs[:, 0])
-        flows = velocities[others] * (len(grown) > 1)
-        scene.learn_speed(velocities * look.interval / noise, flows * look.interval / noise)
+        neighbours = pairs.sum(axis=1) - np.arange(len(pairs))
+        scene.learn_speed(steps / noise, steps[neighbours % len(pairs)] * (len(pairs) > 1) / noise)
+
+
+def _recent(target: Target, sensor: int) -> list[Visit]:
+    return [visit for visit in target.visits[-RECENT_VISITS:] if visit.look.sensor == sensor]

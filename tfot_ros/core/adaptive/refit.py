@@ -13,7 +13,8 @@ from tfot_ros.core.adaptive.statistics import SensorStatistics
 from tfot_ros.core.adaptive.targets import Targets, Visit
 from tfot_ros.core.arrays import Array, dot, identity, read_only, total, unit
 
-REAL = 0.7
+REAL_WOBBLE = 0.3
+"""This share of a box's wobble moves the object's centre; the rest is the detector's error."""
 LADDER_SLACK = 30.0
 """A target's agilities stay within this factor of those that its newest detection would give."""
 
@@ -32,15 +33,18 @@ def refit(
     hit, taken = targets.take(matches.targets), look.take(matches.rows)
     fits, pair = hit.fits, (matches.targets, matches.choices)
     weights = evidence.by_level[pair]
-    weights /= total(weights)[:, None]
-    noise = taken.noise
+    density = total(weights)
+    weights /= density[:, None]
+    freedom = statistics.noise.freedom  # as under Student's t, an outlier counts for less
+    surprise = (freedom + evidence.squared[pair] / density) / (freedom + bank.axes)
+    noise = taken.noise * np.maximum(surprise, 1)[:, None, None]
     if evidence.wobble is not None:
         wobble = evidence.wobble[pair]
-        bank.moments(fits)[:, 1 : 1 + bank.axes, : bank.axes] += REAL * wobble[..., None]
-        noise = noise + (1 - REAL) * wobble
+        bank.moments(fits)[:, 1 : 1 + bank.axes, : bank.axes] += REAL_WOBBLE * wobble[..., None]
+        noise = noise + (1 - REAL_WOBBLE) * wobble
     bank.correct(fits, bank.positions(fits, look.lag), taken.detections.position, noise)
     if evidence.rates is not None:
-        is_used = statistics.doppler.is_believed(1 / dot(weights, 1 / evidence.rates.ratio[pair]))
+        is_used = dot(weights, evidence.rates.is_tame[pair]) > 0.5
         _correct_rates(bank, fits, taken, evidence.rates.variance[pair], is_used)
 
     scale = float(bank.ladder[0] / look.interval ** (2 * bank.order + 1))
@@ -52,13 +56,16 @@ def refit(
     ]
     # Each fit starts the next step from those that the target may have come from.
     is_new = [target.hits == 1 for target in hit.each]
-    weights[is_new] = identity(LEVELS)[VAGUEST_GUESS]  # a guess must not bias the fit
+    new = [row for row, is_first in enumerate(is_new) if is_first]
+    if new:
+        weights[new] = identity(LEVELS)[VAGUEST_GUESS]  # a guess must not bias the fit
     shares = scene.changes(look.interval).take(is_new, 0)
     totals = weights[:, None] @ shares
     shares *= weights[..., None]
     shares /= totals
     mixed = bank.mix(fits, shares)
-    weights[is_new] = scene.changes(look.interval)[1, 0, :-1]  # they were of the guesses
+    if new:
+        weights[new] = scene.agilities(look.interval)  # they were of the guesses
     mixed[:, WEIGHT] = totals[:, 0]
     hit.fits, blends = mixed[..., :-1], read_only(mixed[..., -1].copy())
     hit.fits[:, AGILITY] = np.multiply.outer(tops, bank.ladder / bank.ladder[0])
@@ -71,6 +78,9 @@ def refit(
     hit.each = [
         target.after(Visit(taken, row, *fit), window) for row, (target, *fit) in enumerate(visits)
     ]
+    if evidence.rates is not None:
+        for target, is_tame in zip(hit.each, is_used.tolist(), strict=True):
+            target.is_wild = not is_tame
     return hit
 
 

@@ -4,121 +4,116 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
-from tfot_ros.core.adaptive.bank import Bank, memories, white_acceleration
+from tfot_ros.core.adaptive.bank import AGILITY, Bank
 from tfot_ros.core.adaptive.cues import CUES
 from tfot_ros.core.adaptive.hindsight import Past
 from tfot_ros.core.adaptive.statistics import SensorStatistics
 from tfot_ros.core.adaptive.targets import Target, Targets
-from tfot_ros.core.adaptive.visibility import SUMMARY
 from tfot_ros.core.arrays import Array, read_only
 from tfot_ros.core.config import TrackerConfig
 from tfot_ros.core.fit import basis, covariance_at, straying_variance
 from tfot_ros.core.track import Track, Trajectory
 
-GHOST = 1
-FAINT = 0.4
 State = tuple[Array, Array, Array]
 """Position, velocity, and the position's covariance."""
 
 
-class Reporter:
-    def __init__(self, bank: Bank) -> None:
-        self._bank = bank
-        self._forgetting = 1 / memories()
+def report(
+    bank: Bank,
+    targets: Targets,
+    time: float,
+    shift: Array,
+    update: int,
+    sensors: Mapping[int, SensorStatistics],
+    config: TrackerConfig,
+) -> list[Track]:
+    """The tracks, oldest first, so that ``max_targets`` never swaps a living one."""
+    shown = _shown(targets, time, sensors, config.coast_time)
+    if not shown:
+        return []
+    rows, fresh = list(shown), {index: statistics.fresh for index, statistics in sensors.items()}
+    trajectories = [_trajectory(bank, targets.each[row], shift) for row in rows]
+    traits: list[dict[str, Any]] = [{} for _ in rows]
+    for name, cue in CUES.items():
+        if name in targets.traits:
+            for own, value in zip(
+                traits, cue.estimates(targets.traits[name].take(rows, 0)), strict=True
+            ):
+                if value is not None:
+                    own[cue.field] = value
 
-    def tracks(
-        self,
-        targets: Targets,
-        time: float,
-        shift: Array,
-        update: int,
-        sensors: Mapping[int, SensorStatistics],
-        config: TrackerConfig,
-    ) -> list[Track]:
-        """Those likelier in view than not, oldest first, so that ``max_targets`` never swaps a
-        living track. They name their rows in this ``update``. A sensor's detections are of its
-        latest scan from its time in ``fresh`` on."""
-        named = sorted(
-            [(target.id, row) for row, target in enumerate(targets.each) if target.id > 0]
-        )
-        if not named:
-            return []
-        rows = [row for _, row in named]
-        fresh = {index: statistics.fresh for index, statistics in sensors.items()}
-        beliefs, shown = targets.belief.take(rows, 0), {}
-        for row, belief, summaries in zip(rows, beliefs, (beliefs @ SUMMARY).tolist(), strict=True):
-            target, summary = targets.each[row], max(summaries)
-            if summary[0] > 0.5:
-                sensor = summaries.index(summary)
-                ghosts = sensors[sensor].ghosts
-                odds = (
-                    ghosts.odds(target)
-                    * belief[sensor].dot(ghosts.by_rate)
-                    / summary[0]
-                    * GHOST
-                    * ("score" not in targets.traits)
+    tracks = []
+    for row, trajectory, state, own in zip(
+        rows, trajectories, _states(trajectories, time), traits, strict=True
+    ):
+        target, (existence, detection_rate) = targets.each[row], shown[row]
+        status = _is_coasting(target, fresh), existence, detection_rate
+        if _is_sound(state[2]):
+            tracks.append(
+                Track(
+                    target.id,
+                    time,
+                    *state,
+                    trajectory,
+                    *status,
+                    detection=_row_in(update, target),
+                    **own,
                 )
-                if summary[0] > 0.5 * (1 + odds):
-                    shown[row] = summary
-            elif time - target.seen < config.coast_time * (1 + 1e-6):
-                shown[row] = summary
-        chosen = [targets.each[row] for row in shown]
-        trajectories = [self._trajectory(target, shift) for target in chosen]
-        traits = [
-            cue.estimates(targets.traits[cue.name].take(list(shown), 0))
-            if cue.name in targets.traits
-            else [None] * len(shown)
-            for cue in CUES
-        ]
-        columns = chosen, trajectories, _states(trajectories, time), shown.values(), *traits
-        tracks = [
-            Track(
-                target.id,
-                time,
-                state[0],
-                state[1],
-                state[2],
-                trajectory,
-                _is_coasting(target, fresh),
+            )
+    if config.min_speed or config.max_speed:
+        tracks = [track for track in tracks if _keeps_speed_limits(track, config)]
+    return tracks[: config.max_targets or None]
+
+
+def _shown(
+    targets: Targets, time: float, sensors: Mapping[int, SensorStatistics], coast_time: float
+) -> dict[int, tuple[float, float]]:
+    """The rows that are likelier than not in view and no ghosts, or that coast for ``coast_time``,
+    by id; with the existence and the detection rate of each."""
+    named = sorted([(target.id, row) for row, target in enumerate(targets.each) if target.id > 0])
+    if not named:
+        return {}
+    beliefs = targets.belief.take([row for _, row in named], 0)
+    summaries = [(beliefs[:, i] @ each.ghosts.summary).tolist() for i, each in sensors.items()]
+    found, odds = {}, []
+    for (_, row), summary in zip(named, map(max, zip(*summaries, strict=True)), strict=True):
+        target, (in_view, existence, chance, ghostly) = targets.each[row], summary
+        is_held = time - target.seen < coast_time * (1 + 1e-6)
+        if in_view > 0.5 or is_held:
+            ghosts = sensors[target.visits[-1].look.sensor].ghosts
+            odds.append(ghosts.odds(target) * (ghostly / in_view if in_view > 0.5 else 1))
+            found[row] = (
+                1.0 if is_held else in_view,
                 min(existence, 1.0),
                 chance / (in_view + 1e-300),
-                size,
-                yaw,
-                score,
-                class_id,
-                _row_in(update, target),
             )
-            for target, trajectory, state, (
-                in_view,
-                existence,
-                chance,
-            ), size, yaw, score, class_id in zip(*columns, strict=True)
-            if _is_sound(state[2]) and not (score or 1) < FAINT
-        ]
-        if config.min_speed or config.max_speed:
-            tracks = [track for track in tracks if _keeps_speed_limits(track, config)]
-        return tracks[: config.max_targets or None]
+    for name, states in targets.traits.items() if found else ():
+        cue = next(
+            (each for each in sensors.values() if name in each.given), sensors[min(sensors)]
+        ).cue[name]
+        odds = cue.ghost_odds(states.take(list(found), 0), np.array(odds)).tolist()
+    return {
+        row: (existence, rate)
+        for (row, (in_view, existence, rate)), ghost in zip(found.items(), odds, strict=True)
+        if in_view > 0.5 * (1 + ghost)
+    }
 
-    def _trajectory(self, target: Target, shift: Array) -> Trajectory:
-        bank, (look, _, fit, weights, top_agility) = self._bank, target.visits[-1]
-        moments = fit[:-2].reshape(-1, bank.size)
-        coefficients = moments[0].reshape(-1, bank.axes)
-        if shift is not look.shift:
-            coefficients = coefficients.copy()
-            coefficients[0] += shift - look.shift
-            read_only(coefficients)
-        agility = 0.0
-        if weights is not None:
-            # A plain mean of the agilities would be that of the liveliest, however unlikely.
-            memory = 1 / float(weights.dot(self._forgetting))
-            agility = top_agility * (memory * self._forgetting[0]) ** (-2 * bank.order - 2)
-            agility = white_acceleration(bank.order, agility, memory * look.interval)
-        span = target.visits[0].look.time, target.seen
-        past = Past(target.visits, shift)
-        return Trajectory(look.time - look.lag, span, coefficients, moments[1:], agility, past)
+
+def _trajectory(bank: Bank, target: Target, shift: Array) -> Trajectory:
+    look, _, fit, weights, top_agility = target.visits[-1]
+    moments = fit[:AGILITY].reshape(-1, bank.size)
+    coefficients = moments[0].reshape(-1, bank.axes)
+    if shift is not look.shift:
+        coefficients = coefficients.copy()
+        coefficients[0] += shift - look.shift
+        read_only(coefficients)
+    agility = 0.0 if weights is None else bank.forecast_agility(weights, top_agility, look.interval)
+    span, past = (target.visits[0].look.time, target.seen), Past(target.visits, shift)
+    return Trajectory(look.time - look.lag, span, coefficients, moments[1:], agility, past)
 
 
 def _states(trajectories: Sequence[Trajectory], time: float) -> list[State]:

@@ -18,11 +18,10 @@ JUMP = 0.004
 """Per s: agility becomes any that the scene has."""
 SLOWEST_STEP, STEP_FACTOR = 0.15, 3.0
 """A newcomer's guesses at its speed, in noise deviations a scan: the least, and each next."""
-STEP_PRIOR = (2, 4, 8, 4, 1, 0.2, 0.04, 0.01, 0.003, 0.001, 0.001)
+STEP_PRIOR = (1, 3, 7, 6, 2, 0.4, 0.06, 0.01, 0.003, 0.001, 0.001)
 FLOW_PRIOR, FLOW_SPREAD = 0.2, 0.15
 """The chance that a newcomer moves as its nearest track does, to within this share of its speed."""
-AG_LEARNING = 0.3
-PRIOR_SHARE, LEARNING = 0.3, 0.1
+PRIOR_SHARE, LEARNING = 0.3, 0.25
 """The prior keeps this share beside the scene's values, which move so far at each lesson."""
 
 
@@ -49,9 +48,13 @@ class Scene:
             self._changes[key] = agility_changes(key, self._agilities)
         return self._changes[key]
 
+    def agilities(self, interval: float) -> Array:
+        """The prior of a newcomer's level."""
+        return self.changes(interval)[1, 0, :-1]
+
     def learn_agility(self, weights: Array) -> None:
         """From the weights of well-known targets' fits."""
-        self._agilities += AG_LEARNING * (weights - self._agilities)
+        self._agilities += LEARNING * (weights - self._agilities)
         self._changes = {}
 
     def learn_speed(self, moves: Array, flows: Array) -> None:

@@ -3,25 +3,30 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from tfot_ros.core.adaptive.clutter import ClutterMap
 from tfot_ros.core.adaptive.cues import CUES, Cue
+from tfot_ros.core.adaptive.cues.score import WORTHLESS
 from tfot_ros.core.adaptive.doppler import Doppler
 from tfot_ros.core.adaptive.ghosts import Ghosts
 from tfot_ros.core.adaptive.look import Look
 from tfot_ros.core.adaptive.noise import Noise
+from tfot_ros.core.adaptive.registration import Registration
 from tfot_ros.core.adaptive.shift import SharedMotion
+from tfot_ros.core.adaptive.survey import Survey
 from tfot_ros.core.adaptive.visibility import Visibility
 from tfot_ros.core.arrays import Array, determinant
+from tfot_ros.core.sensing.bursts import Timed
 from tfot_ros.core.sensing.detections import Detections
 from tfot_ros.core.sensing.sensor import Sensor
 from tfot_ros.core.status import Learned
 
-BIRTHS, LEAST_BIRTHS = 0.025, 0.003
+BIRTHS, LEAST_BIRTHS = 0.025, 0.001
 """New targets per s: the first guess, and what is expected however long none has come."""
-BIRTH_WEIGHT, BIRTH_MEMORY = 10.0, 33.0
+BIRTH_WEIGHT, BIRTH_MEMORY = 10.0, 20.0
 """In s, or scans if those are longer: what the guess is worth, and over how long counts fade."""
 ALREADY_THERE = 0.003
 """Least odds that a detection of the first scan is a target."""
@@ -42,7 +47,11 @@ class SensorStatistics:
         self.doppler = Doppler()
         self.ghosts = Ghosts()
         self.shared_motion = SharedMotion()
-        self._cues = [cue() for cue in CUES]
+        self.registration = Registration(axes)
+        self.survey = Survey()
+        self.cue = {name: kind() for name, kind in CUES.items()}
+        self.given: dict[str, Cue] = {}
+        """Those of which it has told."""
         self._births, self._watched = BIRTHS * BIRTH_WEIGHT, BIRTH_WEIGHT
         self.scans, self.time = 0, -math.inf
         """How many scans it has given, and the time of the newest."""
@@ -60,12 +69,21 @@ class SensorStatistics:
         return self.time - OVERDUE * self.sensor.rhythm.coverage.cycle
 
     def cues(self, detections: Detections) -> list[Cue]:
-        given = detections.__dict__
-        return [cue for cue in self._cues if given[cue.name] is not None]
+        columns = detections.__dict__
+        return [cue for name, cue in self.given.items() if columns[name] is not None]
 
-    def look(
-        self, time: float, detections: Detections, now: float, update: int, shift: Array
-    ) -> Look:
+    def look(self, scan: Timed, now: float, shift: Array) -> Look:
+        """``now`` is the time of the fits, and ``shift`` how far the scene has moved so far."""
+        time, detections, update = scan
+        if detections.score is not None:
+            detections = detections.where(~(detections.score < WORTHLESS))
+        for name, cue in self.cue.items():
+            if detections.__dict__[name] is not None:
+                self.given[name] = cue
+        if self.registration.offset is not None:
+            detections = replace(
+                detections, position=detections.position - self.registration.offset
+            )
         detections = self.noise.shaped(detections, self.sensor.config)
         noise = self.noise.of(detections)
         variance = determinant(noise) ** (1 / len(shift))
@@ -82,16 +100,16 @@ class SensorStatistics:
             odds = max(births / (count + 0.5), ALREADY_THERE)
         birth_odds = np.array([odds]).repeat(count)
         for cue in self.cues(look.detections):
-            birth_odds *= cue.promise(look)
+            birth_odds = cue.birth_odds(look, birth_odds)
         return self.clutter.density(look) * (1 + birth_odds), birth_odds
 
-    def count_hits(self, look: Look, gaps: list[float], returns: Array | None, births: int) -> None:
+    def count_hits(self, gaps: list[float], returns: Array | None, births: int) -> None:
         """``gaps`` are the s since each detected track's last detection, and ``returns`` the
         beliefs about those that had been missed."""
         self._births += births
         if gaps:
             self.sensor.rhythm.coverage.note_revisits(gaps)
-            self.visibility.learn_hiding(returns, min(look.interval, 1) * len(gaps))
+            self.visibility.learn_hiding(returns, len(gaps))
 
     def learn(self, look: Look, claims: Array, tracked: Array) -> None:
         """``claims`` is the probability that each detection is a known target's, and ``tracked``
@@ -101,7 +119,7 @@ class SensorStatistics:
             share = min(max(look.time - self.time, 0) / look.interval, 1)
         self.clutter.learn(look, (claims + tracked < CLAIMED).nonzero()[0], share)
         for cue in self.cues(look.detections):
-            cue.learn(look, tracked)
+            cue.count(look, tracked)
         seconds = share * min(look.interval, 1)
         kept = 1 - seconds / BIRTH_MEMORY
         self._births, self._watched = kept * self._births, kept * self._watched + seconds
@@ -114,12 +132,25 @@ class SensorStatistics:
         return True
 
     def learned(self) -> Learned:
-        agreeing, reversed_, _ = self.doppler.shares.tolist()
+        agreeing, reversed_, neither = self.doppler.shares.tolist()
+        offset = self.registration.offset
         return Learned(
             self.clutter.rate,
             self.clutter.typical,
             self.visibility.detection_rate,
             math.sqrt(self.noise.scale),
             agreeing - reversed_ if self.sensor.config.range_rate_std else math.nan,
+            neither if self.sensor.config.range_rate_std else math.nan,
             self.sensor.rhythm.description,
+            self._settings(),
+            "" if offset is None else ", ".join(f"{axis:.3g}" for axis in offset),
+        )
+
+    def _settings(self) -> str:
+        values = self.noise.settings(self.sensor.config)
+        if self.sensor.clump_radius and not self.sensor.config.cluster_radius:
+            values["cluster_radius"] = self.sensor.clump_radius
+        return ", ".join(
+            f"{name}: {np.format_float_positional(value, 3, fractional=False, trim='0')}"
+            for name, value in values.items()
         )

@@ -10,7 +10,10 @@ import numpy as np
 from tfot_ros.core.adaptive.look import Look
 from tfot_ros.core.arrays import Array
 
-NO_ID = 0
+NO_ID, ENDED = 0, -1
+"""The ids of a candidate, and of a row that is about to go."""
+SETTLED, GROWN_UP = 4, 7
+"""With so many detections a track shows the sensor's noise; and counts as a birth."""
 LOOK_BACK, MOST_VISITS = 5.0, 200
 """A target keeps ``window`` + 1 detections and those of so many s, but never more than so many."""
 
@@ -27,6 +30,15 @@ class Visit(NamedTuple):
     top_agility: float = 0.0
     """Of the first level."""
 
+    @property
+    def variance(self) -> float:
+        return float(self.look.variance[self.row])
+
+    @property
+    def place(self) -> Array:
+        """The fitted position, less all that the sensor's own motion had added by then."""
+        return self.fit[: len(self.look.shift)] - self.look.shift
+
 
 @dataclass(eq=False, slots=True)
 class Target:
@@ -42,20 +54,15 @@ class Target:
     """Where a track was when it was named, for as long as it keeps to that place."""
     is_on_trial: bool = True
     """Until it has been counted as a ghost or as real."""
+    is_wild: bool = False
+    """Whether its last range rate disagreed with its positions."""
 
     def after(self, visit: Visit, window: int) -> Target:
         visits, time = self.visits, visit.look.time
         is_full = len(visits) > window and time - visits[1].look.time > LOOK_BACK
         kept = visits[1:] if is_full or len(visits) == MOST_VISITS else visits
-        return Target(
-            (*kept, visit),
-            max(self.seen, time),
-            self.hits + 1,
-            self.id,
-            self.parent,
-            self.origin,
-            self.is_on_trial,
-        )
+        seen, trial = max(self.seen, time), self.is_on_trial
+        return Target((*kept, visit), seen, self.hits + 1, self.id, self.parent, self.origin, trial)
 
 
 @dataclass(slots=True)

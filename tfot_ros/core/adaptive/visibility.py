@@ -18,19 +18,17 @@ RATE_PRIOR = np.array([0.3, 0.5, 0.13, 0.055, 0.015])
 """Of the states in view, until the scene has shown better."""
 IN_VIEW = (DETECTION_RATES > 0).astype(float)
 MISS_RATES = 1 - DETECTION_RATES
-SUMMARY = np.column_stack([IN_VIEW, np.ones(len(IN_VIEW)), DETECTION_RATES])
-"""Takes a belief to the probabilities that the target is in view, exists, and is detected."""
 STATES, VIEWS = len(DETECTION_RATES), len(RATE_PRIOR)
 LEAVING = 0.01
 """Per s: a target leaves for good."""
 RATE_CHANGE = 0.02
 """Per s: a target's detection rate becomes any other that the scene has."""
-HIDDEN_TIMES = (1.0, 15.0)
+HIDDEN_TIMES = (0.5, 6.0)
 """In s: how long each kind of hiding lasts."""
-HIDING, HIDING_WEIGHT = (0.004, 0.001), 60.0
-"""Per s, of each kind; this guess counts as so many s of tracking."""
-HIDING_MEMORY = 2000.0
-"""In s of tracking."""
+HIDING, HIDING_WEIGHT = (0.003, 0.001), 1000.0
+"""The chance a scan of each kind; this guess counts as so many scans of tracking."""
+HIDING_MEMORY = 50_000.0
+"""In scans of tracking."""
 PRIOR_SHARE, RATE_LEARNING = 0.25, 0.3
 """The prior keeps this share beside the scene's rates, which move so far at each lesson."""
 LAPSED = 0.5
@@ -65,8 +63,8 @@ class Visibility:
     def _changes_within(self, lag: float, interval: float, patience: float) -> Array:
         times = np.maximum(HIDDEN_TIMES, [2 * interval, patience])
         back = -np.expm1(-lag / times)
+        away = np.minimum(self._hidings / self._tracked * lag / interval, 0.25)
         lag *= min(MOST_PER_SCAN / interval, 1)
-        away = np.minimum(self._hidings / self._tracked * lag, 0.25)
         changed = -math.expm1(-RATE_CHANGE * lag)
         changes = np.diag([(1 - changed) * (1 - away.sum())] * VIEWS + (1 - back).tolist())
         changes += np.append([changed * (1 - away.sum())] * VIEWS, back)[:, None] * self.newcomer
@@ -81,7 +79,7 @@ class Visibility:
         self._key = None
 
     def learn_hiding(self, before: Array | None, tracked: float) -> None:
-        """From the last beliefs about tracks that came back, in ``tracked`` s of tracking."""
+        """From the last beliefs about tracks that came back, in ``tracked`` scans of tracking."""
         kept = math.exp(-tracked / HIDING_MEMORY)
         self._tracked = kept * self._tracked + tracked
         self._hidings *= kept

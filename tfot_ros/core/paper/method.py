@@ -14,7 +14,7 @@ from tfot_ros.core.arrays import Array, identity, mahalanobis, read_only
 from tfot_ros.core.config import TrackerConfig
 from tfot_ros.core.fit import basis, least_squares
 from tfot_ros.core.paper.dbscan import find_clusters
-from tfot_ros.core.sensing.bursts import SAME_TIME
+from tfot_ros.core.sensing.bursts import SAME_TIME, Timed
 from tfot_ros.core.sensing.detections import Detections
 from tfot_ros.core.sensing.sensor import Sensor
 from tfot_ros.core.status import Learned
@@ -49,7 +49,8 @@ class PaperMethod:
         self._source = -1, -1
         """The update and the row of that detection."""
 
-    def step(self, time: float, detections: Detections, sensor: Sensor, update: int) -> None:
+    def step(self, timed: Timed, sensor: Sensor) -> None:
+        time, detections, update = timed
         self._count += 1
         scan = _Scan(
             self._count, time, detections.position, detections.covariance, detections, update, []

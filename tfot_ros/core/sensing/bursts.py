@@ -62,6 +62,9 @@ class Bursts:
         """Messages that are not tracked yet, by burst."""
         self._distances = _Distances()
         self._frame_time = -math.inf
+        self._first: Timed | None = None
+        self.has_retracted = False
+        """Set by the message which shows that the very first was tracked wrongly."""
 
     @property
     def description(self) -> str:
@@ -71,14 +74,10 @@ class Bursts:
             Pattern.BUNCHED: f"frames arrive {size:.3g} at a time, and are spaced evenly again",
         }.get(self._pattern, "")
 
-    @property
-    def is_split(self) -> bool:
-        return self._pattern is Pattern.SPLIT
-
     def admit(self, message: Timed, is_clustered: bool) -> tuple[list[Timed], int]:
         """The scans that are ready, and how many messages only repeated a stamp."""
         scans: list[Timed] = []
-        repeated = 0
+        repeated, self.has_retracted = 0, False
         if self._burst and not self._continues(message):
             self._close(is_clustered)
             if self._pattern is not Pattern.UNKNOWN:
@@ -88,8 +87,10 @@ class Bursts:
         if self._pattern is Pattern.SPLIT and len(self._burst) == self._constant_size():
             self._held[-1].append(message)
             return scans + self._release()[0], repeated
-        is_first = not self._past and len(self._burst) == 1
-        if self._pattern in (Pattern.SPLIT, Pattern.UNKNOWN) and not is_first:
+        if not self._past and len(self._burst) == 1:  # most sensors send no more, so it cannot wait
+            self._first, self._frame_time = message, message.time
+            scans.append(message)
+        elif self._pattern in (Pattern.SPLIT, Pattern.UNKNOWN):
             self._held[-1].append(message)
         elif self._pattern is Pattern.BUNCHED:
             scans.append(self._evenly_spaced(message))
@@ -151,8 +152,12 @@ class Bursts:
 
     def _release(self) -> tuple[list[Timed], int]:
         held, self._held = list(filter(None, self._held)), [[]]
+        first, self._first = self._first, None
         if not held:
             return [], 0
+        if first is not None and self._pattern is not Pattern.PLAIN:
+            held[0].insert(0, first)
+            self.has_retracted, self._frame_time = True, -math.inf
         if self._pattern is Pattern.SPLIT:
             return [_joined(parts) for parts in held], 0
         messages = [message for burst in held for message in burst]

@@ -13,8 +13,12 @@ from tfot_ros.core.track import Track
 
 LINKS = 32
 """A return is tried against this many others, the nearest."""
+RELIABLE = 0.5
+"""A track that is detected less often than this gets no share of a cluster."""
 APART = 3.0
-"""Tracks whose velocities differ by this many deviations are different objects."""
+"""Tracks whose velocities differ by this many deviations are different objects,"""
+PASSING = 3.0
+"""if that takes them a cluster's radius apart within so many s."""
 
 
 def merge_returns(returns: Detections, radius: float, tracks: Sequence[Track]) -> Detections:
@@ -23,9 +27,9 @@ def merge_returns(returns: Detections, radius: float, tracks: Sequence[Track]) -
     It lies at their mean, with the covariance mean(R) + spread / n: one object's errors do not
     average out, and the mean of a wide, sparse cluster wanders.
     """
-    if len(returns) < 2:
+    if not len(returns):
         return returns
-    labels = _parted(_chains(returns.position, radius), returns.position, radius, tracks)
+    labels = _parted(chains(returns.position, radius), returns.position, radius, tracks)
     _, labels, counts = np.unique(labels, return_inverse=True, return_counts=True)
 
     def mean(values: Array) -> Array:
@@ -38,7 +42,11 @@ def merge_returns(returns: Detections, radius: float, tracks: Sequence[Track]) -
     merit = -dot(offsets, offsets) if returns.score is None else np.nan_to_num(returns.score)
     merged = returns.take(np.lexsort((merit, labels))[counts.cumsum() - 1])
     merged.position, merged.sight, merged.returns = position, mean(returns.sight), counts
-    merged.covariance = mean(returns.covariance) + mean(outer(offsets)) / freedom[:, None, None]
+    spread = mean(outer(offsets)) / freedom[:, None, None]
+    merged.covariance = mean(returns.covariance) + spread
+    merged.scatter = spread.diagonal(0, 1, 2) * np.where(counts > 1, counts, np.nan)[:, None]
+    if returns.intensity is not None:
+        merged.intensity = mean(returns.intensity)
     if returns.range_rate is not None and returns.range_rate_variance is not None:
         merged.range_rate = rate = mean(returns.range_rate)
         spread = np.nan_to_num(mean((returns.range_rate - rate[labels]) ** 2)) / freedom
@@ -46,7 +54,8 @@ def merge_returns(returns: Detections, radius: float, tracks: Sequence[Track]) -
     return merged
 
 
-def _chains(position: Array, radius: float) -> Array:
+def chains(position: Array, radius: float) -> Array:
+    """A label for each point, shared by all that are linked by steps within ``radius``."""
     others = nearest(position, position, LINKS)
     offsets = position[others] - position[:, None]
     rows, columns = (dot(offsets, offsets) <= radius**2).nonzero()
@@ -59,6 +68,7 @@ def _parted(labels: Array, position: Array, radius: float, tracks: Sequence[Trac
 
     Tracks that move alike are left to compete for it, since they may be one object.
     """
+    tracks = [track for track in tracks if track.detection_rate > RELIABLE]
     if len(tracks) < 2:
         return labels
     places = np.array([track.position for track in tracks])
@@ -68,7 +78,7 @@ def _parted(labels: Array, position: Array, radius: float, tracks: Sequence[Trac
     for label in np.flatnonzero(np.bincount(home[is_within]) > 1):
         distinct: list[int] = []
         for row in np.flatnonzero(home == label).tolist():
-            if all(_move_apart(tracks[row], tracks[other]) for other in distinct):
+            if all(_move_apart(tracks[row], tracks[other], radius) for other in distinct):
                 distinct.append(row)
         members = labels == label
         owner = nearest(places[distinct], position[members], 1)[:, 0]
@@ -76,7 +86,9 @@ def _parted(labels: Array, position: Array, radius: float, tracks: Sequence[Trac
     return parted
 
 
-def _move_apart(first: Track, second: Track) -> bool:
+def _move_apart(first: Track, second: Track, radius: float) -> bool:
+    if np.linalg.norm(first.velocity - second.velocity) * PASSING < radius:
+        return False
     doubt = sum(track.trajectory.velocity_covariance(track.time) for track in (first, second))
     doubt = doubt + 1e-30 * np.eye(len(first.velocity))  # order 0 knows no velocity
     return bool(mahalanobis(first.velocity - second.velocity, doubt)[0] > APART**2)

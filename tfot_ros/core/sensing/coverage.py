@@ -15,13 +15,15 @@ from scipy.spatial import distance
 
 from tfot_ros.core.arrays import Array
 
-REVISITS, LEAST_REVISITS, SOONEST = 32, 4, 0.15
-"""The cycle is this quantile of so many gaps between two detections of one track."""
-REVIEW = 8
-"""Scans between two judgements."""
-MOST_SCANS, MOST_POINTS, NEWEST_POINTS = 512, 1024, 64
-"""Without tracks, the newest of the remembered points are compared with the others."""
-RARE, SIGNIFICANT = 4.0, 5.0
+REVISITS, LEAST_REVISITS, SOONEST = 32, 8, 0.15
+"""The cycle is no longer than this quantile of so many gaps between a track's detections."""
+REGULAR = 1.15
+"""Tracks keep time if most of those gaps are within this factor of it."""
+REVIEW, SPANS = 8, (24, 96, 384)
+"""Scans between two judgements; and how many of the last scans each looks at, by turns."""
+MOST_POINTS, NEWEST_POINTS = 512, 96
+"""The newest of the remembered points are compared with the others."""
+RARE, SIGNIFICANT = 4.0, 8.0
 """A gap is real if neighbours in it are so many times rarer than chance, by so many to spare."""
 
 
@@ -48,36 +50,40 @@ class Coverage:
         self._scans.append((time, positions))
         self._points += len(positions)
         self._count += 1
-        while len(self._scans) > MOST_SCANS or self._points > MOST_POINTS:
+        while len(self._scans) > SPANS[-1] or self._points > MOST_POINTS:
             self._points -= len(self._scans.popleft()[1])
         if self._count % REVIEW == 0 and len(self._scans) > REVIEW:
             self._judge()
 
     def _judge(self) -> None:
-        scans = self._scans
-        gap = (scans[-1][0] - scans[0][0]) / (len(scans) - 1)
-        has_tracks = (self._count - self._last_revisit - REVIEW) * gap <= self.cycle
-        if has_tracks and len(self._revisits) >= LEAST_REVISITS:
-            cycle = sorted(self._revisits)[int(SOONEST * len(self._revisits))]
-        elif not self.cycle and (cycle := self._blind_time()):
-            self._revisits.clear()
-        else:
-            return
-        self.cycle = cycle if cycle > 1.5 * gap else 0.0
+        """Tracks show a cycle only if they keep time: one that is seldom detected may be faint."""
+        scans, soonest, usual = self._scans, math.inf, math.inf
+        whole = 1.5 * (scans[-1][0] - scans[0][0]) / (len(scans) - 1)
+        if len(self._revisits) >= LEAST_REVISITS and self._count - self._last_revisit < SPANS[0]:
+            gaps = sorted(self._revisits)
+            soonest, usual = gaps[int(SOONEST * len(gaps))], gaps[len(gaps) * 2 // 3]
+        if usual < REGULAR * soonest:
+            self.cycle = soonest
+        elif soonest > whole:
+            span = SPANS[self._count // REVIEW % len(SPANS)]
+            self.cycle = _blind_time(list(scans)[-span:]) or self.cycle
+        self.cycle = min(self.cycle, soonest) if min(self.cycle, soonest) > whole else 0.0
 
-    def _blind_time(self) -> float:
-        """The time after a detection in which none falls near it, in s; 0 if there is none.
 
-        If each scan looked everywhere, a point's nearest earlier neighbour would be of any age.
-        """
-        if self._points < 2 * SIGNIFICANT:
-            return 0.0
-        stamps, positions = zip(*self._scans, strict=True)
-        times, points = np.repeat(stamps, list(map(len, positions))), np.concatenate(positions)
-        newest = slice(-min(NEWEST_POINTS, len(points) // 2), None)
-        ages = times[newest, None] - times
-        apart = np.where(ages > 0, distance.cdist(points[newest], points), math.inf)
-        lags = np.sort(ages[np.arange(len(ages)), apart.argmin(axis=1)])
-        by_chance = np.minimum(lags[:, None] / (times[newest] - stamps[0] + 1e-30), 1).sum(axis=1)
-        shortfall = by_chance - RARE * np.arange(len(lags))
-        return float(lags[shortfall.argmax()]) if shortfall.max() > SIGNIFICANT else 0.0
+def _blind_time(scans: list[tuple[float, Array]]) -> float:
+    """The time after a detection in which none falls near it, in s; 0 if there is none.
+
+    If each scan looked everywhere, a point's nearest earlier neighbour would be of any age.
+    """
+    stamps, positions = zip(*scans, strict=True)
+    times, points = np.repeat(stamps, list(map(len, positions))), np.concatenate(positions)
+    if len(points) < 2 * SIGNIFICANT:
+        return 0.0
+    newest = slice(-min(NEWEST_POINTS, len(points) * 3 // 4), None)
+    ages = times[newest, None] - times
+    apart = np.where(ages > 0, distance.cdist(points[newest], points), math.inf)
+    lags = np.sort(ages[np.arange(len(ages)), apart.argmin(axis=1)])
+    sooner = lags - (stamps[-1] - stamps[0]) / (len(stamps) - 1)
+    by_chance = np.minimum(sooner[:, None] / (times[newest] - stamps[0] + 1e-30), 1).sum(axis=1)
+    shortfall = by_chance - RARE * np.arange(len(lags))
+    return float(lags[shortfall.argmax()]) if shortfall.max() > SIGNIFICANT else 0.0

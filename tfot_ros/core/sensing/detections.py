@@ -41,6 +41,8 @@ class Detections(Rows):
     """From the sensor to the detection, in m."""
     row: Array
     """In the arrays of the update that brought it."""
+    is_own: Array | None = None
+    """Whether the covariance is the sensor's own, not the configured noise."""
     range_rate: Array | None = None
     """The target's own velocity along ``sight``, in m/s."""
     range_rate_variance: Array | None = None
@@ -51,6 +53,8 @@ class Detections(Rows):
     intensity: Array | None = None
     returns: Array | None = None
     """How many were merged into it."""
+    scatter: Array | None = None
+    """Their variance on each axis."""
 
     def traits(self, row: int) -> dict[str, Any]:
         """What this detection tells besides its place, by the names in ``Track``."""
@@ -76,11 +80,12 @@ def convert(
     scan: Scan,
     config: SensorConfig,
     dimensions: int,
-    sensor_velocity: Array | None,
+    standing_rates: Array | None,
     dropped: Counter[str],
 ) -> Detections:
     """Move a scan into the tracking frame, give it its noise, and count what is left out.
 
+    ``standing_rates`` is the range rate that each point has if it stands still in the world.
     The rows come out sorted, so that nothing later depends on the order they came in.
     """
     pose = scan.sensor_pose
@@ -100,6 +105,7 @@ def convert(
     to_tracking = identity(dimensions) if pose is None else pose[:dimensions, :3]
     if pose is not None:
         covariance = to_tracking @ covariance @ to_tracking.T
+    usable = None
     if scan.covariances is not None:
         usable, own = _own_covariances(scan.covariances[rows], to_tracking)
         covariance[usable] = own
@@ -109,19 +115,20 @@ def convert(
     sight = position if pose is None else position @ to_tracking.T
     position = sight if pose is None else sight + pose[:dimensions, 3]
 
-    detections = Detections(position, covariance, sight, rows)
+    detections = Detections(position, covariance, sight, rows, usable)
     _add_traits(detections, scan, dropped)
-    if scan.range_rates is None or sensor_velocity is None:
+    if scan.range_rates is None or standing_rates is None:
         return detections
-    direction = unit(points) @ to_tracking.T
-    rates = config.range_rate_sign * scan.range_rates[rows]
-    rates = _finite(rates + direction @ sensor_velocity[:dimensions])
-    if config.range_rate_std > 0 and not np.isnan(rates).all():
+    reported = _finite(config.range_rate_sign * scan.range_rates[rows])
+    own_rates = reported - standing_rates[rows]
+    if config.range_rate_std > 0 and not np.isnan(reported).all():
         # In 2-D a return from above or below shows only part of a level motion.
+        direction = unit(points) @ to_tracking.T
         level = np.sqrt(dot(direction, direction)) + 1e-9
-        detections.range_rate = rates / level
+        # With no pose, the tracking frame moves with the sensor.
+        detections.range_rate = (reported if pose is None else own_rates) / level
         detections.range_rate_variance = (config.range_rate_std / level) ** 2
-    standing = np.abs(rates) < config.min_range_rate
+    standing = np.abs(own_rates) < config.min_range_rate
     if standing.any():
         dropped["standing returns"] += int(standing.sum())
         return detections.where(~standing)

@@ -6,7 +6,7 @@ import math
 from collections import Counter, deque
 
 from tfot_ros.core.scan import Scan
-from tfot_ros.core.sensing.bursts import BURST_GAP, SAME_TIME, Bursts, Timed
+from tfot_ros.core.sensing.bursts import SAME_TIME, Bursts, Timed
 from tfot_ros.core.sensing.coverage import Coverage
 from tfot_ros.core.sensing.republishing import Republishing
 from tfot_ros.core.status import REPEATED
@@ -23,6 +23,9 @@ class Rhythm:
         self.republishing, self._bursts, self.coverage = Republishing(), Bursts(), Coverage()
         self._stamps: deque[tuple[float, bytes]] = deque(maxlen=32)
         self._gaps: deque[float] = deque(maxlen=GAPS)
+        self._last: Timed | None = None
+        self.has_retracted = False
+        """Whether the scans that the last message gave replace all earlier ones."""
         self.stamp = -math.inf
         """Of the newest message."""
         self.time = -math.inf
@@ -55,14 +58,18 @@ class Rhythm:
         """Take a message, and return the scans that it completes: mostly itself."""
         self._stamps.append((scan.time, scan.positions.tobytes()))
         is_late, self.stamp = scan.time < self.stamp - SAME_TIME, max(self.stamp, scan.time)
+        self.has_retracted = False
         if is_late or not self._learns:
             return [message]
         if self.republishing.is_stale(scan.time, scan.positions):
             return []
-        if (began := self.republishing.discovered) is not None:
-            self._gaps.clear()
-            self.time = began
         scans, repeated = self._bursts.admit(message, is_clustered)
+        last, self._last = self._last, message
+        if (began := self.republishing.discovered) is not None and last is not None:
+            scans.insert(0, last._replace(time=began))
+        if began is not None or self._bursts.has_retracted:
+            self.has_retracted, self.time, self.gap = True, -math.inf, math.nan
+            self._gaps.clear()
         if repeated:
             dropped[REPEATED] += repeated
         return scans
@@ -73,7 +80,7 @@ class Rhythm:
 
     def note(self, scan: Timed) -> None:
         """Learn from a scan that is about to be tracked."""
-        if scan.time > self.time + (BURST_GAP if self._bursts.is_split else SAME_TIME):
+        if scan.time > self.time + SAME_TIME:
             if self.time > -math.inf:
                 self._gaps.append(scan.time - self.time)
                 self.gap = sorted(self._gaps)[len(self._gaps) * 2 // 3]

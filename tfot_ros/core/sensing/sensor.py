@@ -7,13 +7,16 @@ from collections import deque
 
 import numpy as np
 
-from tfot_ros.core.arrays import Array
+from tfot_ros.core.arrays import Array, padded, unit
 from tfot_ros.core.config import SensorConfig
+from tfot_ros.core.scan import Scan
 from tfot_ros.core.sensing.bursts import BURST_GAP, Timed
 from tfot_ros.core.sensing.detections import Detections
+from tfot_ros.core.sensing.own_motion import OwnMotion
 from tfot_ros.core.sensing.rhythm import Rhythm
 
-_AT_REST = np.zeros(3)
+WATCHED = 8
+"""Where it only serves the diagnostics, one scan in so many is searched for the sensor's motion."""
 
 
 class Sensor:
@@ -25,20 +28,40 @@ class Sensor:
         """Its last scans, as they came."""
         self.scans: deque[Detections] = deque(maxlen=8)
         """The same, once each object's returns are merged."""
+        self.clump_radius = 0.0
+        """The cluster radius that its scans have shown; 0 if an object gives one return."""
+        self.own_motion, self._radar_scans = OwnMotion(), 0
         self._places: deque[tuple[float, Array]] = deque(maxlen=2)
         self._velocity: Array | None = None
 
-    def forget_copies(self, began: float) -> None:
-        """The recent scans were one result, first sent at this time."""
-        self.recent = deque([self.recent[-1]._replace(time=began)], self.recent.maxlen)
+    @property
+    def cluster_radius(self) -> float:
+        return self.config.cluster_radius or self.clump_radius
 
-    def velocity(self, time: float, pose: Array | None) -> Array | None:
+    def standing_rates(self, scan: Scan) -> Array | None:
+        """The range rate of each point if it stands still in the world; None if that is unknown.
+
+        The sensor's velocity comes from its poses or, with none, from the range rates.
+        """
+        if scan.sensor_pose is not None:
+            velocity = self._velocity_by_poses(scan.time, scan.sensor_pose)
+            if velocity is None or scan.range_rates is None:
+                return None
+            return -unit(padded(scan.positions, (3,))) @ (velocity @ scan.sensor_pose[:3, :3])
+        if scan.range_rates is None:
+            return None
+        self._radar_scans += 1
+        if self.config.min_range_rate or self._radar_scans % WATCHED == 0:
+            return self.own_motion.standing_rates(
+                scan.positions, self.config.range_rate_sign * scan.range_rates
+            )
+        return np.zeros(len(scan.positions))
+
+    def _velocity_by_poses(self, time: float, pose: Array) -> Array | None:
         """Velocity in m/s, as the slope now of the polynomial through its last three places.
 
         None at the first pose, which shows no motion yet. Nor does a burst of messages.
         """
-        if pose is None:
-            return _AT_REST
         if min((abs(time - then) for then, _ in self._places), default=math.inf) < BURST_GAP:
             return self._velocity
         place = pose[:3, 3]

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections import Counter
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,12 +18,18 @@ FLICKER, LONGEST_FLICKER = 0.3, 4.0
 """In s. A mistaken class soon passes, so each such time since the usual one was last seen counts
 as one more mistake, up to so many."""
 
-Votes = tuple[dict[str, float], float]
-"""By class, the leader first; and the time of the leader's last vote."""
+
+class Votes(NamedTuple):
+    counted: dict[str, float]
+    """By class, the leader first."""
+    agreed: float
+    """The time of the leader's last vote."""
+    pending: dict[str, float]
+    """Those since. They count once the leader is seen again, or they outnumber it."""
 
 
 class Classes(Cue):
-    name = "class_id"
+    name = field = "class_id"
 
     @staticmethod
     def unknown(count: int, axes: int) -> Array:
@@ -30,7 +37,7 @@ class Classes(Cue):
 
     @staticmethod
     def estimates(states: Array) -> list[Any]:
-        return [state and next(iter(state[0])) for state in states]
+        return [state and next(iter(state.counted)) for state in states]
 
     def ratio(self, states: Array, gaps: Array, look: Look, rows: Array) -> Array:
         assert look.detections.class_id is not None
@@ -49,7 +56,7 @@ class Classes(Cue):
 def _ratios(state: Votes | None, names: list[str], look: Look) -> list[float]:
     if state is None:
         return [1.0] * len(names)
-    votes, agreed = state
+    votes, agreed, _ = state
     most = next(iter(votes.values())) + STRAY_VOTES
     flickers = (look.time - agreed - look.interval) / max(FLICKER, 2 * look.interval)
     mistakes = min(1 + max(flickers, 0), LONGEST_FLICKER)
@@ -57,8 +64,11 @@ def _ratios(state: Votes | None, names: list[str], look: Look) -> list[float]:
 
 
 def _voted(state: Votes | None, name: str, time: float) -> Votes:
-    before, agreed = state or ({}, time)
-    votes = {other: VOTES_KEPT * count for other, count in before.items()}
-    votes[name] = votes.get(name, 0) + 1
-    ranked = sorted(votes.items(), key=lambda item: -item[1])[:MOST_CLASSES]
-    return dict(ranked), time if ranked[0][0] == name else agreed
+    counted, agreed, pending = state or Votes({name: 0.0}, time, {})
+    pending = pending | {name: pending.get(name, 0) + 1}
+    leader, most = next(iter(counted.items()))
+    if name != leader and counted.get(name, 0) + pending[name] <= most:
+        return Votes(counted, agreed, pending if len(pending) <= MOST_CLASSES else {})
+    votes = Counter({other: VOTES_KEPT * count for other, count in counted.items()})
+    votes.update(pending)
+    return Votes(dict(votes.most_common(MOST_CLASSES)), time, {})

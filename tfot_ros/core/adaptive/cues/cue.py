@@ -13,7 +13,9 @@ class Cue(ABC):
     """One sensor's. What it remembers of each target, the ``states``, all sensors share."""
 
     name: ClassVar[str]
-    """Of its column in ``Detections`` and in ``Targets``, and of its estimate in ``Track``."""
+    """Of its column in ``Detections``, and of its states in ``Targets``."""
+    field: ClassVar[str]
+    """Of its estimate in ``Track``."""
 
     @staticmethod
     @abstractmethod
@@ -34,9 +36,16 @@ class Cue(ABC):
     def updated(self, states: Array, gaps: Array, look: Look) -> Array:
         """The states after one detection each, the rows of ``look``."""
 
-    def promise(self, look: Look) -> Array | float:
-        """The factor on each detection's odds of being a new target's. At 0 it starts none."""
-        return 1.0
+    def birth_odds(self, look: Look, odds: Array) -> Array:
+        """That each detection is a new target's and not clutter, given its ``odds`` by all else."""
+        return odds
 
-    def learn(self, look: Look, claims: Array) -> None:  # noqa: B027
-        """``claims`` is the probability that each detection is a track's."""
+    def ghost_odds(self, states: Array, odds: Array) -> Array:
+        """That each of these tracks is a ghost, given its ``odds`` by all else."""
+        return odds
+
+    def count(self, look: Look, tracked: Array) -> None:  # noqa: B027
+        """Take note of a scan. ``tracked`` is 1 for each detection that went to a track, else 0."""
+
+    def study(self, look: Look) -> None:  # noqa: B027
+        """Learn what is too costly for every scan."""

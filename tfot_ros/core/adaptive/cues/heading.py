@@ -20,21 +20,22 @@ ODD_SHARE = 0.1
 """Of the yaws that tell nothing, as of a box that is nearly square."""
 LEARNING, OUTLIER = 0.005, 6.0
 """The noise moves by this much a detection; no innovation squared counts for more than that."""
-VOTES_KEPT, VOTES_TO_TURN = 0.95, 11.0
-"""The front changes ends when it trails by so many votes, of which this share outlasts each."""
+VOTES_KEPT, CLEAR = 0.995, 3.0
+"""The front changes ends when it trails by so many deviations of a fair vote. This share of the
+votes outlasts each new one."""
 
 
 class Heading(Cue):
-    """A state is the yaw, its variance, and the votes by which this end leads as the front."""
+    """A state is the yaw, its variance, this end's lead as the front, and the count of votes."""
 
-    name = "yaw"
+    name = field = "yaw"
 
     def __init__(self) -> None:
         self._noise = NOISE**2
 
     @staticmethod
     def unknown(count: int, axes: int) -> Array:
-        return np.full((count, 3), np.nan)
+        return np.full((count, 4), np.nan)
 
     @staticmethod
     def estimates(states: Array) -> list[Any]:
@@ -50,16 +51,17 @@ class Heading(Cue):
 
     def updated(self, states: Array, gaps: Array, look: Look) -> Array:
         assert look.detections.yaw is not None
-        measured, (yaw, variance, votes) = look.detections.yaw, states.T
+        measured, (yaw, variance, votes, count) = look.detections.yaw, states.T
         turn, variance = _axis_turn(measured - yaw), variance + TURNING * gaps
         squared = turn**2 / (variance + self._noise)
         noise = self._noise * np.maximum(squared / OUTLIER, 1)
         gain = variance / (variance + noise)
         votes = VOTES_KEPT * votes + np.cos(measured - yaw)
-        is_reversed = votes < -VOTES_TO_TURN
+        count = VOTES_KEPT * count + 1
+        is_reversed = votes < -CLEAR * np.sqrt(count)
         yaw = yaw + gain * turn + math.pi * is_reversed
-        after = np.column_stack([yaw, gain * noise, np.where(is_reversed, -votes, votes)])
-        first = np.column_stack([measured, self._noise + 0 * measured, 0 * measured])
+        after = np.column_stack([yaw, gain * noise, np.where(is_reversed, -votes, votes), count])
+        first = np.column_stack([measured, self._noise + 0 * measured, *[1 + 0 * measured] * 2])
         after = np.where(np.isnan(states), first, np.where(np.isnan(first), states, after))
         excess = float(np.nansum(np.minimum(squared, OUTLIER) - 1))
         self._noise *= math.exp(min(max(LEARNING * excess, -1), 1))

@@ -1,4 +1,4 @@
-"""Is memory flat? A million scans through the core, and a bag that is ten times as long."""
+"""Is memory flat? A million scans (or as many as given) through the core, and two bags."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ from tfot_ros.formats.messages.builders import TYPE_NAMES, Messages
 SCANS = [scan.positions for run in range(100) for scan in simulate(named("linear"), 0, run).scans]
 
 
-def core(blocks: int = 10, block: int = 100_000) -> None:
+def core(block: int, blocks: int = 10) -> None:
     tracker, scans = Tracker(TrackerConfig(position_std=10)), enumerate(itertools.cycle(SCANS))
     for done in range(1, blocks + 1):
         started = time.process_time()
@@ -72,6 +72,7 @@ def bag(count: int) -> None:
 
 if __name__ == "__main__":
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    bag(8000)
-    bag(80_000)
-    core()
+    scans = int(sys.argv[1]) if sys.argv[1:] else 1_000_000
+    core(scans // 10)
+    bag(scans // 125)
+    bag(scans * 10 // 125)

@@ -63,16 +63,16 @@ def mean_of(rows: Callable[..., list[list[float]]], runs: int, *arguments: Any) 
 
 
 def main() -> None:
-    normalised, *squared = mean_of(linear_errors, 200)
+    normalised, *squared = mean_of(linear_errors, 100)
     print(f"linear: mean normalised position error squared {normalised:.2f}")
     print(
         "linear: RMSE {:.2f} m when made, {:.2f} m smoothed 3 scans later".format(*np.sqrt(squared))
     )
     for name in ("nonlinear", "doppler"):
         print(
-            f"{name}: radial velocity RMSE {np.sqrt(mean_of(radial_errors, 100, name)[0]):.2f} m/s"
+            f"{name}: radial velocity RMSE {np.sqrt(mean_of(radial_errors, 40, name)[0]):.2f} m/s"
         )
-    figures = mean_of(fusion_errors, 30).reshape(-1, 2)
+    figures = mean_of(fusion_errors, 8).reshape(-1, 2)
     for name, (rmse, switches) in zip(
         ("as they arrive", "in order", "wide", "west"), figures, strict=True
     ):

@@ -1,4 +1,4 @@
-# Every parameter of the tracker, at its default. Most users set the noise and nothing else.
+# Every parameter of the tracker, at its default. None needs to be set.
 # Lengths are in metres (or pixels), angles in radians, times in seconds.
 /**:
   ros__parameters:

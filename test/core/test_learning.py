@@ -46,7 +46,7 @@ def test_noise_that_grows_with_range_costs_no_identity():
     rng, tracker, outputs = np.random.default_rng(0), Tracker(), []
     for time in np.arange(0, 15, 0.05):
         depth = 2 + time
-        outputs.append(tracker.update(time, [[depth, 0] + rng.normal(0, [depth**2 / 400, 0.01])]))
+        outputs.append(tracker.update(time, [rng.normal([depth, 0], [depth**2 / 400, 0.01])]))
     near, far = (np.sqrt(outputs[k][0].covariance.diagonal()) for k in (40, -1))
     assert ids_of(outputs) == {1} and far[0] > 5 * near[0] and far[0] > 5 * far[1]
 
@@ -142,3 +142,15 @@ def test_a_steady_offset_between_two_sensors_is_learned(offset):
         tracks = tracker.update(time, points + np.array([0, k % 2 * offset]), sensor="ab"[k % 2])
     learned = [float(axis) for axis in tracker.status().sensors["b"].offset.split(",")]
     assert learned == pytest.approx([0, offset], abs=0.06) and len(tracks) == 2
+
+
+def test_a_new_noise_setting_replaces_what_was_learned():
+    tracker = Tracker(TrackerConfig(position_std=3))
+    for k, scan in enumerate(noisy(lambda t: [[t / 10, 0]], range(62), 0.2)):
+        if k == 60:
+            assert tracker.status().sensors[""].noise_ratio < 0.1
+            tracker.configure(TrackerConfig(position_std=0.2))
+        tracks = tracker.update(*scan)
+    assert len(tracks) == 1 and tracker.status().sensors[""].noise_ratio == pytest.approx(
+        1, rel=0.3
+    )

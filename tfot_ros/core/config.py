@@ -52,6 +52,17 @@ class SensorConfig(Settings):
             raise SettingError("range_rate_sign must be 1 or -1, not 0")
 
     @property
+    def noise(self) -> tuple[float, ...]:
+        """The settings to which a learned noise is relative."""
+        return (
+            self.position_std,
+            self.range_std,
+            self.bearing_std,
+            self.elevation_std,
+            self.learn_noise,
+        )
+
+    @property
     def is_noise_set(self) -> bool:
         return self.is_polar or self.position_std != SensorConfig.position_std
 

@@ -138,14 +138,15 @@ class Tracker:
             checked_column("intensities", intensities, (count,)),
         )
         source = self._sensor(sensor)
-        self._update += 1
+        self._update = rows_of = self._update + 1
         if source.rhythm.is_repeat(scan):
             self._dropped[REPEATED] += 1
         elif not self._method.accepts(delay=self._time - scan.time):
             self._dropped[LATE] += 1
         else:
             self._accept(scan, source)
-        return self._method.tracks(self._time, self._update)
+            rows_of = rows_of if source.rhythm.copied is None else source.rhythm.copied
+        return self._method.tracks(self._time, rows_of)
 
     def _accept(self, scan: Scan, sensor: Sensor) -> None:
         if 0 < longest_silence(self._config) * self._interval < scan.time - self._time:
@@ -216,7 +217,8 @@ class Tracker:
         return Status(dict(self._dropped), learned, warnings, why)
 
     def _is_long_after(self, time: float) -> bool:
-        patience = max(longest_silence(self._config) * self._interval, self._config.coast_time)
+        coast_time = self._config.coast_time * (self._config.method != "paper")
+        patience = max(longest_silence(self._config) * self._interval, coast_time)
         return self._interval > 0 and time - self._time > patience
 
     def _sensor(self, name: str) -> Sensor:

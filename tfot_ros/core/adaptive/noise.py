@@ -1,8 +1,7 @@
 """Learn one sensor's noise from its tracks' detections, whatever the fits make of them.
 
-The third divided difference of four detections cancels a steady acceleration, so it is nearly all
-noise. On each axis, the logarithm of its variance over the given one is a line in the logarithms
-of the range and of the detector's doubt. Each term stays as given unless the data clearly differ.
+On each axis, the logarithm of the variance over the given one is a line in the logarithms of the
+range and of the detector's doubt. Each term stays as given unless the data clearly differ.
 """
 
 from __future__ import annotations
@@ -13,17 +12,23 @@ from dataclasses import replace
 
 import numpy as np
 
+from tfot_ros.core.adaptive.differences import (
+    error_axes,
+    features_of,
+    is_upright,
+    log_doubt,
+    samples,
+)
 from tfot_ros.core.adaptive.targets import Visit
-from tfot_ros.core.arrays import Array, dot, identity, total, unit
+from tfot_ros.core.arrays import Array, identity, total
 from tfot_ros.core.config import SensorConfig
 from tfot_ros.core.sensing.detections import Detections
 
 BOX_NOISE, LEAST_BOX_NOISE = 0.02, 0.02
 """As shares of its sides: the first guess at a box's noise where none is set, and the least that
 is learned. A detector errs alike for many frames, which no difference shows."""
-SURE, USUAL_DOUBT, DOUBT_POWER = 0.05, 0.25, 1.5
-"""A box's variance goes with (1 - score + SURE) to this power at first, and is as given at the
-usual value of that."""
+DOUBT_POWER = 1.5
+"""At first, a box's variance goes with the detector's doubt to this power."""
 SAMPLES, NEW_SAMPLES = 400, 100
 """The most that are kept, and that one lesson adds."""
 OUTLIER = 9.0
@@ -34,24 +39,23 @@ MERE_GUESS = 0.15
 """This share of that is enough to leave a guess of the tracker's own."""
 SAMPLE_VARIANCE = 4.0
 """Of a sample over its mean: 2 for a Gaussian's square, and they overlap."""
-PRIOR_SAMPLES = 60
-"""That share is reckoned as if so many samples had come before, with no outlier."""
 SHAPE_SAMPLES, RIDGE = 10, 0.01
 """A shape needs so many samples. The ridge holds the slope of a feature that never varies."""
-LEAST_BEND = 0.03
-"""This share of the second difference counts too, so that the liveliest fit can follow it."""
 LEAST_STEP = 0.1
 """Stamps jitter, so the noise is not lowered below this share of a step."""
 FREEDOMS, OUTLIER_SHARES = (20.0, 3.0), (0.005, 0.045)
 """Student's t has the first freedom at the first share of outliers, and the second at the other."""
+PRIOR_SAMPLES = 60
+"""That share is reckoned as if so many samples had come before, with no outlier."""
 ELONGATED = 1.5
 """Noise whose deviations differ by this factor is better told as range and bearing."""
 HELD = (0.5, 25.0)
 """Without ``learn_noise``, the factor on the variance stays within these."""
+FREE = (1e-7, 1e7)
+"""The bounds with it."""
 FUSED = 0.01
 """Sensors disagree by more than each jitters, so a fused one's given noise is lowered no more than
 that, unless the factor is under this."""
-FREE = (1e-7, 1e7)
 
 
 class Noise:
@@ -65,7 +69,7 @@ class Noise:
         self._guess, self.lessons, self._is_own = 1.0, 0, False
         self._usual = np.zeros(3)
         self._samples: Array = np.empty((0, axes + 4))
-        """The variance on each axis and that of the step, over the given one; the features."""
+        """As ``samples`` gives them."""
         self._usual_side = math.nan
 
     def guess(self, scale: float) -> None:
@@ -77,22 +81,14 @@ class Noise:
         """Those that would give the learned noise at the usual range; none before it is known."""
         if not self.lessons or self._is_own:
             return {}
-        along, across, *_ = np.sqrt(
-            self.scale * np.exp([0, 0] if self._shape is None else self._shape[0])
-        ).tolist()
+        stretch = np.exp([0, 0] if self._shape is None else self._shape[0, :2])
+        along, across = np.sqrt(self.scale * stretch).tolist()
         if config.is_polar:
-            given = {
-                "range_std": config.range_std or config.position_std,
-                "bearing_std": config.bearing_std,
-            }
-            return {
-                "range_std": along * given["range_std"],
-                "bearing_std": across * given["bearing_std"],
-            }
+            range_std = along * (config.range_std or config.position_std)
+            return {"range_std": range_std, "bearing_std": across * config.bearing_std}
         if self._usual_side > 0:
-            return {
-                "position_std": math.sqrt(self.scale) * self._box_noise(config) * self._usual_side
-            }
+            share = math.sqrt(self.scale) * self._box_noise(config)
+            return {"position_std": share * self._usual_side}
         if max(along / across, across / along) < ELONGATED:
             return {"position_std": math.sqrt(self.scale) * config.position_std}
         bearing = min(across * config.position_std / math.exp(self._usual[1]), 1.0)
@@ -117,7 +113,7 @@ class Noise:
         sides = mean_side if detections.yaw is not None else np.where(is_side, sides, mean_side)
         variances = (share * np.maximum(sides, mean_side / 3)) ** 2
         if detections.score is not None:
-            variances *= np.exp(DOUBT_POWER * _log_doubt(detections.score))[:, None]
+            variances *= np.exp(DOUBT_POWER * log_doubt(detections.score))[:, None]
         is_assumed = mean_side[:, 0] > 0
         if detections.is_own is not None:
             is_assumed &= ~detections.is_own
@@ -131,10 +127,10 @@ class Noise:
         """Their covariances, as learned."""
         if self._shape is None:
             return detections.covariance if self.scale == 1 else self.scale * detections.covariance
-        features = _features(detections.sight, detections.score) - self._usual
+        features = features_of(detections.sight, detections.score) - self._usual
         features[:, 0] = 1
         factors = np.sqrt(self.scale * np.exp(features.clip(-2, 2) @ self._shape).clip(1e-3, 1e3))
-        axes = _axes(detections.sight, _is_upright(detections))
+        axes = error_axes(detections.sight, is_upright(detections))
         stretch = (axes * factors[:, None]) @ axes.swapaxes(1, 2)
         return stretch @ detections.covariance @ stretch
 
@@ -153,7 +149,7 @@ class Noise:
             if visits[end - 2].look.time > since
         ]
         if runs:
-            self._samples = np.concatenate([self._samples, _samples(runs)])[-SAMPLES:]
+            self._samples = np.concatenate([self._samples, samples(runs)])[-SAMPLES:]
             look, row, *_ = runs[-1][-1]
             self._is_own = bool(look.detections.is_own is not None and look.detections.is_own[row])
         if runs and len(self._samples):
@@ -177,12 +173,9 @@ class Noise:
             lines[0] -= middle
             if (shape := _clear_part(lines, errors)).any():
                 self._shape, level = shape, middle + math.log(np.exp(lines[0] - shape[0]).mean())
-        outliers = (
-            np.count_nonzero(total(variances) > (OUTLIER + axes) * usual)
-            * axes
-            / (variances.size + PRIOR_SAMPLES)
-        )
-        self.freedom = float(np.interp(outliers, OUTLIER_SHARES, FREEDOMS))
+        outliers = np.count_nonzero(total(variances) > (OUTLIER + axes) * usual)
+        share = outliers * axes / (variances.size + PRIOR_SAMPLES)
+        self.freedom = float(np.interp(share, OUTLIER_SHARES, FREEDOMS))
         guess = math.log(self._guess)
         error = SAMPLE_VARIANCE / (count * axes) * (1 if self._guess == 1 else MERE_GUESS)
         level = guess + float(_clear_part(np.array(level - guess), error))
@@ -210,60 +203,3 @@ def _regress(variances: Array, design: Array) -> tuple[Array, Array]:
 def _clear_part(terms: Array, variances: Array | float) -> Array:
     """0 for a term that chance could explain, and nearly all of one that it could not."""
     return terms * np.maximum(1 - CLEAR * variances / (terms**2 + 1e-30), 0)
-
-
-def _samples(runs: Sequence[Sequence[Visit]]) -> Array:
-    """From runs of four detections."""
-    visits = [(look, look.detections, row) for run in runs for look, row, *_ in run]
-    times = np.array([look.time for look, _, _ in visits]).reshape(-1, 4)
-    places = np.array([found.position[row] - look.shift for look, found, row in visits])
-    given = np.array([found.covariance[row] for _, found, row in visits])
-    places, given = places.reshape(len(runs), 4, -1), given.reshape(len(runs), 4, *given.shape[1:])
-    middle = visits[2::4]
-    sight = np.array([found.sight[row] for _, found, row in middle])
-    scores = np.array(
-        [np.nan if found.score is None else found.score[row] for _, found, row in middle]
-    )
-    axes = _axes(sight, _is_upright(middle[0][1]))
-    places = (places - places[:, :1]) @ axes
-    given = np.einsum("nia,nkij,nja->nka", axes, given, axes)
-
-    def differences(count: int) -> Array:
-        apart = times[:, :count, None] - times[:, None, :count] + identity(count)
-        factors = 1 / apart.prod(axis=2)[:, None]
-        return ((factors @ places[:, :count]) ** 2 / (factors**2 @ given[:, :count]))[:, 0]
-
-    variances = differences(4) + LEAST_BEND * (differences(3) - differences(4))
-    is_telling = (variances.max(axis=1) > 1e-12) & np.isfinite(variances).all(
-        axis=1
-    )  # else made up
-    return np.hstack(
-        [variances + 1e-12, differences(2).mean(axis=1, keepdims=True), _features(sight, scores)]
-    )[is_telling]
-
-
-def _features(sight: Array, scores: Array | None) -> Array:
-    features = np.zeros((len(sight), 3))
-    features[:, 1] = np.log(dot(sight, sight) + 1e-30) / 2
-    features[:, 2] = 0 if scores is None else _log_doubt(scores)
-    return features
-
-
-def _log_doubt(scores: Array) -> Array:
-    return np.where(scores < 1, np.log((1 + SURE - scores) / USUAL_DOUBT), 0.0)
-
-
-def _is_upright(detections: Detections) -> bool:
-    return detections.size is not None and detections.yaw is None and detections.sight.shape[1] == 2
-
-
-def _axes(sight: Array, is_upright: bool) -> Array:
-    """Columns along the line of sight and across it; for boxes in an image, its own axes."""
-    count, axes = sight.shape
-    if is_upright:
-        return identity(axes)[None].repeat(count, axis=0)
-    # The reflection that takes the x axis to the line of sight.
-    normal = unit(sight)
-    normal[:, 0] += np.where(normal[:, 0] < 0, -1, 1)
-    normal = unit(normal)
-    return identity(axes) - 2 * normal[:, :, None] * normal[:, None]

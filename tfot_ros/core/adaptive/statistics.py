@@ -44,6 +44,7 @@ class SensorStatistics:
         self.clutter = ClutterMap(axes)
         self.visibility = Visibility()
         self.noise = Noise(axes)
+        self._given_noise = sensor.config.noise
         self.doppler = Doppler()
         self.ghosts = Ghosts()
         self.shared_motion = SharedMotion()
@@ -75,6 +76,9 @@ class SensorStatistics:
     def look(self, scan: Timed, now: float, shift: Array) -> Look:
         """``now`` is the time of the fits, and ``shift`` how far the scene has moved so far."""
         time, detections, update = scan
+        if self._given_noise != (given := self.sensor.config.noise):
+            self._given_noise = given
+            self.noise.guess(1.0)
         if detections.score is not None:
             detections = detections.where(~(detections.score < WORTHLESS))
         for name, cue in self.cue.items():

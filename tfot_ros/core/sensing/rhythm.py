@@ -26,6 +26,8 @@ class Rhythm:
         self._last: Timed | None = None
         self.has_retracted = False
         """Whether the scans that the last message gave replace all earlier ones."""
+        self.copied: int | None = None
+        """The update of which the last message was a copy, if it was one."""
         self.stamp = -math.inf
         """Of the newest message."""
         self.time = -math.inf
@@ -58,10 +60,11 @@ class Rhythm:
         """Take a message, and return the scans that it completes: mostly itself."""
         self._stamps.append((scan.time, scan.positions.tobytes()))
         is_late, self.stamp = scan.time < self.stamp - SAME_TIME, max(self.stamp, scan.time)
-        self.has_retracted = False
+        self.has_retracted, self.copied = False, None
         if is_late or not self._learns:
             return [message]
         if self.republishing.is_stale(scan.time, scan.positions):
+            self.copied = self._last.update if self._last else None
             return []
         scans, repeated = self._bursts.admit(message, is_clustered)
         last, self._last = self._last, message

@@ -28,7 +28,8 @@ def read_scans(path: Path, options: TableOptions) -> tuple[list[Scan], list[str]
     table, scans = DetectionTable(path, options), []
     for scan in table.scans:
         raw = scan.detections
-        scans.append(Scan(scan.time, raw.positions, None, scan.sensor, scan.pose, raw.range_rates))
+        given = scan.time, raw.positions, None, scan.sensor, scan.pose, raw.range_rates
+        scans.append(Scan(*given, intensities=raw.intensities))
     return scans, table.notes
 
 

@@ -69,6 +69,7 @@ def test_a_republished_result_counts_once():
     messages = [(time + copy / 20, points) for time, points in results for copy in range(5)]
     outputs, rhythm, _ = run(messages, position_std=0.1)
     assert ids_of(outputs) == {1, 2} and "republished for 0.25 s" in rhythm
+    assert {track.detection for track in outputs[-1]} == {0, 1}
     assert velocities(outputs[-1]) == pytest.approx([-5, 8], abs=0.2)
 
 

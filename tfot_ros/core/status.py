@@ -29,7 +29,7 @@ class Learned:
     settings: str = ""
     """The learned noise and cluster radius, as the settings that would give them."""
     offset: str = ""
-    """Of its detections from the first sensor's, in m on each axis; empty if there is none."""
+    """Of its detections from the finest sensor's, in m on each axis; empty if there is none."""
 
 
 @dataclass(frozen=True)

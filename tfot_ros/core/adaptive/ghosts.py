@@ -22,8 +22,8 @@ TRIAL = 12
 """A track that is lost before it has so many detections was a ghost."""
 SURVIVAL = (0.8, 0.96)
 """The chance that a ghost lasts to one more detection: if it moves, and if it stays."""
-TURNED_GHOST = 0.03
-"""The least odds however long a track has lasted, since it may have slipped off its object."""
+TURNED_GHOST = (0.03, 0.1)
+"""Likewise the least odds however long a track has lasted: it may have slipped off its object."""
 ONE_PLACE = 8.0
 """In noise deviations: a track within this of where it began has kept to one place."""
 FAINTER, FAINT_SHARE = 0.7, 0.8
@@ -43,8 +43,9 @@ class Ghosts:
     def odds(self, target: Target) -> float:
         """That it is a ghost, but for the factor of its detection rate."""
         weights = target.visits[-1].level_weights
-        odds, survival = self._ghosts / self._real, SURVIVAL[target.origin is not None]
-        odds = max(odds * survival ** (target.hits - 2), min(odds, TURNED_GHOST))
+        odds, has_stayed = self._ghosts / self._real, target.origin is not None
+        decayed = odds * SURVIVAL[has_stayed] ** (target.hits - 2)
+        odds = max(decayed, min(odds, TURNED_GHOST[has_stayed]))
         return float(odds if weights is None else odds * weights.dot(self._by_level))
 
     def judge(self, tracks: list[Target], in_view: list[bool]) -> None:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from tfot_ros.core.adaptive.bank import WEIGHT, Bank
@@ -11,6 +13,7 @@ from tfot_ros.core.adaptive.statistics import SensorStatistics
 from tfot_ros.core.adaptive.targets import GROWN_UP, SETTLED, Target, Targets, Visit
 from tfot_ros.core.adaptive.visibility import DETECTION_RATES, IN_VIEW
 from tfot_ros.core.arrays import nearest
+from tfot_ros.core.config import SensorConfig
 
 MOST_TEACHERS, FEW_TEACHERS, RECENT_VISITS = 64, 8, 40
 """Bounds on the work of one lesson; the second is for the costlier subjects."""
@@ -19,8 +22,9 @@ SENIOR, RELIABILITY = 50, 4
 
 
 def teach(
-    bank: Bank, targets: Targets, look: Look, scene: Scene, statistics: SensorStatistics
+    bank: Bank, targets: Targets, look: Look, scene: Scene, sensors: Mapping[int, SensorStatistics]
 ) -> None:
+    statistics = sensors[look.sensor]
     for cue in statistics.cues(look.detections):
         cue.study(look)
     rows = [row for row, target in enumerate(targets.each) if target.id > 0]
@@ -31,13 +35,7 @@ def teach(
     statistics.ghosts.judge(tracks.each, (in_view.max(axis=1) > 0.5).tolist())
     hits = np.array([target.hits for target in tracks.each]) * (in_view[:, look.sensor] > 0.5)
     if len(settled := (hits >= SETTLED).nonzero()[0][:MOST_TEACHERS]):
-        _teach_sensor(
-            [tracks.each[row] for row in settled],
-            tracks.each,
-            in_view.shape[1] > 1,
-            look,
-            statistics,
-        )
+        _teach_sensor([tracks.each[row] for row in settled], tracks.each, look, sensors)
     if len(grown := (hits >= GROWN_UP).nonzero()[0][:MOST_TEACHERS]):
         _teach_scene(bank, tracks.take(grown), look, scene, statistics)
 
@@ -45,25 +43,27 @@ def teach(
 def _teach_sensor(
     teachers: list[Target],
     everyone: list[Target],
-    is_fused: bool,
     look: Look,
-    statistics: SensorStatistics,
+    sensors: Mapping[int, SensorStatistics],
 ) -> None:
+    statistics = sensors[look.sensor]
     config, since = statistics.sensor.config, statistics.lesson_time
     courses = [_recent(target, look.sensor) for target in teachers]
-    statistics.noise.learn(courses, since, config, is_fused)
+    statistics.noise.learn(courses, since, config, is_fused=len(sensors) > 1)
     if config.range_rate_std:
         statistics.doppler.learn(courses[:FEW_TEACHERS])
-    if look.sensor:
-        own = [
-            visit
-            for course in courses[:FEW_TEACHERS]
-            for visit in course
-            if visit.look.time > since
-        ]
-        references = [_recent(target, 0) for target in everyone[:MOST_TEACHERS]]
+    finest = min(sensors, key=lambda index: _given_noise(sensors[index].sensor.config))
+    if look.sensor == finest:
+        statistics.registration.offset = None
+    else:
+        own = [v for course in courses[:FEW_TEACHERS] for v in course if v.look.time > since]
+        references = [_recent(target, finest) for target in everyone[:MOST_TEACHERS]]
         statistics.registration.learn(own, [course for course in references if len(course) > 1])
     statistics.lessons, statistics.lesson_time = statistics.lessons + 1, look.time
+
+
+def _given_noise(config: SensorConfig) -> float:
+    return config.range_std or config.position_std
 
 
 def _teach_scene(

@@ -69,7 +69,7 @@ class AdaptiveMethod:
         self._targets = register.pruned(Targets.joined(rows), statistics.clutter.rate)
         if statistics.is_lesson_due():
             register.forget(bank, self._targets, look.time - self._patience(self._slowest()))
-            teach(bank, self._targets, look, scene, statistics)
+            teach(bank, self._targets, look, scene, self._sensors)
 
     def tracks(self, time: float, update: int = -1) -> list[Track]:
         """They name their rows in the arrays of this update."""

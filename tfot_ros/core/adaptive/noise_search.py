@@ -56,6 +56,8 @@ def better_noise(
     axes, sides = centre.shape[1], np.ptp(np.concatenate(clouds), axis=0)
     counts = [len(cloud) for cloud in clouds]
     chance = np.mean(counts) / np.maximum(sides, sides.max() / 3).prod()
+    if (apart := spacing(scans) / noise) > 0:  # where the points crowd, chance is better than that
+        chance = max(chance, math.log(2) / (math.pi * apart**2 * (4 / 3 * apart) ** (axes - 2)))
     gaps = np.diff([scan.time for scan in scans])
     if may_be_clean and set(counts) == {1} and gaps.max() < STEADY * gaps.min():
         chance /= CLEAN

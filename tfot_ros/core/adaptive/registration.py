@@ -1,4 +1,4 @@
-"""Learn the steady offset of one sensor's detections from the first sensor's."""
+"""Learn the steady offset of one sensor's detections from those of a finer one."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ class Registration:
         self._samples: Array = np.empty((0, axes))
 
     def learn(self, own: Sequence[Visit], references: Sequence[Sequence[Visit]]) -> None:
-        """Hold each of the sensor's new detections against the nearest of the first sensor's
+        """Hold each of the sensor's new detections against the nearest of the finer sensor's
         paths. They need not be of one track, since an offset may have split it in two."""
         if not own or not references:
             return

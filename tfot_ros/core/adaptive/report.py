@@ -152,17 +152,15 @@ def _forecasts(trajectories: Sequence[Trajectory], time: float) -> list[State]:
 
 def _is_sound(covariance: Array) -> bool:
     """Finite and positive definite, by more than rounding could undo. Absurd input spoils that."""
-    (xx, xy, *xz), (_, yy, *yz), *third = covariance.tolist()
-    scale, area = xx + yy, xx * yy - xy * xy
-    if not (scale > 0 and area > 1e-14 * scale * scale):
+    (xx, xy, *xz), (yx, yy, *yz), *third = covariance.tolist()
+    scale, area, skew = xx + yy, xx * yy - xy * xy, abs(xy - yx)
+    if not (scale > 0 and area > 1e-14 * scale * scale and skew < 1e-7 * scale):
         return False
     if not third:
         return True
-    (x,), (y,), zz = xz, yz, third[0][2]
-    scale += zz
-    return bool(
-        zz * area - yy * x * x + 2 * xy * x * y - xx * y * y > 1e-14 * scale * scale * scale
-    )
+    (x,), (y,), (zx, zy, zz) = xz, yz, third[0]
+    volume, scale = zz * area - yy * x * x + 2 * xy * x * y - xx * y * y, scale + zz
+    return bool(volume > 1e-14 * scale * scale * scale and abs(x - zx) + abs(y - zy) < 1e-7 * scale)
 
 
 def _is_coasting(target: Target, fresh: Mapping[int, float]) -> bool:

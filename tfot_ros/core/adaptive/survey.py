@@ -15,7 +15,7 @@ FIRST_SCANS, REVIEW = 4, 32
 the noise is a mere guess, each scan up to that count is reviewed."""
 RADIUS_GAIN = 0.125
 """Of the cluster radius towards a smaller one. A larger one is taken at once."""
-WORTH_CHANGING = 2.0
+WORTH_CHANGING = 2.5
 """A guess within this factor of the noise in use changes nothing."""
 CLUMP_NOISE = 0.25
 """With no noise given, the first guess for clumps is this share of their radius."""

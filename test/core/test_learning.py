@@ -6,6 +6,8 @@ import yaml
 from helpers import ids_of, noisy, recording, track_all
 
 from tfot_ros.core import Tracker, TrackerConfig
+from tfot_ros.formats.tables.csv_files import read_scans
+from tfot_ros.formats.tables.options import TableOptions
 
 RADAR = {"range_std": 0.1, "bearing_std": 0.05, "cluster_radius": 0.5, "range_rate_std": 0.2}
 
@@ -154,3 +156,10 @@ def test_a_new_noise_setting_replaces_what_was_learned():
     assert len(tracks) == 1 and tracker.status().sensors[""].noise_ratio == pytest.approx(
         1, rel=0.3
     )
+
+
+def test_a_shore_does_not_grow_into_one_object():
+    scans, _ = read_scans(recording("ravnkloa_08191121") / "detections.csv", TableOptions())
+    tracker = Tracker()
+    counts = [len(scan.feed(tracker)) for scan in scans]
+    assert min(counts[20:]) > 4 and settings_of(tracker)["cluster_radius"] <= 10

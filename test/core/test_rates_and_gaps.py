@@ -57,6 +57,13 @@ def test_what_is_parked_does_not_pass_min_speed():
     assert np.mean([len(tracks) == 1 and tracks[0].position[1] > 8 for tracks in outputs]) > 0.97
 
 
+def test_what_has_stood_for_long_is_followed_when_it_sets_off():
+    scans = noisy(lambda t: [[max(t - 60, 0) ** 2, 0]], np.arange(0, 64, 0.1), 0.05)
+    outputs = track_all(scans, position_std=0.05)
+    errors = [tracks[0].position[0] - (tracks[0].time - 60) ** 2 for tracks in outputs[600:]]
+    assert ids_of(outputs) == {1} and np.abs(errors).max() < 0.25
+
+
 def with_gap(path, rate, first, last, end, std=0.1):
     scans = noisy(path, np.arange(0, end, 1 / rate), std)
     return [(time, [] if first <= time < last else points) for time, points in scans]

@@ -200,9 +200,11 @@ def test_a_foreign_clock_is_named_and_arrival_time_can_be_chosen(robot, place_se
 
 def test_a_real_radar_in_its_own_moving_frame_gives_the_fixed_frames_tracks(robot, place_sensor):
     (scans, places), outputs = joyride(), []
-    place, driver = place_sensor(position_std=15, transform_timeout=5), robot.driver()
+    # A learned shape would follow the line of sight, which the fixed frame does not tell.
+    noise = {"position_std": 15, "learn_noise": False}
+    place, driver = place_sensor(**noise, transform_timeout=5), robot.driver()
     for (time, points), where in zip(scans, places, strict=True):
         place(EPOCH + time, *where)
         outputs.append(robot.send(driver, poses(EPOCH + time, seen_from(where, points), "radar")))
-    expected = as_rows(track_all(scans, position_std=15))
+    expected = as_rows(track_all(scans, **noise))
     assert rows_in(outputs) - [EPOCH, 0, 0, 0] == pytest.approx(expected, abs=1e-3)

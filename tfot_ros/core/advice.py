@@ -16,8 +16,8 @@ from tfot_ros.core.sensing.detections import Detections
 from tfot_ros.core.sensing.sensor import Sensor
 from tfot_ros.core.status import Learned
 
-FAR_OFF = 10.0
-"""A learned noise that differs from the setting by this factor suggests a wrong unit."""
+FAR_OFF = (0.01, 10.0)
+"""A learned noise beyond these times the setting suggests a wrong unit."""
 CLEAR_SHARE = 0.5
 """Of the checks of the range rates, which must show one fault before it is named."""
 FAR_STEP = 30.0
@@ -33,7 +33,9 @@ def warnings(config: TrackerConfig, sensor: Sensor, learned: Learned) -> Iterato
         )
     if learned.noise_ratio > 2.5 and not sensor.config.learn_noise:
         yield f"the noise seems {learned.noise_ratio:.1f} times as large as given: raise {noise}"
-    elif sensor.config.is_noise_set and abs(math.log(learned.noise_ratio or 1)) > math.log(FAR_OFF):
+    elif sensor.config.is_noise_set and (
+        learned.noise_ratio < FAR_OFF[0] or learned.noise_ratio > FAR_OFF[1]
+    ):
         yield (
             f"{noise} may be far too {'small' if learned.noise_ratio > 1 else 'large'}: "
             f"the noise seems {learned.noise_ratio:.2g} times as large, and is taken so"

@@ -24,6 +24,8 @@ INSEPARABLE = 0.15
 """In noise deviations: a spacing that needs no clumping to tell."""
 STEPS, SPREADS = 3.0, 2.5
 """The radius is at least so many times the way to the last scan's returns, and a clump's spread."""
+WIDEST = 10.0
+"""In noise deviations. Along a shore, each wider radius would find a wider clump."""
 
 
 def clump_radius(scans: Sequence[Detections]) -> float:
@@ -50,7 +52,7 @@ def clump_radius(scans: Sequence[Detections]) -> float:
     radius = STEPS * max(spacing, float(np.median(moved)))
     for _ in range(3):
         radius = max(radius, SPREADS * float(np.median([_spread(c, radius) for c in clouds])))
-    return float(radius)
+    return min(radius, WIDEST * noise)
 
 
 def _spread(points: Array, radius: float) -> float:

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 from joblib import Parallel, delayed
 
-from tfot_ros.core import Track
+from tfot_ros.core import Smoother, Track, TrackerConfig
+from tfot_ros.core.smoothing import SmoothPath
 from tfot_ros.core.snapshot import Snapshot
 from tfot_ros.evaluation.methods import make_estimator
 from tfot_ros.evaluation.metrics import Scoring, score
@@ -57,6 +58,35 @@ def fusion_errors(run: int) -> list[list[float]]:
     return [row]
 
 
+def hindsight_errors(run: int) -> list[list[float]]:
+    """Squared errors of whole tracks and of a smoother that is told the agility and which
+    detections are the target's; and ours over its covariance."""
+    scene, smoother = simulate(named("linear"), 0, run), Smoother(TrackerConfig(position_std=10))
+    own, truth = {}, {frame.time: frame.positions[0] for frame in scene.truth if len(frame.ids)}
+    for scan in scene.scans:
+        scan.feed(smoother)
+        if scan.time in truth and len(scan.positions):
+            distances = np.linalg.norm(scan.positions - truth[scan.time], axis=1)
+            own |= {scan.time: scan.positions[distances.argmin()]} if distances.min() < 40 else {}
+    points, count = np.array(list(own.values())), len(own)
+    first = np.append(points[0], [0, 0]), np.diag([100, 100, 1e6, 1e6])
+    noise = np.tile(100 * np.eye(2), (count, 1, 1))
+    informed = SmoothPath(np.array(list(own)), points, noise, np.ones(count - 1), first)
+    history = max(smoother.histories(), key=lambda each: each.span[1] - each.span[0])
+    times = np.array([time for time in truth if history.span[0] <= time <= history.span[1]])
+    true = np.array([truth[time] for time in times])
+    errors = zip(
+        history.position(times) - true,
+        informed.at(times)[0][:, :2] - true,
+        history.covariance(times),
+        strict=True,
+    )
+    return [
+        [ours @ ours, theirs @ theirs, ours @ np.linalg.solve(spread, ours)]
+        for ours, theirs, spread in errors
+    ]
+
+
 def mean_of(rows: Callable[..., list[list[float]]], runs: int, *arguments: Any) -> Any:
     batches = Parallel(n_jobs=-1)(delayed(rows)(*arguments, run) for run in range(runs))
     return np.mean([row for batch in batches for row in batch], axis=0)
@@ -68,6 +98,9 @@ def main() -> None:
     print(
         "linear: RMSE {:.2f} m when made, {:.2f} m smoothed 3 scans later".format(*np.sqrt(squared))
     )
+    *squared, normalised = mean_of(hindsight_errors, 60)
+    print("linear, whole tracks: RMSE {:.2f} m, informed {:.2f} m".format(*np.sqrt(squared)))
+    print(f"linear, whole tracks: mean normalised position error squared {normalised:.2f}")
     for name in ("nonlinear", "doppler"):
         print(
             f"{name}: radial velocity RMSE {np.sqrt(mean_of(radial_errors, 40, name)[0]):.2f} m/s"

@@ -28,7 +28,7 @@ POINTS: dict[str, dict[str, Any]] = {
     "Hiding": {"visibility.HIDING": (NEVER, NEVER), "visibility.HIDING_WEIGHT": 1 / NEVER},
     "Branches": {"existence.SURE": 0},
     "Ghosts": {"ghosts.Ghosts.odds": lambda *_: 0.0},
-    "Learned noise and tails": {"noise.Noise.learn": lambda *_: None},
+    "Learned noise and tails": {"noise.Noise.learn": lambda *_, **__: None},
     "Strength": {"cues.strength.STEEPNESS": 0, "cues.strength.MOST_RATIO": 1},
 }
 BOXES: dict[str, dict[str, Any]] = {

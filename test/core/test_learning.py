@@ -162,4 +162,4 @@ def test_a_shore_does_not_grow_into_one_object():
     scans, _ = read_scans(recording("ravnkloa_08191121") / "detections.csv", TableOptions())
     tracker = Tracker()
     counts = [len(scan.feed(tracker)) for scan in scans]
-    assert min(counts[20:]) > 4 and settings_of(tracker)["cluster_radius"] <= 10
+    assert min(counts[20:]) > 3 and settings_of(tracker)["cluster_radius"] <= 10

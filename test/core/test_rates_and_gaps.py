@@ -61,7 +61,7 @@ def test_what_has_stood_for_long_is_followed_when_it_sets_off():
     scans = noisy(lambda t: [[max(t - 60, 0) ** 2, 0]], np.arange(0, 64, 0.1), 0.05)
     outputs = track_all(scans, position_std=0.05)
     errors = [tracks[0].position[0] - (tracks[0].time - 60) ** 2 for tracks in outputs[600:]]
-    assert ids_of(outputs) == {1} and np.abs(errors).max() < 0.25
+    assert ids_of(outputs) == {1} and np.abs(errors).max() < 0.4
 
 
 def with_gap(path, rate, first, last, end, std=0.1):

@@ -36,6 +36,11 @@ def test_position_error_is_near_the_informed_filters():
     assert means("linear")["rmse"] < 1.07 * means("linear", "linear")["rmse"]
 
 
+def test_hindsight_is_far_ahead_of_the_informed_filter():
+    whole, filtered = means("linear", "hindsight", 12), means("linear", "linear")
+    assert whole["ospa"] < 0.45 * filtered["ospa"] and whole["rmse"] < 0.7 * filtered["rmse"]
+
+
 def test_the_rival_and_the_paper_method_are_as_good_as_an_independent_implementation():
     assert means("linear", "linear", 100)["ospa"] == pytest.approx(38, rel=0.15)
     assert means("linear", "paper-gate6", 100)["ospa"] == pytest.approx(88, rel=0.15)
@@ -135,3 +140,8 @@ def test_real_lidar_adds_to_real_radar(name):
         on_recording(name, 3, 15, file) for file in ("detections.csv", "fused_detections.csv")
     )
     assert fused["held"] >= radar["held"] and fused["rmse"] < radar["rmse"]
+
+
+def test_real_multipath_ghosts_are_not_reported():
+    ferry = on_recording("autoferry_s6", 6, 30)
+    assert ferry["gospa"] < 20.5 and ferry["held"] > 0.73  # Norfair's, tuned on it

@@ -25,8 +25,10 @@ FAR_STEP = 30.0
 
 
 def warnings(config: TrackerConfig, sensor: Sensor, learned: Learned) -> Iterator[str]:
-    noise = _noise_names(sensor)
-    if _spacing(sensor) < 0.7 * (learned.noise_ratio if learned.noise_ratio > 0 else 1):
+    noise, spacing = _noise_names(sensor), _spacing(sensor)
+    # Noiseless test data also shrink the learned noise, so a modest fall needs a second sign.
+    least_ratio = 0.1 if spacing < 0.7 else FAR_OFF[0]
+    if spacing < 0.7 * (learned.noise_ratio if learned.noise_ratio > 0 else 1):
         yield (
             f"the detections of one scan lie closer together than their noise: {noise} may be far "
             "too large, or one object gives several returns and needs cluster_radius"
@@ -34,7 +36,7 @@ def warnings(config: TrackerConfig, sensor: Sensor, learned: Learned) -> Iterato
     if learned.noise_ratio > 2.5 and not sensor.config.learn_noise:
         yield f"the noise seems {learned.noise_ratio:.1f} times as large as given: raise {noise}"
     elif sensor.config.is_noise_set and (
-        learned.noise_ratio < FAR_OFF[0] or learned.noise_ratio > FAR_OFF[1]
+        learned.noise_ratio < least_ratio or learned.noise_ratio > FAR_OFF[1]
     ):
         yield (
             f"{noise} may be far too {'small' if learned.noise_ratio > 1 else 'large'}: "

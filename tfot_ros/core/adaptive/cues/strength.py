@@ -59,7 +59,7 @@ class Strength(Cue):
         assert look.detections.scatter is not None
         measured = np.column_stack([self._strengths(look), look.detections.scatter])
         after = states + GAIN * (measured - states)
-        self._mark = max(self._mark, float(np.nanmax(after[:, 0], initial=-math.inf)))
+        self._mark = max(self._mark, float(np.fmax.reduce(after[:, 0], initial=-math.inf)))
         return np.where(np.isnan(after), np.fmax(states, measured), after)
 
     def birth_odds(self, look: Look, odds: Array) -> Array:
@@ -88,7 +88,7 @@ class Strength(Cue):
             self._intensity += np.array([len(values), values.sum(), values @ values])
 
     def ghost_odds(self, states: Array, odds: Array) -> Array:
-        strongest = np.nanmax(states[:, 0], initial=-math.inf)
+        strongest = np.fmax.reduce(states[:, 0], initial=-math.inf)
         lead = np.where(odds > IN_DOUBT, max(strongest, self._mark), strongest) - states[:, 0]
         return odds * np.exp(STEEPNESS * np.clip(np.nan_to_num(lead) - SLACK, 0, MOST_LEAD))
 

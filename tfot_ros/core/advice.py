@@ -25,10 +25,10 @@ FAR_STEP = 30.0
 
 
 def warnings(config: TrackerConfig, sensor: Sensor, learned: Learned) -> Iterator[str]:
-    noise, spacing = _noise_names(sensor), _spacing(sensor)
-    # Noiseless test data also shrink the learned noise, so a modest fall needs a second sign.
-    least_ratio = 0.1 if spacing < 0.7 else FAR_OFF[0]
-    if spacing < 0.7 * (learned.noise_ratio if learned.noise_ratio > 0 else 1):
+    noise = _noise_names(sensor)
+    # Too large a noise makes a whole scan look like one object, whose jitter then hides the fault.
+    least_ratio = 0.1 if sensor.clump_radius else FAR_OFF[0]
+    if _spacing(sensor) < 0.7 * (learned.noise_ratio if learned.noise_ratio > 0 else 1):
         yield (
             f"the detections of one scan lie closer together than their noise: {noise} may be far "
             "too large, or one object gives several returns and needs cluster_radius"

@@ -1,6 +1,7 @@
-"""Store what a release offers and writes:  python record.py FOLDER
+"""Store what a release offers and writes:  python record.py COMMIT
 
-Run it with that release built and on the path, and with ros2 launch and ros2 param at hand.
+Add the release to runs.py. Run this with that release built and on the path, and with ros2 launch,
+ros2 param and vision_msgs at hand.
 """
 
 import os
@@ -13,6 +14,7 @@ from pathlib import Path
 
 os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
 
+import box_scene
 import graph
 import surface
 import yaml
@@ -20,13 +22,14 @@ from ament_index_python import get_package_share_directory
 from rclpy.serialization import deserialize_message, serialize_message
 from rosbags.rosbag2 import StoragePlugin, Writer
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
-from runs import COMPARISONS, SIMULATIONS, TRACKINGS
+from runs import RELEASES
 from surface import tfot
 
 from tfot_ros import msg
 
 SHARE = Path(get_package_share_directory("tfot_ros"))
-BAG_SCANS = 30
+BAG_SCANS = slice(18, 30)
+"""The target is born some way into the scenario."""
 
 
 def record_surface():
@@ -50,10 +53,14 @@ def record_parameter_dump():
         "sensors": "[wide, west]",
         "method": "paper",
         "order": 2,
-        "position_std": 10.0,
-        "west.position_std": 20.0,
+        "position_std": 0.3,
+        "coast_time": 1.5,
+        "forecast_time": 2.0,
+        "wide.min_score": 0.8,
+        "west.position_std": 0.6,
+        "west.learn_noise": False,
         "west.topic": "/west/points",
-        "west.classes": "[person, '7']",
+        "west.classes": "[car, '7']",
     }
     with graph.Graph("/robot") as robot:
         robot.start("tracker_node", *(w for k, v in values.items() for w in ("-p", f"{k}:={v}")))
@@ -64,7 +71,11 @@ def record_parameter_dump():
 
 def record_bags():
     """The bytes that the nodes sent, and one item of each array as a message of its own."""
-    arrays = {"detections": msg.DetectionArray, "tfot_tracker/tracks": msg.TrackArray}
+    arrays = {
+        "detections": msg.DetectionArray,
+        "tfot_tracker/tracks": msg.TrackArray,
+        "tfot_tracker/objects": msg.TrackedObjectArray,
+    }
     heard = {topic: [] for topic in arrays}
     with graph.Graph() as robot:
         for topic, kind in arrays.items():
@@ -74,10 +85,10 @@ def record_bags():
         robot.start(
             "simulator_node", *(w for p in [*playback, "start_time:=1000"] for w in ("-p", p))
         )
-        assert robot.until(lambda: all(len(sent) >= BAG_SCANS for sent in heard.values()))
+        assert robot.until(lambda: all(len(sent) >= BAG_SCANS.stop for sent in heard.values()))
     records = []
     for topic, kind in arrays.items():
-        for data in heard[topic][:BAG_SCANS]:
+        for data in heard[topic][BAG_SCANS]:
             array = deserialize_message(data, kind)
             records.append((array.header.stamp.sec * 10**9, f"/{topic}", kind, data))
         item = getattr(array, topic.split("/")[-1])[0]
@@ -101,24 +112,31 @@ def _write_bag(path, plugin, records):
             writer.write(connections[topic], stamp, data)
 
 
-def record_files():
-    for folder, arguments in SIMULATIONS.items():
+def record_files(release):
+    for folder, arguments in release.simulations.items():
         tfot("simulate", *arguments.split(), "-o", folder)
+        Path(folder, ".tfot-simulate").unlink()  # its checksums are the whole files'
+        for table in Path(folder).iterdir():
+            rows = table.read_text().splitlines(keepends=True)
+            table.write_text("".join(rows[:: release.simulated_row_step]))
+    box_scene.write_inputs()
     Path("tracks").mkdir()
-    for name, arguments in TRACKINGS.items():
+    for name, arguments in (release.trackings | release.adaptive_trackings).items():
         tfot("track", *arguments.split(), "-o", f"tracks/{name}")
-    tfot("track", "doppler/detections.csv", "--position-std", 10, "-o", "tracks/adaptive.csv")
-    tfot("score", "tracks/adaptive.csv", "doppler/truth.csv", "--json", "-o", "scores.json")
-    for arguments in COMPARISONS:
+    Path("scores").mkdir()
+    for name, arguments in release.scorings.items():
+        tfot("score", *arguments.split(), "--json", "-o", name)
+    for arguments in release.comparisons:
         tfot("compare", *arguments.split(), "-o", "comparison")
     Path("comparison/results.json").replace("results.json")
     shutil.rmtree("comparison")
 
 
 if __name__ == "__main__":
-    Path(sys.argv[1]).mkdir()
-    os.chdir(sys.argv[1])
+    release = {each.commit: each for each in RELEASES}[sys.argv[1]]
+    release.folder.mkdir()
+    os.chdir(release.folder)
     record_surface()
     record_parameter_dump()
     record_bags()
-    record_files()
+    record_files(release)

@@ -11,7 +11,7 @@ import io
 import re
 from unittest import mock
 
-from tfot_ros import core
+from tfot_ros import convert, core
 from tfot_ros.cli.main import main
 
 VERBS = ("track", "simulate", "score", "compare", "demo")
@@ -62,11 +62,28 @@ def python():
         "status()": status,
         "status().sensors": status.sensors[""],
     }
+    boxed_track, history = _with_boxes()
+    returned |= {"Track with a box": boxed_track, "history": history}
     return {
         "classes": {name: _class(getattr(core, name)) for name in core.__all__},
+        "convert": {name: _signature(getattr(convert, name)) for name in convert.__all__},
+        "history's methods": {
+            name: _signature(method) | {"gives": _kind(method([0.2, 0.5, 0.7]))}
+            for name, method in inspect.getmembers(history, inspect.ismethod)
+            if not name.startswith("_")
+        },
         "values": {name: _attributes(value) for name, value in returned.items()},
         "causes of drops": sorted(status.dropped),
     }
+
+
+def _with_boxes():
+    """A track and its history, from detections that tell all they can."""
+    smoother = core.Smoother()
+    traits = {"sizes": [[4.0, 2.0]], "yaws": [0.1], "scores": [0.9], "classes": ["car"]}
+    for scan in range(12):
+        tracks = smoother.update(scan / 10, [[0.2 * scan, 5.0]], **traits)
+    return tracks[0], smoother.histories()[0]
 
 
 def _class(cls):
@@ -83,7 +100,8 @@ def _class(cls):
 
 
 def _signature(function):
-    parameters = [p for p in inspect.signature(function).parameters.values() if p.name != "self"]
+    parameters = inspect.signature(function).parameters.values()
+    parameters = [p for p in parameters if p.name != "self" and not p.name.startswith("_")]
     positional = [p.name for p in parameters if p.kind is p.POSITIONAL_OR_KEYWORD]
     return {
         "positions": dict(enumerate(positional)),
@@ -105,14 +123,14 @@ def _kind(value):
 
 
 def commands():
-    return {verb: _arguments(_parser(verb)) for verb in VERBS}
+    return {"tfot": _arguments(_parser())} | {verb: _arguments(_parser(verb)) for verb in VERBS}
 
 
-def _parser(verb):
-    """The parser that prints ``tfot VERB --help``."""
+def _parser(*verb):
+    """The parser that prints ``tfot [VERB] --help``."""
     spy = mock.patch.object(argparse.ArgumentParser, "print_help", autospec=True)
     with spy as print_help, contextlib.suppress(SystemExit):
-        main([verb, "--help"])
+        main([*verb, "--help"])
     return print_help.call_args.args[0]
 
 

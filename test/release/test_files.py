@@ -1,4 +1,4 @@
-"""What the release wrote opens today, whole."""
+"""What a release wrote opens today, whole."""
 
 import csv
 import dataclasses
@@ -9,21 +9,36 @@ from pathlib import Path
 import numpy as np
 import pytest
 import yaml
-from runs import COMPARISONS, RELEASE, SIMULATIONS, TRACKINGS
+from runs import CAAE144, RELEASES, of_each_release
 from surface import broken_promises, tfot
+
+from tfot_ros.convert import trajectory_from_message
+
+IMPROVING_METHODS = ("adaptive", "hindsight")
+for_each_release = pytest.mark.parametrize("release", RELEASES, ids=str)
+
+
+def for_each(names):
+    return pytest.mark.parametrize(("release", "name"), of_each_release(names), ids=str)
 
 
 @pytest.fixture(autouse=True)
-def in_a_copy(tmp_path, monkeypatch):
-    monkeypatch.chdir(shutil.copytree(RELEASE, tmp_path / "release"))
+def in_a_copy(release, tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(release.folder, tmp_path / "release"))
 
 
-def assert_same_table(today, released):
+def rows_of(table):
+    text = Path(table).read_text()
+    return list(csv.reader(text.splitlines(), delimiter="," if "," in text else " "))
+
+
+def assert_same_table(today, released, row_step=1):
     """New columns may follow the old ones."""
-    found, wanted = (list(csv.reader(Path(p).read_text().splitlines())) for p in (today, released))
+    found, wanted = rows_of(today)[::row_step], rows_of(released)
+    tolerance = 2e-4 if released.endswith(".txt") else 1e-5  # those have four decimals
     assert len(found) == len(wanted) > 5
     for new, old in zip(found, wanted, strict=True):
-        assert list(map(_cell, new[: len(old)])) == about(map(_cell, old))
+        assert list(map(_cell, new[: len(old)])) == about(map(_cell, old), tolerance)
 
 
 def _cell(text):
@@ -33,9 +48,9 @@ def _cell(text):
         return text
 
 
-def about(values):
+def about(values, tolerance=1e-5):
     return [
-        pytest.approx(value, abs=1e-5, nan_ok=True) if isinstance(value, float) else value
+        pytest.approx(value, abs=tolerance, nan_ok=True) if isinstance(value, float) else value
         for value in values
     ]
 
@@ -62,38 +77,49 @@ def leaves(message, like):
     return [leaf for pair in pairs for leaf in leaves(*pair)]
 
 
-@pytest.mark.parametrize("folder", SIMULATIONS)
-def test_a_seed_gives_the_files_that_it_gave(folder):
-    tfot("simulate", *SIMULATIONS[folder].split(), "-o", "today")
-    for name in ("detections.csv", "truth.csv"):
-        assert_same_table(f"today/{name}", f"{folder}/{name}")
+@for_each(lambda release: release.simulations)
+def test_a_seed_gives_the_files_that_it_gave(release, name):
+    tfot("simulate", *release.simulations[name].split(), "-o", "today")
+    for table in ("detections.csv", "truth.csv"):
+        assert_same_table(f"today/{table}", f"{name}/{table}", release.simulated_row_step)
 
 
-@pytest.mark.parametrize("name", [name for name in TRACKINGS if name.endswith(".csv")])
-def test_tables_bags_and_a_parameter_dump_give_the_tracks_that_they_gave(name):
-    if "bag" in name:
+@for_each(lambda release: [name for name in release.trackings if not name.endswith(".mcap")])
+def test_tables_bags_and_a_parameter_dump_give_the_tracks_that_they_gave(release, name):
+    arguments, today = release.trackings[name].split(), f"today{Path(name).suffix}"
+    if "--topic" in arguments:
         pytest.importorskip("rosbags")
-    tfot("track", *TRACKINGS[name].split(), "-o", "today.csv")
-    assert_same_table("today.csv", f"tracks/{name}")
+    tfot("track", *arguments, "-o", today)
+    assert_same_table(today, f"tracks/{name}")
 
 
+@for_each(lambda release: release.adaptive_trackings)
+def test_the_adaptive_method_writes_the_columns_that_it_wrote(release, name):
+    tfot("track", *release.adaptive_trackings[name].split(), "-o", "today.csv")
+    columns = rows_of(f"tracks/{name}")[0]
+    assert rows_of("today.csv")[0][: len(columns)] == columns
+
+
+@pytest.mark.parametrize("release", [CAAE144], ids=str)
 def test_the_range_rates_of_a_table_are_still_used():
     arguments = "track", "doppler/detections.csv", "--position-std", 10
     assert tfot(*arguments, "--range-rate-std", 1) != tfot(*arguments)
 
 
-def test_tracks_and_truth_get_the_scores_that_they_got():
-    today = json.loads(tfot("score", "tracks/adaptive.csv", "doppler/truth.csv", "--json"))
-    released = json.loads(Path("scores.json").read_text())
+@for_each(lambda release: release.scorings)
+def test_tracks_and_truth_get_the_scores_that_they_got(release, name):
+    today = json.loads(tfot("score", *release.scorings[name].split(), "--json"))
+    released = json.loads(Path(name).read_text())
     assert {key: today[key] for key in released} == pytest.approx(released)
 
 
-@pytest.mark.parametrize("preset", sorted(path.name for path in RELEASE.glob("config/*")))
-def test_a_users_copy_of_a_preset_opens(preset):
+@for_each(lambda release: release.files("config/*"))
+def test_a_users_copy_of_a_preset_opens(name):
     Path("own.csv").write_text("time,x,y,z,sensor\n1,5,2,1,radar\n")
-    assert tfot("track", "own.csv", "--params", f"config/{preset}").startswith("time,id,x,y")
+    assert tfot("track", "own.csv", "--params", name).startswith("time,id,x,y")
 
 
+@for_each_release
 def test_a_parameter_dump_restores_every_value_in_the_node():
     from graph import Graph
 
@@ -106,34 +132,50 @@ def test_a_parameter_dump_restores_every_value_in_the_node():
         assert broken_promises(dumped, robot.values("tfot_tracker")) == []
 
 
-@pytest.mark.parametrize(("bag", "kinds"), [("mcap_bag", 4), ("tracks/tracks.mcap", 1)])
-def test_a_subscriber_of_today_reads_every_field_of_a_played_bag(bag, kinds):
+@for_each(lambda _: ["mcap_bag", "tracks/tracks.mcap"])
+def test_a_subscriber_of_today_reads_every_field_of_a_played_bag(release, name):
     msg = pytest.importorskip("tfot_ros.msg", reason="needs the messages that colcon builds")
     from rclpy.serialization import deserialize_message
 
-    ours = [record for record in messages_in(bag) if record[1].startswith("tfot_ros/")]
-    assert len({kind for _, kind, _, _ in ours}) == kinds
+    ours = [record for record in messages_in(name) if record[1].startswith("tfot_ros/")]
+    wanted = release.files("msg/*" if name == "mcap_bag" else "msg/Track*Array.msg")
+    assert {f"{kind.removeprefix('tfot_ros/')}.msg" for _, kind, _, _ in ours} == set(wanted)
     for _, kind, data, recorded in ours:
         played = deserialize_message(data, getattr(msg, kind.split("/")[-1]))
         np.testing.assert_equal(leaves(played, recorded), leaves(recorded, recorded))
 
 
-def test_a_bag_of_tracks_is_written_as_it_was():
+@for_each_release
+def test_a_recorded_track_converts_to_its_trajectory():
+    arrays = [r[3] for r in messages_in("tracks/tracks.mcap") if r[0] == "/tfot_tracker/tracks"]
+    stamp, (track,) = arrays[-1].header.stamp, arrays[-1].tracks
+    trajectory, time = trajectory_from_message(track), stamp.sec + stamp.nanosec / 1e9
+    assert trajectory.position(time) == pytest.approx([track.position.x, track.position.y])
+    assert trajectory.velocity(time) == pytest.approx([track.velocity.x, track.velocity.y])
+    assert trajectory.covariance(time) == pytest.approx(track.covariance.reshape(3, 3)[:2, :2])
+
+
+@for_each_release
+def test_a_bag_of_tracks_is_written_as_it_was(release):
     released = messages_in("tracks/tracks.mcap")
-    tfot("track", *TRACKINGS["tracks.mcap"].split(), "-o", "today.mcap")
+    tfot("track", *release.trackings["tracks.mcap"].split(), "-o", "today.mcap")
     today = messages_in("today.mcap")
     assert {record[:2] for record in released} <= {record[:2] for record in today}
-    old, new = ([r[3] for r in bag if r[0] == "/tfot_tracker/tracks"] for bag in (released, today))
-    assert leaves(new, old) == about(leaves(old, old))
+    for topic in {record[0] for record in released} - {"/tfot_tracker/markers"}:
+        old, new = ([r[3] for r in bag if r[0] == topic] for bag in (released, today))
+        assert leaves(new, old) == about(leaves(old, old)), topic
 
 
-def test_a_comparison_resumes_and_loses_nothing():
-    """``adaptive`` improves, so it may be run again; its old result must stay in the file."""
+@for_each_release
+def test_a_comparison_resumes_and_loses_nothing(release):
+    """A method that improves may be run again; its old result must stay in the file."""
     released = json.loads(Path("results.json").read_text())["results"]
     shown = []
-    for arguments in COMPARISONS:
+    for arguments in release.comparisons:
         shown += json.loads(tfot("compare", *arguments.split(), "-o", ".", "--json"))["results"]
-    assert "paper-gate6" in tfot("compare", *COMPARISONS[0].split(), "-o", ".")
+    first = release.comparisons[0].split()
+    table = tfot("compare", *first, "-o", ".")
+    assert all(method in table for method in first[-1].split(","))
     tfot("compare", "linear", "--runs", 1, "--jobs", 1, "--methods", "paper", "-o", ".")
     stored = json.loads(Path("results.json").read_text())["results"]
 
@@ -142,4 +184,5 @@ def test_a_comparison_resumes_and_loses_nothing():
 
     assert len(stored) > len(released) == len(shown)
     assert all(is_among(stored, old) for old in released)
-    assert all(is_among(shown, old) for old in released if old["trial"]["method"] != "adaptive")
+    lasting = [old for old in released if old["trial"]["method"] not in IMPROVING_METHODS]
+    assert all(is_among(shown, old) for old in lasting)

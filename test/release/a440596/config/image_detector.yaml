@@ -1,0 +1,11 @@
+# An image detector that publishes vision_msgs/Detection2DArray. Tracks are in pixels.
+/**:
+  ros__parameters:
+    position_std: 7.0  # px
+    min_score: 0.3
+    # classes: [person]
+    # To track in metres on the ground instead, with the camera's pose from tf2:
+    # tracking_frame: odom
+    # camera_info: /camera/camera_info
+    # pixel_std: 7.0
+    # marker_size: 0.4

@@ -9,7 +9,7 @@ import numpy as np
 from joblib import Parallel, delayed
 
 from tfot_ros.core import Smoother, Track, TrackerConfig
-from tfot_ros.core.smoothing import SmoothPath
+from tfot_ros.core.adaptive.filter.smoother import SmoothPath
 from tfot_ros.core.snapshot import Snapshot
 from tfot_ros.evaluation.methods import make_estimator
 from tfot_ros.evaluation.metrics import Scoring, score

@@ -12,8 +12,8 @@ from pathlib import Path
 import numpy as np
 
 from tfot_ros.core import Tracker, TrackerConfig
+from tfot_ros.core.adaptive.filter.motion import process_noise, transition
 from tfot_ros.core.arrays import Array
-from tfot_ros.core.straying import straying, transition
 
 NOISE, SETTLING = 0.1, 2.0
 AGILITIES = np.logspace(-1, 4, 31)[:, None, None]
@@ -21,7 +21,7 @@ AGILITIES = np.logspace(-1, 4, 31)[:, None, None]
 
 def kalman(points: Array, dt: float, order: int) -> Array:
     """Position and velocity, (scans, agilities, 2, d)."""
-    move, added = transition(order, 1, dt), AGILITIES * straying(order, 1, dt)
+    move, added = transition(order, 1, dt), AGILITIES * process_noise(order, 1, dt)
     mean = np.zeros((len(AGILITIES), order + 1, points.shape[1]))
     mean[:, 0], covariance, states = points[0], 100 * np.eye(order + 1), []
     for point in points:

@@ -21,18 +21,41 @@ ALLOWED = {
     "nodes": {"core", "formats", "pipeline", "evaluation", "nodes"},
     "cli": {"core", "formats", "pipeline", "evaluation", "plots", "nodes", "cli"},
 }
+ADAPTIVE = (
+    "priors", "filter", "targets", "cues", "past", "learning", "association", "lifecycle",
+    "offline", "method",
+)  # fmt: skip
 SETTINGS = [declared for group in SHARED_GROUPS for declared in group.declared()]
 
 
-@pytest.mark.parametrize("layer", ALLOWED)
-def test_imports_point_one_way(layer):
+def imports_of(paths):
     modules = set()
-    for path in (ROOT / "tfot_ros" / layer).rglob("*.py"):
+    for path in paths:
         for node in ast.walk(ast.parse(path.read_text())):
             if isinstance(node, ast.Import):
                 modules |= {alias.name for alias in node.names}
             elif isinstance(node, ast.ImportFrom):
                 modules.add(node.module)
+    return modules
+
+
+@pytest.mark.parametrize("layer", ADAPTIVE)
+def test_the_adaptive_methods_imports_point_one_way(layer):
+    folder, prefix = ROOT / "tfot_ros/core/adaptive", "tfot_ros.core.adaptive."
+    modules = imports_of([*folder.glob(f"{layer}.py"), *folder.glob(f"{layer}/*.py")])
+    used = {name.split(".")[3] for name in modules if name.startswith(prefix)}
+    assert modules and used <= set(ADAPTIVE[: ADAPTIVE.index(layer) + 1])
+    assert {path.stem for path in folder.glob("[a-z]*")} == set(ADAPTIVE)
+
+
+def test_sensing_knows_no_method():
+    modules = imports_of((ROOT / "tfot_ros/core/sensing").glob("*.py"))
+    assert not [name for name in modules if ".adaptive" in name or ".paper" in name]
+
+
+@pytest.mark.parametrize("layer", ALLOWED)
+def test_imports_point_one_way(layer):
+    modules = imports_of((ROOT / "tfot_ros" / layer).rglob("*.py"))
     assert {name.split(".")[1] for name in modules if name.startswith("tfot_ros.")} <= ALLOWED[
         layer
     ]

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from helpers import ids_of, noisy, track_all
+from helpers import as_rows, ids_of, noisy, track_all
 
 from tfot_ros.core import Tracker, TrackerConfig
 
@@ -55,9 +55,14 @@ def test_a_yaw_turns_with_the_sensor():
 
 
 def test_a_persons_identity_does_not_pass_to_a_chair():
-    outputs = run(lambda t: [[1, 1]], lambda k: {"classes": ["chair" if k > 40 else "person"]})
-    (person,), (chair,) = outputs[40], outputs[-1]
-    assert (person.class_id, chair.class_id) == ("person", "chair") and person.id != chair.id
+    """The two touch, and turn back: by their motion alone they would have passed each other."""
+
+    def path(time):
+        return [[-abs(time - 2), 0], [abs(time - 2), 0]]
+
+    outputs = run(path, lambda k: {"classes": ["person", "chair"]}, std=0.02)
+    before, after = ([(t.id, t.class_id, t.detection) for t in outputs[k]] for k in (20, -1))
+    assert before == after and {row[1:] for row in after} == {("person", 0), ("chair", 1)}
 
 
 def test_size_keeps_apart_two_that_meet_and_turn_back():
@@ -72,19 +77,47 @@ def test_size_keeps_apart_two_that_meet_and_turn_back():
     assert before == after and all(is_right == is_wide for _, is_right, is_wide in after)
 
 
-def test_a_weak_detection_keeps_a_track_but_starts_none():
-    def path(time):
-        return [[2 * time, 5], [2 * time, 20]]
+def street(scale=1.0, frames=150, weak_score=0.3):
+    """Three sure walkers and, from frame 60, a weak one and a sure one, among weak false boxes."""
+    rng, tracker, outputs = np.random.default_rng(0), Tracker(), []
+    for frame in range(frames):
+        rows = [[100 + 300 * k + frame, 300, 0.9] for k in range(3)]
+        rows += [[2 * frame, 600, weak_score], [900 - frame, 800, 0.92]] * (frame >= 60)
+        rows += rng.uniform([0, 0, 0.05], [1900, 1000, 0.4], (4, 3)).tolist()
+        rows = rows + rng.normal(0, [1, 1, 0.01], (len(rows), 3))
+        sizes = rng.normal([50, 120], 2, (len(rows), 2))
+        outputs.append(
+            tracker.update(frame / 30, rows[:, :2], sizes=sizes, scores=scale * rows[:, 2])
+        )
+    return outputs, tracker
 
-    outputs = run(path, lambda k: {"scores": [0.9 if k < 60 else 0.3, 0.3 if k < 25 else 0.05]})
-    assert ids_of(outputs) == {1} and outputs[-1][0].detection == 0
+
+def first_frame_of(row, outputs):
+    return next(k for k, tracks in enumerate(outputs) if row in {t.detection for t in tracks})
 
 
-def test_the_status_says_when_every_score_is_weak():
-    tracker = Tracker()
-    for scan in noisy(car, TIMES, 0.03):
-        assert tracker.update(*scan, scores=[0.3]) == []
-    assert "no detection scores 0.5" in tracker.status().why_no_tracks
+def test_a_sure_detection_is_a_track_at_once_and_a_weak_one_when_it_has_lasted():
+    outputs, _ = street()
+    assert first_frame_of(4, outputs) == 60 and 62 < first_frame_of(3, outputs) < 90
+    assert len(ids_of(outputs)) == len(outputs[-1]) == 5
+
+
+def test_even_a_score_among_the_worst_wins_in_the_end():
+    outputs, _ = street(frames=400, weak_score=0.08)
+    assert {track.detection for track in outputs[-1]} == set(range(5))
+
+
+@pytest.mark.parametrize("scale", [0.5, 100])
+def test_the_scale_of_the_scores_does_not_matter(scale):
+    (plain, _), (scaled, tracker) = street(), street(scale)
+    assert as_rows(scaled) == pytest.approx(as_rows(plain))
+    assert scaled[-1][0].score == pytest.approx(0.9 * scale, rel=0.02)
+    assert tracker.status().dropped == {}
+
+
+@pytest.mark.parametrize("score", [0.02, 0.38, -3.0])
+def test_a_detector_whose_scores_are_all_low_is_tracked(score):
+    assert all(run(car, lambda k: {"scores": [score]})[5:])
 
 
 def test_duplicate_boxes_give_one_track():
@@ -92,11 +125,15 @@ def test_duplicate_boxes_give_one_track():
     assert ids_of(run(lambda t: [[2 * t, 5], [2 * t + 0.2, 5]], lambda k: traits)) == {1}
 
 
-def test_scores_that_are_no_probabilities_are_left_out_and_counted():
-    tracker = Tracker()
-    outputs = [tracker.update(*scan, scores=[87]) for scan in noisy(car, TIMES, 0.03)]
-    assert outputs[-1][0].score is None
-    assert tracker.status().dropped == {"scores that are no probabilities": len(TIMES)}
+def test_a_rider_and_a_motorcycle_are_two():
+    traits = {"sizes": [[0.7, 1.6], [0.8, 1.5]], "scores": [0.85, 0.7], "classes": ["a", "b"]}
+    outputs = run(lambda t: [[t, 3], [t, 3.25]], lambda k: traits, std=0.015)
+    assert all({track.class_id for track in tracks} == {"a", "b"} for tracks in outputs[5:])
+
+
+def test_a_spell_under_another_class_keeps_the_identity():
+    outputs = run(car, lambda k: {"sizes": [[4, 2]], "classes": ["van" if 30 < k < 55 else "car"]})
+    assert ids_of(outputs) == {1} and all(outputs[3:])
 
 
 @pytest.mark.parametrize(

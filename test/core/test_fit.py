@@ -7,8 +7,9 @@ import pytest
 from helpers import EPOCH, noisy, track_all
 from scipy.linalg import block_diag
 
-from tfot_ros.core.adaptive.bank import AGILITY, LEVELS, Bank
-from tfot_ros.core.smoothing import SmoothPath
+from tfot_ros.core.adaptive.filter.imm import Imm, Mixtures
+from tfot_ros.core.adaptive.filter.modes import MODES
+from tfot_ros.core.adaptive.filter.smoother import SmoothPath
 
 
 @pytest.mark.parametrize("order", [0, 1, 2, 3])
@@ -58,7 +59,7 @@ def test_epoch_stamps_change_nothing(method):
 
 
 def plain_fit(times, points, noise, order, agility, about):
-    """Generalised least squares of all detections at once, with the straying summed numerically."""
+    """Generalised least squares of all detections at once, with process noise summed numerically."""
     lags, axes = times - about, points.shape[1]
     edges = np.linspace(lags.min(), lags.max(), 20_001)
     pushes = (edges[1:] + edges[:-1]) / 2
@@ -85,17 +86,17 @@ SHAPES = pytest.mark.parametrize(("order", "axes"), [(0, 2), (1, 2), (1, 3), (2,
 
 @SHAPES
 def test_the_recursive_fit_is_the_least_squares_of_every_detection(order, axes):
-    (times, points, noise), bank = random_detections(axes), Bank(order, axes)
-    fits = np.zeros((1, bank.rows, LEVELS))
-    bank.moments(fits)[0, 1:], fits[0, AGILITY] = 1e8 * np.eye(bank.size)[..., None], bank.ladder
+    (times, points, noise), imm = random_detections(axes), Imm(order, axes)
+    fits = Mixtures(np.zeros((1, 1 + imm.size, imm.size, MODES)), np.ones((1, MODES)), np.ones(1))
+    fits.moments[0, 1:] = 1e8 * np.eye(imm.size)[..., None]
     for lag, point, error in zip(np.diff(times, prepend=times[0]), points, noise, strict=True):
-        fits = bank.predict(fits, lag)
-        bank.correct(fits, bank.positions(fits, 0.0), point[None], error[None])
-    for level in (1, 3, 8):
+        imm.predict(fits, lag)
+        imm.correct(fits, imm.positions(fits), point[None], error[None, ..., None])
+    for mode in (3, 4, 8):
         coefficients, covariance = plain_fit(
-            times, points, noise, order, bank.ladder[level], times[-1]
+            times, points, noise, order, imm.ladder[mode], times[-1]
         )
-        moments = bank.moments(fits)[0, ..., level]
+        moments = fits.moments[0, ..., mode]
         assert moments[0] == pytest.approx(coefficients, rel=2e-3, abs=2e-3)
         assert moments[1:] == pytest.approx(covariance, rel=2e-3, abs=2e-3)
 

@@ -78,16 +78,16 @@ def test_several_returns_are_one_object_with_a_size_without_being_told():
     assert max(outputs[-1], key=lambda t: t.position[1]).size == pytest.approx([0.8, 0.3], rel=0.2)
 
 
-@pytest.mark.parametrize("is_alone", [False, True])
-def test_a_weak_flickering_echo_is_reported_only_if_nothing_stronger_is_there(is_alone):
-    rng, tracker, counts = np.random.default_rng(0), Tracker(TrackerConfig(**RADAR)), []
-    for time in np.arange(0, 8, 0.1):
-        echo = cloud(rng, [3 + time / 2, -4], 2 * (rng.random() < 0.7), (0.2, 0.2))
-        person = cloud(rng, [3 + time / 2, 1], 0 if is_alone else 20)
-        counts.append(
-            sum(t.position[1] < -2 for t in tracker.update(time, np.vstack([echo, person])))
-        )
-    assert np.mean(counts[20:]) > 0.85 if is_alone else np.mean(counts[20:]) < 0.15
+def test_weak_echoes_that_come_and_go_are_not_reported_but_a_weak_object_that_stays_is():
+    rng, tracker, echoes, far = np.random.default_rng(0), Tracker(TrackerConfig(**RADAR)), [], []
+    places = rng.uniform([2, -6], [8, -3], (20, 2))
+    for k, time in enumerate(np.arange(0, 12, 0.1)):
+        echo = cloud(rng, places[k // 6], 2 * (rng.random() < 0.7), (0.2, 0.2))
+        weak = cloud(rng, [9 - time / 4, 4], 3, (0.2, 0.2))
+        tracks = tracker.update(time, np.vstack([echo, weak, cloud(rng, [3 + time / 2, 1], 20)]))
+        echoes.append(any(track.position[1] < -2 for track in tracks))
+        far.append(any(track.position[1] > 3 for track in tracks))
+    assert np.mean(echoes[20:]) < 0.15 and np.mean(far[20:]) > 0.95
 
 
 def mmwave(name, count=500):

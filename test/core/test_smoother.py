@@ -7,7 +7,8 @@ import pytest
 from helpers import ids_of, noisy, track_all
 
 from tfot_ros.core import Smoother, TrackerConfig
-from tfot_ros.core.adaptive.pieces import Course, mended
+from tfot_ros.core.adaptive.filter.imm import Imm
+from tfot_ros.core.adaptive.offline.tracklets import Tracklet, stitched
 
 
 def circle(time):
@@ -47,16 +48,18 @@ def test_a_history_runs_from_the_first_detection_to_the_last_and_fills_gaps(orde
 
 
 @pytest.mark.parametrize(("aside", "ids"), [(0, [1]), (3, [1, 2])])
-def test_pieces_are_joined_if_they_are_of_one_object(aside, ids):
-    visits = []
+def test_tracklets_are_stitched_if_they_are_of_one_object(aside, ids):
+    hits = []
     for first in (0, 3.5):
         smoother = Smoother(TrackerConfig(position_std=0.1))
         for scan in noisy(lambda t: [[t, aside * (t > 3)]], first + np.arange(30) / 10, 0.1):
             smoother.update(*scan)
-        visits.append(list(smoother._method.named()[0].visits))
-    courses = mended([Course(k + 1, each, reports=29) for k, each in enumerate(visits)], 0)
-    assert [course.id for course in courses] == ids
-    assert sum(len(course.visits) for course in courses) == 60
+        hits.append(list(smoother._method.recent_hits()[1]))
+    tracks = stitched(
+        Imm(1, 2), [Tracklet(k + 1, each, reports=29) for k, each in enumerate(hits)], 0
+    )
+    assert [track.id for track in tracks] == ids
+    assert sum(len(track.hits) for track in tracks) == 60
 
 
 def test_a_blip_that_was_reported_is_dropped():

@@ -23,6 +23,7 @@ from tfot_ros.cli.options import (
     note,
     result_stream,
 )
+from tfot_ros.cli.withheld import WithheldWatch
 from tfot_ros.core import Smoother, Tracker, TrackerConfig
 from tfot_ros.core.scan import Scan
 from tfot_ros.core.snapshot import Snapshot
@@ -93,9 +94,10 @@ def run(options: argparse.Namespace) -> None:
     truth = _truth(options, box_file) if options.truth else []
 
     frames, scans, count, ids = [], [], 0, set()
+    watch = WithheldWatch(pipeline.tracker)
     with _writer(options.output, pipeline, box_file) as write:
         with tqdm(total=replay.scan_count, unit="scan", disable=None, leave=False) as progress:
-            outputs = replay.outputs(progress.update)
+            outputs = watch.over(replay.outputs(progress.update))
             if isinstance(pipeline.tracker, Smoother):
                 outputs = with_hindsight(outputs, pipeline.tracker)
             for output in _last_of_each_time(outputs):
@@ -106,7 +108,7 @@ def run(options: argparse.Namespace) -> None:
                     dimensions = parameters.tracker.dimensions
                     frames.append(Snapshot.of(output.time, output.tracks, dimensions))
                     scans.append(Scan(output.time, output.detections))
-        _summarise(pipeline.tracker, journal, count, len(ids))
+        _summarise(pipeline.tracker, watch, journal, count, len(ids))
     if options.truth:
         pairs, identities = paired(frames, truth), {}
         if any(snapshot.scores is not None for snapshot in truth):  # only gt.txt has them
@@ -227,7 +229,9 @@ def _writer(
                 writer.finish(stream, [*contents.traits, *["detection"] * contents.has_grounded])
 
 
-def _summarise(tracker: Tracker, journal: Journal, scans: int, tracks: int) -> None:
+def _summarise(
+    tracker: Tracker, watch: WithheldWatch, journal: Journal, scans: int, tracks: int
+) -> None:
     status = tracker.status()
     for cause, count in (journal.dropped + Counter(status.dropped)).items():
         note(f"dropped {count} {cause}")
@@ -238,6 +242,6 @@ def _summarise(tracker: Tracker, journal: Journal, scans: int, tracks: int) -> N
         for name, value in vars(learned).items():
             if value and isinstance(value, str):
                 note(f"{prefix}{name.replace('_', ' ')}: {value}")
-    for warning in status.warnings:
-        note(warning)
+    for line in watch.summary(status):
+        note(line)
     note(f"{tracks} tracks in {scans} scans" + ("" if tracks else f": {status.why_no_tracks}"))

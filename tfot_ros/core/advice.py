@@ -8,14 +8,15 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from tfot_ros.core.adaptive.cues.score import WEAK
 from tfot_ros.core.arrays import Array, mahalanobis, mean_variance, nearest
-from tfot_ros.core.config import TrackerConfig
+from tfot_ros.core.config import MAX_TRACKS, TrackerConfig
 from tfot_ros.core.paper import design
 from tfot_ros.core.sensing.detections import Detections
 from tfot_ros.core.sensing.sensor import Sensor
-from tfot_ros.core.status import Learned
+from tfot_ros.core.status import Learned, Withheld
 
+AT_LIMIT = f"the limit of {MAX_TRACKS} tracks is reached: hidden ones give way to those in view"
+WITHHELD = "steady detections have no track"
 FAR_OFF = (0.01, 10.0)
 """A learned noise beyond these times the setting suggests a wrong unit."""
 CLEAR_SHARE = 0.5
@@ -27,8 +28,9 @@ FAR_STEP = 30.0
 def warnings(config: TrackerConfig, sensor: Sensor, learned: Learned) -> Iterator[str]:
     noise = _noise_names(sensor)
     # Too large a noise makes a whole scan look like one object, whose jitter then hides the fault.
-    least_ratio = 0.1 if sensor.clump_radius else FAR_OFF[0]
-    if _spacing(sensor) < 0.7 * (learned.noise_ratio if learned.noise_ratio > 0 else 1):
+    least_ratio = 0.1 if sensor.clusters.radius else FAR_OFF[0]
+    has_boxes = any(scan.size is not None for scan in sensor.scans)  # their noise goes by size
+    if not has_boxes and _spacing(sensor) < 0.7 * np.nan_to_num(learned.noise_ratio, nan=1):
         yield (
             f"the detections of one scan lie closer together than their noise: {noise} may be far "
             "too large, or one object gives several returns and needs cluster_radius"
@@ -67,16 +69,19 @@ def warnings(config: TrackerConfig, sensor: Sensor, learned: Learned) -> Iterato
         yield from _paper_warnings(config, sensor, learned.clutter_rate)
 
 
+def withheld_warnings(withheld: Withheld) -> Iterator[str]:
+    if withheld.is_at_limit:
+        yield AT_LIMIT
+    for cause, count in withheld.otherwise.items():
+        yield f"{WITHHELD}: {count} {cause}"
+
+
 def why_no_tracks(config: TrackerConfig, sensors: Sequence[Sensor]) -> str:
     if not sensors:
         return "no scan has arrived"
     sensor = max(sensors, key=lambda sensor: sum(map(len, sensor.scans)))
     if not any(sensor.scans):
         return "the recent scans hold no detections"
-    if config.method != "paper" and all(
-        scan.score is not None and (scan.score < WEAK).all() for scan in sensor.scans if len(scan)
-    ):
-        return f"no detection scores {WEAK} or more, which it takes to start a track"
     noise, step = _noise_names(sensor), _shortest_step(sensor)
     if math.isnan(step):
         return "a track takes detections in several scans"

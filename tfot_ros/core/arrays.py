@@ -27,7 +27,7 @@ class Rows:
     def __len__(self) -> int:
         return len(next(iter(self.__dict__.values())))
 
-    def take(self: R, rows: Array) -> R:
+    def take(self: R, rows: Array, axis: int = 0) -> R:
         columns = self.__dict__.values()
         return type(self)(*[None if c is None else c.take(rows, 0) for c in columns])
 
@@ -136,8 +136,9 @@ def _given_first(covariances: Array) -> Array:
     return covariances[..., 1:, 1:] - outer(covariances[..., 0, 1:]) / covariances[..., :1, :1]
 
 
-def student(squared: Array, size: Array, dimensions: int, freedom: float) -> Array:
+def student(squared: Array, size: Array, dimensions: int, degrees_of_freedom: float) -> Array:
     """Student's t density, from the two results of ``mahalanobis``."""
+    freedom = degrees_of_freedom
     exponent = (freedom + dimensions) / 2
     peak = math.gamma(exponent) / math.gamma(freedom / 2) * freedom ** (freedom / 2)
     return peak / math.pi ** (dimensions / 2) * (freedom + squared) ** -exponent / np.sqrt(size)

@@ -10,6 +10,7 @@ from tfot_ros.core.paper.design import start_size_range
 
 MAX_DETECTIONS = 5000
 MAX_TRACKS = 1000
+MAX_TENTATIVE = 2000
 MAX_SENSORS = 16
 MAX_WINDOW = 50
 MAX_ORDER = 5

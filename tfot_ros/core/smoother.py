@@ -7,12 +7,12 @@ from collections.abc import Mapping
 import numpy as np
 
 from tfot_ros.core.adaptive.method import AdaptiveMethod
-from tfot_ros.core.adaptive.pieces import Course, mended
+from tfot_ros.core.adaptive.offline.history import History
+from tfot_ros.core.adaptive.offline.tracklets import Tracklet, stitched
 from tfot_ros.core.arrays import Array
 from tfot_ros.core.config import SensorConfig, TrackerConfig
 from tfot_ros.core.declaration import SettingError
-from tfot_ros.core.history import History
-from tfot_ros.core.sensing.bursts import Timed
+from tfot_ros.core.sensing.detections import ConvertedScan
 from tfot_ros.core.sensing.sensor import Sensor
 from tfot_ros.core.tracker import Tracker
 
@@ -24,7 +24,7 @@ class Smoother(Tracker):
         self, config: TrackerConfig | None = None, sensors: Mapping[str, SensorConfig] | None = None
     ) -> None:
         self._finished: list[History] = []
-        self._courses: dict[int, Course] = {}
+        self._tracklets: dict[int, Tracklet] = {}
         self._shifts: dict[float, Array] = {}
         super().__init__(_checked(config or TrackerConfig()), sensors)
 
@@ -35,9 +35,9 @@ class Smoother(Tracker):
 
     def reset(self) -> None:
         """Start afresh. The tracks so far stay among the histories."""
-        if self._courses:
+        if self._tracklets:
             self._finished = self.histories()
-        self._courses, self._shifts = {}, {}
+        self._tracklets, self._shifts = {}, {}
         super().reset()
 
     @np.errstate(all="ignore")
@@ -48,18 +48,22 @@ class Smoother(Tracker):
                 self._step(scan, sensor)
         times = sorted(self._shifts)
         shifts = np.array(times), np.array([self._shifts[time] for time in times])
-        courses = mended(list(self._courses.values()), self._config.max_speed)
-        return self._finished + [History(course.id, course.visits, shifts) for course in courses]
+        assert isinstance(self._method, AdaptiveMethod)
+        imm = self._method.imm
+        tracklets = stitched(imm, list(self._tracklets.values()), self._config.max_speed)
+        return self._finished + [
+            History(imm, tracklet.id, tracklet.hits, shifts) for tracklet in tracklets
+        ]
 
-    def _track(self, scan: Timed, sensor: Sensor) -> None:
+    def _track(self, scan: ConvertedScan, sensor: Sensor) -> None:
         super()._track(scan, sensor)
         assert isinstance(self._method, AdaptiveMethod)
-        self._shifts[scan.time] = self._method.shift
+        self._shifts[scan.time] = self._method.camera.shift
         reported = {track.id for track in self._method.tracks(max(scan.time, self._time))}
-        for target in self._method.named():
-            course = self._courses.setdefault(target.id, Course(target.id))
-            course.extend(target.visits)
-            course.reports += target.id in reported
+        for identity, hits in self._method.recent_hits().items():
+            tracklet = self._tracklets.setdefault(identity, Tracklet(identity))
+            tracklet.extend(hits)
+            tracklet.reports += identity in reported
 
 
 def _checked(config: TrackerConfig) -> TrackerConfig:

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 LATE, REPEATED = "late scans", "repeated scans"
+REPUBLISHED = "republished detections"
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,16 @@ class Learned:
 
 
 @dataclass(frozen=True)
+class Withheld:
+    """Counts, by cause, of the objects that are detected steadily and have no reported track."""
+
+    by_settings: dict[str, int] = field(default_factory=dict)
+    otherwise: dict[str, int] = field(default_factory=dict)
+    is_at_limit: bool = False
+    """Whether there is no room for another track."""
+
+
+@dataclass(frozen=True)
 class Status:
     dropped: dict[str, int]
     """Counts by cause since the tracker was made, such as ``"late scans"``."""
@@ -41,3 +52,5 @@ class Status:
     """Signs that a setting is wrong, each with what to change."""
     why_no_tracks: str
     """Empty while there is a track."""
+    withheld: dict[str, int] = field(default_factory=dict)
+    """Counts by cause of the objects that are detected steadily now, and have no reported track."""

@@ -13,10 +13,16 @@ from numpy.typing import ArrayLike
 from tfot_ros.core import advice
 from tfot_ros.core.adaptive.method import AdaptiveMethod
 from tfot_ros.core.arrays import Array
-from tfot_ros.core.config import MAX_SENSORS, SensorConfig, TrackerConfig, longest_silence
+from tfot_ros.core.config import (
+    MAX_DETECTIONS,
+    MAX_SENSORS,
+    SensorConfig,
+    TrackerConfig,
+    longest_silence,
+)
+from tfot_ros.core.method import Method
 from tfot_ros.core.paper.method import PaperMethod
 from tfot_ros.core.scan import Scan
-from tfot_ros.core.sensing.bursts import Timed
 from tfot_ros.core.sensing.checks import (
     checked_column,
     checked_pose,
@@ -24,7 +30,7 @@ from tfot_ros.core.sensing.checks import (
     checked_time,
 )
 from tfot_ros.core.sensing.clusters import merge_returns
-from tfot_ros.core.sensing.detections import convert
+from tfot_ros.core.sensing.detections import ConvertedScan, convert
 from tfot_ros.core.sensing.sensor import Sensor
 from tfot_ros.core.status import LATE, REPEATED, Status
 from tfot_ros.core.track import Track
@@ -68,7 +74,7 @@ class Tracker:
     def reset(self) -> None:
         """Forget every track and all that was learned. No identity is ever given twice."""
         method = PaperMethod if self._config.method == "paper" else AdaptiveMethod
-        self._method: PaperMethod | AdaptiveMethod = method(self._config, self._ids)
+        self._method: Method = method(self._config, self._ids)
         self._sensors: dict[str, Sensor] = {}
         self._time, self._interval = -math.inf, 0.0
         self._detections: Array = np.empty((0, self._config.dimensions))
@@ -155,27 +161,32 @@ class Tracker:
         detections = convert(scan, sensor.config, self._config.dimensions, standing, self._dropped)
         scans = sensor.rhythm.admit(
             scan,
-            Timed(scan.time, detections, self._update),
+            ConvertedScan(scan.time, detections, self._update),
             sensor.cluster_radius > 0,
             self._dropped,
         )
         if sensor.rhythm.has_retracted:
             sensor.recent.clear()
-            self._track_again()
+            self._track_again(sensor)
         for whole in scans:
             self._step(whole, sensor)
         self._time = max(self._time, scan.time)
 
-    def _step(self, scan: Timed, sensor: Sensor) -> None:
+    def _step(self, scan: ConvertedScan, sensor: Sensor) -> None:
+        if (excess := len(scan.detections) - MAX_DETECTIONS) > 0:  # its parts were each under it
+            self._dropped[f"detections over the limit of {MAX_DETECTIONS} a scan"] += excess
+            scan = scan._replace(detections=scan.detections.take(np.arange(MAX_DETECTIONS)))
         sensor.rhythm.note(scan)
         self._interval = max([0.0] + [each.rhythm.interval for each in self._sensors.values()])
         sensor.recent.append(scan)
-        if isinstance(self._method, AdaptiveMethod) and self._method.has_misjudged(sensor):
-            self._track_again()
+        if sensor.has_changed_clustering(scan.detections):
+            self._track_again(sensor)
         else:
             self._track(scan, sensor)
+        if self._method.has_misjudged(sensor):
+            self._track_again()
 
-    def _track(self, scan: Timed, sensor: Sensor) -> None:
+    def _track(self, scan: ConvertedScan, sensor: Sensor) -> None:
         if radius := sensor.cluster_radius:
             known = self._method.tracks(scan.time)
             scan = scan._replace(detections=merge_returns(scan.detections, radius, known))
@@ -183,10 +194,9 @@ class Tracker:
         self._method.step(scan, sensor)
         self._detections = scan.detections.position
 
-    def _track_again(self) -> None:
+    def _track_again(self, misread: Sensor | None = None) -> None:
         """Go over the recent scans once more, now that they are better understood."""
-        assert isinstance(self._method, AdaptiveMethod)
-        self._method = self._method.afresh()
+        self._method.restart(misread)
         for sensor in self._sensors.values():
             sensor.scans.clear()
         recent = [(scan, sensor) for sensor in self._sensors.values() for scan in sensor.recent]
@@ -214,7 +224,10 @@ class Tracker:
         ]
         has_tracks = self._sensors and self._method.tracks(self._time)
         why = "" if has_tracks else advice.why_no_tracks(self._config, list(self._sensors.values()))
-        return Status(dict(self._dropped), learned, warnings, why)
+        withheld = self._method.withheld(self._time)
+        warnings += advice.withheld_warnings(withheld)
+        counts = withheld.by_settings | withheld.otherwise
+        return Status(dict(self._dropped), learned, warnings, why, counts)
 
     def _is_long_after(self, time: float) -> bool:
         coast_time = self._config.coast_time * (self._config.method != "paper")

@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from tfot_ros.core import Smoother
+from tfot_ros.core.adaptive.offline.history import History
 from tfot_ros.core.arrays import Array
-from tfot_ros.core.history import History
 from tfot_ros.core.scan import Estimator, Scan
 from tfot_ros.core.snapshot import Snapshot
 from tfot_ros.evaluation.methods import HINDSIGHT, TRACKERS, make_estimator

@@ -61,6 +61,7 @@ class Diagnostics:
             values |= _prefixed(name if len(status.sensors) > 1 else "", known_values(learned))
         dropped = node.journal.dropped + Counter(status.dropped)
         values |= {f"dropped {cause}": count for cause, count in sorted(dropped.items())}
+        values |= {f"withheld: {cause}": count for cause, count in status.withheld.items()}
 
         summary = f"no tracks: {why}" if why else f"{self.track_count} tracks"
         report = DiagnosticStatus(

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from tfot_ros.core import Smoother, Track, Trajectory
-from tfot_ros.core.history import History
+from tfot_ros.core.adaptive.offline.history import History
 from tfot_ros.pipeline.output import Output, Uprights
 
 

@@ -7,151 +7,158 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tfot_ros.core.adaptive import existence, initiation, visibility
-from tfot_ros.core.adaptive.association import Evidence, Matches, assign, weigh
-from tfot_ros.core.adaptive.bank import LEVELS, Bank
-from tfot_ros.core.adaptive.lessons import teach
-from tfot_ros.core.adaptive.look import Look
-from tfot_ros.core.adaptive.refit import refit
-from tfot_ros.core.adaptive.register import Register
-from tfot_ros.core.adaptive.report import report
-from tfot_ros.core.adaptive.scene import Scene
-from tfot_ros.core.adaptive.statistics import SensorStatistics
-from tfot_ros.core.adaptive.targets import Target, Targets
+from tfot_ros.core.adaptive.association.assignment import assign
+from tfot_ros.core.adaptive.association.likelihood import likelihood
+from tfot_ros.core.adaptive.association.update import updated
+from tfot_ros.core.adaptive.filter.imm import Imm
+from tfot_ros.core.adaptive.learning import from_tracks
+from tfot_ros.core.adaptive.learning.camera_motion import CameraMotion
+from tfot_ros.core.adaptive.learning.scene import Scene
+from tfot_ros.core.adaptive.learning.sensor_model import Background, SensorModel
+from tfot_ros.core.adaptive.learning.visibility import DETECTION, STATES, lapsed
+from tfot_ros.core.adaptive.lifecycle import deletion, existence, initiation, report, withheld
+from tfot_ros.core.adaptive.lifecycle.identities import Identities, merge_twins
+from tfot_ros.core.adaptive.priors import ODD_SHARE
+from tfot_ros.core.adaptive.targets import CalibratedScan, Hit, Targets
 from tfot_ros.core.arrays import Array
 from tfot_ros.core.config import TrackerConfig, longest_silence
-from tfot_ros.core.sensing.bursts import Timed
+from tfot_ros.core.sensing.detections import ConvertedScan
 from tfot_ros.core.sensing.sensor import Sensor
-from tfot_ros.core.status import Learned
+from tfot_ros.core.status import Learned, Withheld
 from tfot_ros.core.track import Track
 
 
 class AdaptiveMethod:
     def __init__(self, config: TrackerConfig, ids: Iterator[int]) -> None:
-        self.config, self._ids = config, ids
-        self._bank, self._scene = Bank(config.order, config.dimensions), Scene()
-        self._register = Register(ids)
-        self._sensors: dict[int, SensorStatistics] = {}
-        fits, belief = np.empty((0, self._bank.rows, LEVELS)), np.empty((0, 0, visibility.STATES))
-        self._targets = Targets([], fits, belief, {})
-        self._time = -math.inf
-        self.shift: Array = np.zeros(config.dimensions)
-        """How far the sensor's own motion has moved the scene so far."""
+        self.config = config
+        self.imm, self._identities = Imm(config.order, config.dimensions), Identities(ids)
+        self._forget()
 
-    def step(self, scan: Timed, sensor: Sensor) -> None:
-        bank, targets, scene, register = self._bank, self._targets, self._scene, self._register
-        statistics = self._statistics(sensor)
-        look = statistics.look(scan, self._time, self.shift)
-        clutter, birth_odds = statistics.background(look)
-        outlook = self._predict(look, statistics)
+    def _forget(self) -> None:
+        self._models: dict[int, SensorModel] = {}
+        self._scene, self.camera = Scene(), CameraMotion(self.imm.axes)
+        self._nobody = Targets.none(self.imm, STATES)
+        self._targets, self._time = Targets.none(self.imm, STATES), -math.inf
+        self._least_odds = deletion.HOPELESS
 
-        # Each target goes on as if missed. A matched one also gives a row that has the detection.
-        existence.miss(targets, look, statistics)
-        rows, (claims, tracked) = [targets], np.zeros((2, len(birth_odds)))
-        if association := self._associate(look, clutter, outlook.chance, statistics):
-            evidence, matches = association
-            hit = refit(
-                bank, targets, look, evidence, matches, scene, statistics, self.config.window
-            )
-            existence.detect(targets, hit, matches, outlook, look, statistics)
-            claims[matches.rows] = matches.probability
-            tracked[matches.rows] = register.confirm(hit, look.sensor, birth_odds[matches.rows])
-            rows.append(hit)
+    def step(self, converted: ConvertedScan, sensor: Sensor) -> None:
+        imm, targets, model = self.imm, self._targets, self._model(sensor)
+        scan = model.calibrated(converted, self._time, self.camera.shift)
+        prior = self._predict(scan, model)
+        if not (scan.lag or model.cycle):
+            self.camera.follow(imm, targets, prior, scan)
+        background = model.background(scan)
 
-        born = birth_odds / (1 + birth_odds) * (1 - claims)
-        if len(free := (born > register.least_odds).nonzero()[0]):
-            new = initiation.start(bank, look.take(free), born[free], rows[-1], scene, statistics)
-            if new.traits:  # a score may be enough by itself
-                tracked[free] += register.confirm(new, look.sensor, birth_odds[free])
-            rows.append(new)
+        # Each target goes on as if missed. A matched one also has a copy that took the detection.
+        hit, rows, claims = self._associate(scan, prior, background, model)
+        born = background.birth * (1 - claims)
+        parts = [targets, hit] if len(hit) else [targets]
+        if len(free := ((born > self._least_odds) & (claims < 1 - ODD_SHARE)).nonzero()[0]):
+            new = scan.take(free)
+            parts.append(initiation.start(imm, new, born[free], parts[-1], self._scene, model))
+        model.count(scan, background, claims, hit, rows)
 
-        statistics.learn(look, claims, tracked)
-        self._targets = register.pruned(Targets.joined(rows), statistics.clutter.rate)
-        if statistics.is_lesson_due():
-            register.forget(bank, self._targets, look.time - self._patience(self._slowest()))
-            teach(bank, self._targets, look, scene, self._sensors)
+        targets = Targets.joined(parts)
+        self._identities.confirm(targets, scan)
+        targets, self._least_odds = deletion.pruned(targets, max(model.clutter.rate, len(free)))
+        targets.realness, self._targets = report.realness(targets, self._models), targets
+        if from_tracks.is_due(model, targets):
+            from_tracks.learn(imm, targets, scan, self._scene, self._models)
+            deletion.end_faded(imm, targets, scan.time - self._patience(self._slowest()))
 
     def tracks(self, time: float, update: int = -1) -> list[Track]:
-        """They name their rows in the arrays of this update."""
-        return report(
-            self._bank, self._targets, time, self.shift, update, self._sensors, self.config
-        )
+        """Oldest first, so that ``max_targets`` never swaps a living one. They name their rows
+        in the arrays of this update."""
+        config, targets, shift = self.config, self._targets, self.camera.shift
+        rows = report.reported(targets, time, config.coast_time)
+        fresh = {index: model.fresh for index, model in self._models.items()}
+        tracks = report.as_tracks(self.imm, targets, rows, time, shift, update, fresh)
+        if config.min_speed or config.max_speed:
+            tracks = [track for track in tracks if not report.broken_speed_limit(track, config)]
+        return tracks[: config.max_targets or None]
 
-    def named(self) -> list[Target]:
-        return [target for target in self._targets.each if target.id > 0]
+    def withheld(self, time: float) -> Withheld:
+        targets, fresh = self._targets, dict.fromkeys(self._models, time)
+        rows = withheld.steady(targets, self._models)
+        tracks = report.as_tracks(self.imm, targets, rows, time, self.camera.shift, -1, fresh)
+        shown = {track.id for track in self.tracks(time)}
+        hidden = [track for track in tracks if track.id not in shown]
+        return withheld.explained(targets, hidden, self._models, self.config)
+
+    def recent_hits(self) -> dict[int, tuple[Hit, ...]]:
+        """Of each track, reported or not, by its id."""
+        rows = self._targets.confirmed
+        return dict(zip(self._targets.id[rows].tolist(), self._targets.hits[rows], strict=True))
 
     def accepts(self, delay: float) -> bool:
         return delay <= self.config.max_delay
 
     def lapse(self) -> None:
         """Hide every track after a long silence. One that is seen again keeps its identity."""
-        self._targets.belief = visibility.lapsed(self._targets.belief)
+        self._targets.belief = lapsed(self._targets.belief)
 
     def learned(self, sensor: Sensor) -> Learned:
-        return self._statistics(sensor).learned()
+        return self._model(sensor).learned()
 
     def has_misjudged(self, sensor: Sensor) -> bool:
-        """Whether the sensor's newest scan shows that its recent ones should be tracked afresh."""
-        statistics = self._statistics(sensor)
-        return statistics.survey.has_news(sensor, statistics.noise)
+        return self._model(sensor).calibration.guess()
 
-    def afresh(self) -> AdaptiveMethod:
-        """To go over the recent scans again. It keeps the noise, and tracks keep their ids."""
-        method = AdaptiveMethod(self.config, self._ids)
-        method._register.bequeath(self.named())
-        for before in self._sensors.values():
-            after = method._statistics(before.sensor)
-            after.noise, after.survey = before.noise, before.survey
-        return method
+    def restart(self, misread: Sensor | None = None) -> None:
+        """Tracks will keep their ids, and all sensors but the misread one their noise."""
+        self._identities.remember(self._targets)
+        models = self._models.values()
+        self._forget()
+        for before in models:
+            if before.sensor is not misread:
+                self._model(before.sensor).calibration = before.calibration
 
-    def _predict(self, look: Look, statistics: SensorStatistics) -> existence.Outlook:
-        """Move the fits and the beliefs on to the time of this scan."""
-        targets, bank = self._targets, self._bank
-        if statistics.scans == 1:
-            initiation.rescale(bank, targets, statistics.time, look.interval)
-        if look.time > self._time and targets:
-            targets.fits = bank.predict(targets.fits, look.time - self._time)
-        self._time = max(self._time, look.time)
-        for cue in statistics.cues(look.detections):
-            if cue.name not in targets.traits:
-                targets.traits[cue.name] = cue.unknown(len(targets), bank.axes)
-        if len(self._sensors) > 1:
-            silent_since = look.time - longest_silence(self.config) * self._slowest()
-            for index, other in self._sensors.items():
-                if other.time < silent_since and other is not statistics:
+    def _predict(self, scan: CalibratedScan, model: SensorModel) -> Array:
+        """Move the filters on to the time of this scan, and give what its sensor believes."""
+        targets, imm = self._targets, self.imm
+        if model.scans == 1:  # its first newcomers guessed their speeds for an interval of 1 s
+            imm.retime(targets.mixtures, targets.newcomers(model.time), scan.interval)
+        if scan.time > self._time and len(targets):
+            imm.predict(targets.mixtures, scan.time - self._time)
+        self._time = max(self._time, scan.time)
+        for name, cue in model.cues.items():
+            if name not in targets.traits:
+                targets.traits[name] = cue.unknown(len(targets), imm.axes)
+        if len(self._models) > 1:
+            silent_since = scan.time - longest_silence(self.config) * self._slowest()
+            for index, other in self._models.items():
+                if other.time < silent_since and other is not model:
                     targets.belief[:, index] = 0  # a sensor that has stopped vouches for nothing
-        return existence.predict(targets, look, statistics, self._patience(look.interval))
+        return existence.predict(targets, scan, model, self._patience(scan.interval))
 
     def _associate(
-        self, look: Look, clutter: Array, chance: Array, statistics: SensorStatistics
-    ) -> tuple[Evidence, Matches] | None:
-        """Weigh and assign; and once more, if that shows that the sensor itself has moved."""
-        bank, targets, least_odds = self._bank, self._targets, self._register.least_odds
-        if not (targets and len(clutter)):
-            return None
-        evidence = weigh(bank, targets, look, clutter, statistics, self.config)
-        matches = assign(evidence, chance, least_odds)
-        if not statistics.sensor.rhythm.coverage.cycle:
-            found = matches.likely()
-            shift = statistics.shared_motion.follow(
-                bank, targets, look, evidence.forecast, found, chance
-            )
-            if shift is not None:
-                look.shift = self.shift = self.shift + shift
-                evidence = weigh(bank, targets, look, clutter, statistics, self.config)
-                matches = assign(evidence, chance, least_odds)
-        return (evidence, matches) if len(matches.rows) else None
+        self, scan: CalibratedScan, prior: Array, background: Background, model: SensorModel
+    ) -> tuple[Targets, Array, Array]:
+        """The copies that took a detection, the rows of those, and each detection's probability
+        of being a known target's."""
+        imm, targets, claims, matches = self.imm, self._targets, np.zeros(len(scan)), None
+        if len(prior) and len(claims):
+            found = likelihood(imm, targets, scan, model, self.config)
+            ratios = found.density / background.density[found.rows]
+            existence.vouch_for_group(targets, prior, ratios, scan, model)
+            matches = assign(ratios, prior @ DETECTION, found.rows, self._least_odds)
+        existence.miss(targets, scan, model)
+        if matches is None or not len(matches.rows):
+            return self._nobody, self._nobody.id, claims
+        merge_twins(targets, matches, found.rows)
+        hit = updated(imm, targets, scan, found, matches, self._scene, model, self.config.window)
+        existence.detect(targets, hit, matches, prior, scan, model)
+        claims[matches.rows] = matches.probability
+        return hit, matches.rows, claims
 
     def _slowest(self) -> float:
-        return max(statistics.interval for statistics in self._sensors.values())
+        return max(model.interval for model in self._models.values())
 
     def _patience(self, interval: float) -> float:
         """For how many s a missed track keeps its identity, at least."""
         return max(3 * (self.config.end_misses + 1) * interval, self.config.coast_time)
 
-    def _statistics(self, sensor: Sensor) -> SensorStatistics:
-        if sensor.index not in self._sensors:
-            self._sensors[sensor.index] = SensorStatistics(sensor, self._bank.axes)
-            more = max(sensor.index + 1 - self._targets.belief.shape[1], 0)
-            self._targets.belief = np.pad(self._targets.belief, [(0, 0), (0, more), (0, 0)])
-        return self._sensors[sensor.index]
+    def _model(self, sensor: Sensor) -> SensorModel:
+        if sensor.index not in self._models:
+            self._models[sensor.index] = SensorModel(sensor, self.imm.axes)
+            self._targets.make_room_for(sensor.index)
+        return self._models[sensor.index]

@@ -1,102 +1,176 @@
-"""The table of possible targets, one a row: tracks, and the candidates that may become one."""
+"""The table of possible targets, and the detections that each has taken."""
 
 from __future__ import annotations
 
+import enum
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from tfot_ros.core.adaptive.look import Look
-from tfot_ros.core.arrays import Array
+from tfot_ros.core.adaptive.filter.imm import Imm, Mixtures
+from tfot_ros.core.arrays import Array, Rows
+from tfot_ros.core.sensing.detections import Detections
 
-NO_ID, ENDED = 0, -1
-"""The ids of a candidate, and of a row that is about to go."""
-SETTLED, GROWN_UP = 4, 7
-"""With so many detections a track shows the sensor's noise; and counts as a birth."""
-LOOK_BACK, MOST_VISITS = 5.0, 200
-"""A target keeps ``window`` + 1 detections and those of so many s, but never more than so many."""
-
-
-class Visit(NamedTuple):
-    """One detection of a target."""
-
-    look: Look
-    row: int
-    fit: Array
-    """The blend of its fits afterwards, laid out as one level of them."""
-    level_weights: Array | None = None
-    """None at its first detection, which shows no motion."""
-    top_agility: float = 0.0
-    """Of the first level."""
-
-    @property
-    def variance(self) -> float:
-        return float(self.look.variance[self.row])
-
-    @property
-    def place(self) -> Array:
-        """The fitted position, less all that the sensor's own motion had added by then."""
-        return self.fit[: len(self.look.shift)] - self.look.shift
+LOOK_BACK = 5.0
+"""In s. A target keeps the hits of this long, and at least ``window`` + 1."""
+MOST_HITS = 200
 
 
 @dataclass(eq=False, slots=True)
-class Target:
-    visits: tuple[Visit, ...]
-    """The recent ones, in order of arrival. Branches and snapshots share them."""
-    seen: float
+class CalibratedScan:
+    """One scan, with all that has been learned of its sensor applied to it."""
+
+    time: float
+    lag: float
+    """``time`` less that of the filters, in s: below 0 if the scan is late."""
+    sensor: int
+    interval: float
+    """Between the sensor's looks at one place, in s."""
+    update: int
+    """The number of the update that brought it."""
+    detections: Detections
+    position: Array
+    """Theirs, less the sensor's offset and all that the camera's motion has added, (n, d)."""
+    noise: Array
+    """Their covariances as learned, (n, d, d)."""
+    variance: Array
+    """The geometric mean of each one's variances."""
+
+    def __len__(self) -> int:
+        return len(self.variance)
+
+    def take(self, rows: Array) -> CalibratedScan:
+        shared = self.time, self.lag, self.sensor, self.interval, self.update
+        columns = self.position.take(rows, 0), self.noise.take(rows, 0), self.variance[rows]
+        return CalibratedScan(*shared, self.detections.take(rows), *columns)
+
+
+class Estimate(NamedTuple):
+    mean: Array
+    covariance: Array
+    mode_weights: Array
+    scale: float
+    """Of the modes' process noises."""
+    has_odd_rate: bool
+    """Whether the range rate disagreed with the positions."""
+
+
+class Hit(NamedTuple):
+    """One detection of a target, and the estimate after it."""
+
+    scan: CalibratedScan
+    row: int
+    estimate: Estimate | None = None
+    """None at the first detection, which shows no motion."""
+
+    @property
+    def position(self) -> Array:
+        return self.scan.position[self.row]
+
+    @property
+    def variance(self) -> float:
+        return float(self.scan.variance[self.row])
+
+    @property
+    def source(self) -> bytes:
+        """The same for all hits of one detection."""
+        return self.scan.detections.position[self.row].tobytes()
+
+
+def extended(hits: tuple[Hit, ...], hit: Hit, window: int) -> tuple[Hit, ...]:
+    is_full = len(hits) > window and hit.scan.time - hits[1].scan.time > LOOK_BACK
+    return (*hits[is_full or len(hits) == MOST_HITS :], hit)
+
+
+class Stage(enum.IntEnum):
+    ENDED = -1
+    TENTATIVE = 0
+    CONFIRMED = 1
+
+
+ENDED, TENTATIVE, CONFIRMED = map(int, Stage)
+"""As the table holds them. NumPy is slow to convert an enum."""
+
+
+@dataclass
+class Targets(Rows):
+    stage: Array
+    id: Array
+    """0 for none yet. A tentative target that has one is a branch of that track."""
+    hits: Array
+    """A tuple of each one's recent hits, in order of arrival. Branches and reports share them."""
+    hit_count: Array
+    seen: Array
     """Time of the newest detection."""
-    hits: int = 1
-    id: int = NO_ID
-    parent: Target | None = None
-    """The track from which a candidate branched off, at a detection that may not have been its."""
-    origin: Array | None = None
-    """Where a track was when it was named, for as long as it keeps to that place."""
-    is_on_trial: bool = True
-    """Until it has been counted as a ghost or as real."""
-    is_wild: bool = False
-    """Whether its last range rate disagreed with its positions."""
-
-    def after(self, visit: Visit, window: int) -> Target:
-        visits, time = self.visits, visit.look.time
-        is_full = len(visits) > window and time - visits[1].look.time > LOOK_BACK
-        kept = visits[1:] if is_full or len(visits) == MOST_VISITS else visits
-        seen, trial = max(self.seen, time), self.is_on_trial
-        return Target((*kept, visit), seen, self.hits + 1, self.id, self.parent, self.origin, trial)
-
-
-@dataclass(slots=True)
-class Targets:
-    each: list[Target]
-    fits: Array
-    """About the time of the newest scan. ``bank`` has the layout."""
     belief: Array
     """(targets, sensors, states): by each sensor's own scans, the probability that the target
     exists and is in each state of visibility."""
-    traits: dict[str, Array]
-    """What each cue remembers, by its name, once a sensor has given it."""
+    noise_factor: Array
+    """(targets, sensors): the variance of its own detections over the sensor's usual one."""
+    steadiness: Array
+    """What its run of detections adds to the log odds of being real."""
+    erratic: Array
+    """The running mean of how far its modes' log memory falls short of the usual."""
+    realness: Array
+    """The probability that it is no ghost, as of the last scan."""
+    mixtures: Mixtures
+    """About the time of the newest scan."""
+    traits: Traits
 
     def __len__(self) -> int:
-        return len(self.each)
-
-    def take(self, rows: Array) -> Targets:
-        each = self.each
-        return Targets(
-            [each[row] for row in rows.tolist()],
-            self.fits.take(rows, 0),
-            self.belief.take(rows, 0),
-            {name: states.take(rows, 0) for name, states in self.traits.items()},
-        )
+        return len(self.stage)
 
     @classmethod
-    def joined(cls, parts: list[Targets]) -> Targets:
-        return cls(
-            [target for part in parts for target in part.each],
-            np.concatenate([part.fits for part in parts]),
-            np.concatenate([part.belief for part in parts]),
-            {name: np.concatenate([p.traits[name] for p in parts]) for name in parts[0].traits},
-        )
+    def first_seen(
+        cls, hits: Sequence[Hit], mixtures: Mixtures, belief: Array, traits: Traits
+    ) -> Targets:
+        """Tentative ones, with one hit each."""
+        count, recent = len(hits), np.empty(len(hits), object)
+        for row, hit in enumerate(hits):
+            recent[row] = (hit,)
+        stage, identity, hit_count = np.array([[TENTATIVE], [0], [1]]).repeat(count, 1)
+        seen, steadiness, erratic, realness = np.zeros((4, count))
+        seen += hits[0].scan.time if hits else 0
+        own = np.zeros(belief.shape[:2]) + 1, steadiness, erratic, realness
+        return cls(stage, identity, recent, hit_count, seen, belief, *own, mixtures, traits)
+
+    @classmethod
+    def none(cls, imm: Imm, states: int) -> Targets:
+        return cls.first_seen([], imm.none(), np.empty((0, 0, states)), Traits())
+
+    def make_room_for(self, sensor: int) -> None:
+        more = [(0, 0), (0, max(sensor + 1 - self.belief.shape[1], 0))]
+        self.belief = np.pad(self.belief, [*more, (0, 0)])
+        self.noise_factor = np.pad(self.noise_factor, more, constant_values=1)
+
+    def newcomers(self, time: float) -> Array:
+        """The rows of those whose only detection came at this time."""
+        return ((self.hit_count == 1) & (self.seen == time)).nonzero()[0]
+
+    @property
+    def confirmed(self) -> Array:
+        """The rows of the tracks."""
+        return (self.stage == CONFIRMED).nonzero()[0]
 
     def gaps(self, time: float) -> Array:
         """How many s each one's newest detection lies from this time."""
-        return np.abs(time - np.array([target.seen for target in self.each]))
+        return np.abs(time - self.seen)
+
+    @classmethod
+    def joined(cls, parts: list[Targets]) -> Targets:
+        if len(parts) == 1:
+            return parts[0]
+        *columns, mixtures, traits = zip(*[part.__dict__.values() for part in parts], strict=True)
+        mixed = zip(*[each.__dict__.values() for each in mixtures], strict=True)
+        states = {name: np.concatenate([each[name] for each in traits]) for name in traits[0]}
+        arrays = [*map(np.concatenate, columns), Mixtures(*map(np.concatenate, mixed))]
+        return cls(*arrays, Traits(states))  # type: ignore[arg-type, call-arg]
+
+
+class Traits(dict[str, Array]):
+    """What each cue remembers of each target, by its name, once a sensor has given it."""
+
+    def take(self, rows: Array, axis: int) -> Traits:
+        return Traits({name: states.take(rows, axis) for name, states in self.items()})

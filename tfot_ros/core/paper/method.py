@@ -14,10 +14,10 @@ from tfot_ros.core.arrays import Array, identity, mahalanobis, read_only
 from tfot_ros.core.config import TrackerConfig
 from tfot_ros.core.fit import basis, least_squares
 from tfot_ros.core.paper.dbscan import find_clusters
-from tfot_ros.core.sensing.bursts import SAME_TIME, Timed
-from tfot_ros.core.sensing.detections import Detections
+from tfot_ros.core.sensing.bursts import SAME_TIME
+from tfot_ros.core.sensing.detections import ConvertedScan, Detections
 from tfot_ros.core.sensing.sensor import Sensor
-from tfot_ros.core.status import Learned
+from tfot_ros.core.status import Learned, Withheld
 from tfot_ros.core.track import Track, Trajectory
 
 MAX_ESCALATIONS = 10
@@ -49,8 +49,8 @@ class PaperMethod:
         self._source = -1, -1
         """The update and the row of that detection."""
 
-    def step(self, timed: Timed, sensor: Sensor) -> None:
-        time, detections, update = timed
+    def step(self, converted: ConvertedScan, sensor: Sensor) -> None:
+        time, detections, update = converted
         self._count += 1
         scan = _Scan(
             self._count, time, detections.position, detections.covariance, detections, update, []
@@ -95,6 +95,15 @@ class PaperMethod:
         """End the track and drop the window, after a silence too long to bridge."""
         self._trajectory = None
         self._scans.clear()
+
+    def has_misjudged(self, sensor: Sensor) -> bool:
+        return False
+
+    def restart(self, misread: Sensor | None = None) -> None:
+        self.lapse()
+
+    def withheld(self, time: float) -> Withheld:
+        return Withheld()
 
     def learned(self, sensor: Sensor) -> Learned:
         counts = [len(scan.position) - len(scan.claimed) for scan in self._scans]

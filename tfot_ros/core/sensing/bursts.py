@@ -12,28 +12,25 @@ from typing import NamedTuple
 import numpy as np
 
 from tfot_ros.core.arrays import Array, mean_variance, nearest
-from tfot_ros.core.config import MAX_DETECTIONS
-from tfot_ros.core.sensing.detections import NO_ROW, Detections
+from tfot_ros.core.sensing.detections import NO_ROW, ConvertedScan, Detections
 
 SAME_TIME = 1e-9
 """Stamps closer than this, in s, are one stamp."""
-BURST_GAP, LONGEST_BURST, MOST_PARTS = 0.004, 0.1, 1000
-"""Messages less than the first apart are a burst, in s, until it is as long as the others say."""
+BURST_GAP = 0.004
+"""In s. Messages that are closer than this are a burst."""
+LONGEST_BURST = 0.1
+"""In s."""
+MOST_PARTS = 1000
 PAUSE = 4.0
 """Bursts are real if the pauses between them are this many times the gaps within them."""
 REMEMBERED = 12
 """Bursts from which the pattern is judged."""
-PAIRS = 6
+PAIRS = REMEMBERED // 2
 """Of neighbouring messages in a burst, that are compared."""
-ALIKE, WITHIN_NOISE = 3.0, 5.0
-"""Two distances are alike within the first factor. The second, in noise deviations, is none."""
-
-
-class Timed(NamedTuple):
-    time: float
-    detections: Detections
-    update: int
-    """The number of the update whose arrays the detections' rows refer to."""
+ALIKE = 3.0
+"""Two distances are alike within this factor."""
+WITHIN_NOISE = 5.0
+"""In noise deviations: a distance that is as good as none."""
 
 
 class Pattern(enum.Enum):
@@ -56,13 +53,13 @@ class Bursts:
     def __init__(self) -> None:
         self._pattern = Pattern.UNKNOWN
         self._past: deque[_Burst] = deque(maxlen=REMEMBERED)
-        self._burst: list[Timed] = []
-        self._previous: list[Timed] = []
-        self._held: list[list[Timed]] = [[]]
+        self._burst: list[ConvertedScan] = []
+        self._previous: list[ConvertedScan] = []
+        self._held: list[list[ConvertedScan]] = [[]]
         """Messages that are not tracked yet, by burst."""
         self._distances = _Distances()
         self._frame_time = -math.inf
-        self._first: Timed | None = None
+        self._first: ConvertedScan | None = None
         self.has_retracted = False
         """Set by the message which shows that the very first was tracked wrongly."""
 
@@ -74,9 +71,9 @@ class Bursts:
             Pattern.BUNCHED: f"frames arrive {size:.3g} at a time, and are spaced evenly again",
         }.get(self._pattern, "")
 
-    def admit(self, message: Timed, is_clustered: bool) -> tuple[list[Timed], int]:
+    def admit(self, message: ConvertedScan, is_clustered: bool) -> tuple[list[ConvertedScan], int]:
         """The scans that are ready, and how many messages only repeated a stamp."""
-        scans: list[Timed] = []
+        scans: list[ConvertedScan] = []
         repeated, self.has_retracted = 0, False
         if self._burst and not self._continues(message):
             self._close(is_clustered)
@@ -101,10 +98,10 @@ class Bursts:
             scans.append(message)
         return scans, repeated
 
-    def flush(self) -> list[Timed]:
+    def flush(self) -> list[ConvertedScan]:
         return self._release()[0]
 
-    def _continues(self, message: Timed) -> bool:
+    def _continues(self, message: ConvertedScan) -> bool:
         return (
             message.time - self._burst[-1].time < BURST_GAP
             and message.time - self._burst[0].time < LONGEST_BURST
@@ -150,7 +147,7 @@ class Bursts:
             return Pattern.BUNCHED
         return Pattern.SPLIT if is_clustered else Pattern.PLAIN
 
-    def _release(self) -> tuple[list[Timed], int]:
+    def _release(self) -> tuple[list[ConvertedScan], int]:
         held, self._held = list(filter(None, self._held)), [[]]
         first, self._first = self._first, None
         if not held:
@@ -175,7 +172,7 @@ class Bursts:
         first, *rest = self._past
         return (rest[-1].end - first.end) / sum(burst.messages for burst in rest)
 
-    def _evenly_spaced(self, message: Timed) -> Timed:
+    def _evenly_spaced(self, message: ConvertedScan) -> ConvertedScan:
         period = self._period()
         longest_wait = 2 * period * max(burst.messages for burst in self._past)
         due = max(self._frame_time + period, message.time - longest_wait)
@@ -194,7 +191,7 @@ class _Distances:
         self._across: deque[float] = deque(maxlen=REMEMBERED)
         """From the last message of a burst to the first of the next."""
 
-    def add(self, previous: list[Timed], burst: list[Timed]) -> None:
+    def add(self, previous: list[ConvertedScan], burst: list[ConvertedScan]) -> None:
         before, now = (
             [m.detections for m in each if len(m.detections)] for each in (previous, burst)
         )
@@ -222,10 +219,10 @@ def _closest(points: Array, detections: Detections) -> float:
     return math.sqrt(((offsets**2).sum(axis=1) / mean_variance(detections.covariance)).min())
 
 
-def _joined(parts: list[Timed]) -> Timed:
+def _joined(parts: list[ConvertedScan]) -> ConvertedScan:
     """Only the last part's detections keep their rows."""
     *earlier, last = (part.detections for part in parts)
     earlier = [replace(each, row=np.full(len(each), NO_ROW)) for each in earlier]
     whole = Detections.of_parts([*earlier, last])
-    ordered = whole.take(np.lexsort(whole.position.T)[:MAX_DETECTIONS])
-    return Timed(parts[0].time, ordered, parts[-1].update)
+    ordered = whole.take(np.lexsort(whole.position.T))
+    return ConvertedScan(parts[0].time, ordered, parts[-1].update)

@@ -13,12 +13,10 @@ from tfot_ros.core.track import Track
 
 LINKS = 32
 """A return is tried against this many others, the nearest."""
-RELIABLE = 0.5
-"""A track that is detected less often than this gets no share of a cluster."""
 APART = 3.0
-"""Tracks whose velocities differ by this many deviations are different objects,"""
+"""Tracks whose velocities differ by this many deviations may be different objects."""
 PASSING = 3.0
-"""if that takes them a cluster's radius apart within so many s."""
+"""In s. They are, if that takes them a cluster's radius apart within this time."""
 
 
 def merge_returns(returns: Detections, radius: float, tracks: Sequence[Track]) -> Detections:
@@ -68,7 +66,7 @@ def _parted(labels: Array, position: Array, radius: float, tracks: Sequence[Trac
 
     Tracks that move alike are left to compete for it, since they may be one object.
     """
-    tracks = [track for track in tracks if track.detection_rate > RELIABLE]
+    tracks = [track for track in tracks if track.detection_rate > 0.5]
     if len(tracks) < 2:
         return labels
     places = np.array([track.position for track in tracks])

@@ -15,16 +15,20 @@ from scipy.spatial import distance
 
 from tfot_ros.core.arrays import Array
 
-REVISITS, LEAST_REVISITS, SOONEST = 32, 8, 0.15
-"""The cycle is no longer than this quantile of so many gaps between a track's detections."""
-REGULAR = 1.15
-"""Tracks keep time if most of those gaps are within this factor of it."""
-REVIEW, SPANS = 8, (24, 96, 384)
-"""Scans between two judgements; and how many of the last scans each looks at, by turns."""
-MOST_POINTS, NEWEST_POINTS = 512, 96
-"""The newest of the remembered points are compared with the others."""
-RARE, SIGNIFICANT = 4.0, 8.0
-"""A gap is real if neighbours in it are so many times rarer than chance, by so many to spare."""
+REVISITS = 32
+"""So many gaps between a track's detections are kept. A quarter of them are enough to judge."""
+REGULAR = 0.15
+"""The cycle is no longer than this quantile of them. Tracks keep time if most are within this
+share of it."""
+REVIEW = 8
+"""Scans between two judgements."""
+SPANS = (24, 96, 384)
+"""How many of the last scans each judgement looks at, by turns."""
+MOST_POINTS = 512
+RARE = 4.0
+"""A blind time is real if neighbours within it are so many times rarer than by chance."""
+SURPLUS = 8.0
+"""And if so many more of them are lacking still."""
 
 
 class Coverage:
@@ -32,7 +36,7 @@ class Coverage:
         self.cycle = 0.0
         """In s; 0 if every scan looks everywhere."""
         self._scans: deque[tuple[float, Array]] = deque()
-        self._points = self._count = self._last_revisit = 0
+        self._points = self._count = 0
         self._revisits: deque[float] = deque(maxlen=REVISITS)
 
     @property
@@ -44,7 +48,6 @@ class Coverage:
     def note_revisits(self, gaps: Iterable[float]) -> None:
         """Take the times, in s, since tracks that were detected just now were last detected."""
         self._revisits.extend(gaps)
-        self._last_revisit = self._count
 
     def note_scan(self, time: float, positions: Array) -> None:
         self._scans.append((time, positions))
@@ -59,10 +62,10 @@ class Coverage:
         """Tracks show a cycle only if they keep time: one that is seldom detected may be faint."""
         scans, soonest, usual = self._scans, math.inf, math.inf
         whole = 1.5 * (scans[-1][0] - scans[0][0]) / (len(scans) - 1)
-        if len(self._revisits) >= LEAST_REVISITS and self._count - self._last_revisit < SPANS[0]:
+        if len(self._revisits) >= REVISITS // 4:
             gaps = sorted(self._revisits)
-            soonest, usual = gaps[int(SOONEST * len(gaps))], gaps[len(gaps) * 2 // 3]
-        if usual < REGULAR * soonest:
+            soonest, usual = gaps[int(REGULAR * len(gaps))], gaps[len(gaps) * 2 // 3]
+        if usual < (1 + REGULAR) * soonest:
             self.cycle = soonest
         elif soonest > whole:
             span = SPANS[self._count // REVIEW % len(SPANS)]
@@ -77,13 +80,13 @@ def _blind_time(scans: list[tuple[float, Array]]) -> float:
     """
     stamps, positions = zip(*scans, strict=True)
     times, points = np.repeat(stamps, list(map(len, positions))), np.concatenate(positions)
-    if len(points) < 2 * SIGNIFICANT:
+    if len(points) < 2 * SURPLUS:
         return 0.0
-    newest = slice(-min(NEWEST_POINTS, len(points) * 3 // 4), None)
+    newest = slice(-min(SPANS[1], len(points) * 3 // 4), None)
     ages = times[newest, None] - times
     apart = np.where(ages > 0, distance.cdist(points[newest], points), math.inf)
     lags = np.sort(ages[np.arange(len(ages)), apart.argmin(axis=1)])
     sooner = lags - (stamps[-1] - stamps[0]) / (len(stamps) - 1)
     by_chance = np.minimum(sooner[:, None] / (times[newest] - stamps[0] + 1e-30), 1).sum(axis=1)
     shortfall = by_chance - RARE * np.arange(len(lags))
-    return float(lags[shortfall.argmax()]) if shortfall.max() > SIGNIFICANT else 0.0
+    return float(lags[shortfall.argmax()]) if shortfall.max() > SURPLUS else 0.0

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,6 +21,7 @@ from tfot_ros.core.arrays import (
 )
 from tfot_ros.core.config import SensorConfig
 from tfot_ros.core.scan import Scan
+from tfot_ros.core.sensing.boxes import overlaps
 from tfot_ros.core.sensing.checks import LARGEST_VALUE
 from tfot_ros.core.sensing.polar import unbiased_polar
 
@@ -55,6 +56,13 @@ class Detections(Rows):
     """How many were merged into it."""
     scatter: Array | None = None
     """Their variance on each axis."""
+    overlap: Array | None = None
+    """A box's greatest intersection over union with a better one of its class."""
+
+    @property
+    def is_image(self) -> bool:
+        """Whether they are upright boxes in a plane, as an image's are."""
+        return self.size is not None and self.yaw is None and self.position.shape[1] == 2
 
     def traits(self, row: int) -> dict[str, Any]:
         """What this detection tells besides its place, by the names in ``Track``."""
@@ -74,6 +82,15 @@ class Detections(Rows):
         filled = [part for part in parts if len(part)] or parts[:1]
         columns = zip(*(vars(part).values() for part in filled), strict=True)
         return cls(*(None if any(c is None for c in cs) else np.concatenate(cs) for cs in columns))  # type: ignore[arg-type]
+
+
+class ConvertedScan(NamedTuple):
+    """A scan, or a message that is a part of one, in the tracking frame."""
+
+    time: float
+    detections: Detections
+    update: int
+    """The number of the update whose arrays the detections' rows refer to."""
 
 
 def convert(
@@ -112,11 +129,12 @@ def convert(
         position = np.where(usable[:, None], points, position)
         if unusable := int(scan.covariances[rows[~usable]].any(axis=(1, 2)).sum()):
             dropped["unusable covariances"] += unusable
+        usable = usable if usable.any() else None
     sight = position if pose is None else position @ to_tracking.T
     position = sight if pose is None else sight + pose[:dimensions, 3]
 
     detections = Detections(position, covariance, sight, rows, usable)
-    _add_traits(detections, scan, dropped)
+    _add_traits(detections, scan)
     if scan.range_rates is None or standing_rates is None:
         return detections
     reported = _finite(config.range_rate_sign * scan.range_rates[rows])
@@ -135,7 +153,7 @@ def convert(
     return detections
 
 
-def _add_traits(detections: Detections, scan: Scan, dropped: Counter[str]) -> None:
+def _add_traits(detections: Detections, scan: Scan) -> None:
     rows, pose = detections.row, scan.sensor_pose
     if scan.sizes is not None:
         sizes = scan.sizes[rows, : detections.position.shape[1]]
@@ -148,16 +166,15 @@ def _add_traits(detections: Detections, scan: Scan, dropped: Counter[str]) -> No
             yaws = np.arctan2(y, x)
         detections.yaw = _unless_unknown(yaws)
     if scan.scores is not None:
-        scores = scan.scores[rows]
-        if ((scores < 0) | (scores > 1)).any():  # logits or percentages: then none is a probability
-            dropped["scores that are no probabilities"] += len(scores)
-        else:
-            detections.score = _unless_unknown(scores)
+        detections.score = _unless_unknown(_finite(scan.scores[rows]))
     if scan.intensities is not None:
         detections.intensity = _unless_unknown(_finite(scan.intensities[rows]))
     if scan.classes is not None:
         names = ["" if name is None else str(name) for name in scan.classes[rows]]
         detections.class_id = np.array(names, object) if any(names) else None
+    if detections.size is not None:
+        traits = detections.yaw, detections.score, detections.class_id
+        detections.overlap = overlaps(detections.position, detections.size, *traits)
 
 
 def _own_covariances(given: Array, to_tracking: Array) -> tuple[Array, Array]:

@@ -8,29 +8,26 @@ import numpy as np
 
 from tfot_ros.core.arrays import Array, dot, unit
 
-LEAST_RETURNS, MOST_RETURNS = 6, 200
+LEAST_RETURNS = 6
+MOST_RETURNS = 200
 TRIALS = 24
-"""Velocities that are tried, each from a few returns."""
-TOLERANCE, MAJORITY = 0.15, 0.5
-"""In m/s, plus a twentieth of the speed: over this share of the returns must agree so well."""
-BEARINGS, RANGES = 0.25, 0.25
+"""Velocities that are tried, each from a few returns. So many scans are remembered too."""
+TOLERANCE = 0.15
+"""In m/s: most returns must agree this well, and the sensor must be faster than that."""
+SPREAD = 0.25
 """They must spread over so many rad, and this share of their range, or they may be one object."""
-SLOWEST = 0.2
-"""In m/s: a slower sensor stands still."""
-SCANS, MOVING_SHARE = 30, 0.3
-"""It moves if this share of so many scans have shown that."""
 
 
 class OwnMotion:
     def __init__(self) -> None:
-        self._shown: deque[bool] = deque(maxlen=SCANS)
+        self._shown: deque[bool] = deque(maxlen=TRIALS)
         self._velocity = np.zeros(3)
         self.speed = 0.0
         """In m/s, when it last showed clearly."""
 
     @property
     def is_moving(self) -> bool:
-        return sum(self._shown) > MOVING_SHARE * max(len(self._shown), 3)
+        return 3 * sum(self._shown) >= max(len(self._shown), 1)
 
     def standing_rates(self, points: Array, rates: Array) -> Array:
         """The range rate that each of a scan's points has if it stands still in the world."""
@@ -41,11 +38,11 @@ class OwnMotion:
             velocity, agree = _consensus(directions[rows], rates[rows])
             ranges, speed = np.linalg.norm(points[rows[agree]], axis=1), np.linalg.norm(velocity)
             is_shown = (
-                agree.mean() > MAJORITY
-                and speed > SLOWEST
-                and np.mean(np.abs(rates[rows[agree]]) > TOLERANCE) > MAJORITY
-                and np.sqrt(directions[rows[agree]].var(axis=0).sum()) > BEARINGS
-                and ranges.std() > RANGES * ranges.mean()
+                agree.mean() > 0.5
+                and speed > TOLERANCE
+                and np.mean(np.abs(rates[rows[agree]]) > TOLERANCE) > 0.5
+                and np.sqrt(directions[rows[agree]].var(axis=0).sum()) > SPREAD
+                and ranges.std() > SPREAD * ranges.mean()
             )
             self._shown.append(bool(is_shown))
             self._velocity[: len(velocity)] = velocity

@@ -12,8 +12,8 @@ from tfot_ros.core.arrays import Array
 
 SLOWEST = 2.5
 """In s. Numbers that stay the same for longer are an object that stands still, without noise."""
-RESULTS, LEAST_SHARE = 8, 0.3
-"""A sensor republishes if over this share of so many results came more than once."""
+RESULTS = 8
+"""A sensor republishes if over a third of so many results came more than once."""
 OVERDUE = 1.5
 """After this many usual lifetimes, the same numbers count as a new result."""
 
@@ -62,5 +62,5 @@ class Republishing:
         self._lifetimes.append(lifetime if was_republished else 0.0)
         if was_republished or self._lifetime:
             repeated = [lifetime for lifetime in self._lifetimes if lifetime]
-            is_usual = len(repeated) > LEAST_SHARE * len(self._lifetimes)
+            is_usual = 3 * len(repeated) > len(self._lifetimes)
             self._lifetime = median(repeated) if is_usual else 0.0

@@ -6,10 +6,11 @@ import math
 from collections import Counter, deque
 
 from tfot_ros.core.scan import Scan
-from tfot_ros.core.sensing.bursts import SAME_TIME, Bursts, Timed
+from tfot_ros.core.sensing.bursts import SAME_TIME, Bursts
 from tfot_ros.core.sensing.coverage import Coverage
+from tfot_ros.core.sensing.detections import ConvertedScan
 from tfot_ros.core.sensing.republishing import Republishing
-from tfot_ros.core.status import REPEATED
+from tfot_ros.core.status import REPEATED, REPUBLISHED
 
 GAPS = 15
 """The usual gap between scans is judged from this many."""
@@ -21,9 +22,9 @@ class Rhythm:
     def __init__(self, learns: bool) -> None:
         self._learns = learns
         self.republishing, self._bursts, self.coverage = Republishing(), Bursts(), Coverage()
-        self._stamps: deque[tuple[float, bytes]] = deque(maxlen=32)
+        self._stamps: deque[tuple[float, bytes]] = deque(maxlen=2 * GAPS)
         self._gaps: deque[float] = deque(maxlen=GAPS)
-        self._last: Timed | None = None
+        self._last: ConvertedScan | None = None
         self.has_retracted = False
         """Whether the scans that the last message gave replace all earlier ones."""
         self.copied: int | None = None
@@ -42,6 +43,11 @@ class Rhythm:
         return max(self.gap, self.coverage.cycle)
 
     @property
+    def is_regular(self) -> bool:
+        """Whether the last gap was about the usual one, as it is not between unrelated reports."""
+        return not self._gaps or 2 / 3 < self._gaps[-1] / self.gap < 3 / 2
+
+    @property
     def description(self) -> str:
         parts = (self.republishing, self._bursts, self.coverage)
         return "; ".join(filter(None, (part.description for part in parts)))
@@ -55,8 +61,8 @@ class Rhythm:
         return scan.positions.tobytes() in sent if may_be_part else bool(sent)
 
     def admit(
-        self, scan: Scan, message: Timed, is_clustered: bool, dropped: Counter[str]
-    ) -> list[Timed]:
+        self, scan: Scan, message: ConvertedScan, is_clustered: bool, dropped: Counter[str]
+    ) -> list[ConvertedScan]:
         """Take a message, and return the scans that it completes: mostly itself."""
         self._stamps.append((scan.time, scan.positions.tobytes()))
         is_late, self.stamp = scan.time < self.stamp - SAME_TIME, max(self.stamp, scan.time)
@@ -65,6 +71,7 @@ class Rhythm:
             return [message]
         if self.republishing.is_stale(scan.time, scan.positions):
             self.copied = self._last.update if self._last else None
+            dropped.update([REPUBLISHED] * len(scan.positions))
             return []
         scans, repeated = self._bursts.admit(message, is_clustered)
         last, self._last = self._last, message
@@ -77,11 +84,11 @@ class Rhythm:
             dropped[REPEATED] += repeated
         return scans
 
-    def flush(self) -> list[Timed]:
+    def flush(self) -> list[ConvertedScan]:
         """The scans that are still held back for more parts."""
         return self._bursts.flush()
 
-    def note(self, scan: Timed) -> None:
+    def note(self, scan: ConvertedScan) -> None:
         """Learn from a scan that is about to be tracked."""
         if scan.time > self.time + SAME_TIME:
             if self.time > -math.inf:

@@ -10,8 +10,9 @@ import numpy as np
 from tfot_ros.core.arrays import Array, padded, unit
 from tfot_ros.core.config import SensorConfig
 from tfot_ros.core.scan import Scan
-from tfot_ros.core.sensing.bursts import BURST_GAP, Timed
-from tfot_ros.core.sensing.detections import Detections
+from tfot_ros.core.sensing.bursts import BURST_GAP
+from tfot_ros.core.sensing.cluster_radius import ClusterRadius
+from tfot_ros.core.sensing.detections import ConvertedScan, Detections
 from tfot_ros.core.sensing.own_motion import OwnMotion
 from tfot_ros.core.sensing.rhythm import Rhythm
 
@@ -20,23 +21,31 @@ WATCHED = 8
 
 
 class Sensor:
-    def __init__(self, index: int, config: SensorConfig, learns_rhythm: bool) -> None:
+    def __init__(self, index: int, config: SensorConfig, learns: bool) -> None:
         self.index = index
         self.config = config
-        self.rhythm = Rhythm(learns_rhythm)
-        self.recent: deque[Timed] = deque(maxlen=8)
+        self.rhythm = Rhythm(learns)
+        self._learns = learns
+        self.recent: deque[ConvertedScan] = deque(maxlen=8)
         """Its last scans, as they came."""
         self.scans: deque[Detections] = deque(maxlen=8)
         """The same, once each object's returns are merged."""
-        self.clump_radius = 0.0
-        """The cluster radius that its scans have shown; 0 if an object gives one return."""
+        self.clusters = ClusterRadius()
         self.own_motion, self._radar_scans = OwnMotion(), 0
         self._places: deque[tuple[float, Array]] = deque(maxlen=2)
         self._velocity: Array | None = None
 
     @property
     def cluster_radius(self) -> float:
-        return self.config.cluster_radius or self.clump_radius
+        return self.config.cluster_radius or self.clusters.radius
+
+    def has_changed_clustering(self, scan: Detections) -> bool:
+        """Take in a scan. True if it shows that returns should be merged, or should not be."""
+        if not self._learns or self.config.cluster_radius:
+            return False
+        was_clustered = bool(self.clusters.radius)
+        self.clusters.note(scan)
+        return was_clustered != bool(self.clusters.radius)
 
     def standing_rates(self, scan: Scan) -> Array | None:
         """The range rate of each point if it stands still in the world; None if that is unknown.

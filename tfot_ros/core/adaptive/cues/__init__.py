@@ -1,14 +1,17 @@
-"""What a detection tells besides its place. Each cue is one factor of the likelihood ratio."""
+"""What a detection tells besides its place. Each cue is a bounded factor on the odds."""
 
 from __future__ import annotations
 
 from tfot_ros.core.adaptive.cues.classes import Classes
 from tfot_ros.core.adaptive.cues.cue import Cue
+from tfot_ros.core.adaptive.cues.extent import Extent
 from tfot_ros.core.adaptive.cues.heading import Heading
-from tfot_ros.core.adaptive.cues.score import Score
+from tfot_ros.core.adaptive.cues.overlap import Overlap
+from tfot_ros.core.adaptive.cues.quality import Intensity, Quality, Returns, Score
 from tfot_ros.core.adaptive.cues.size import Size
-from tfot_ros.core.adaptive.cues.strength import Strength
 
-_KINDS: tuple[type[Cue], ...] = (Strength, Size, Heading, Score, Classes)
+_KINDS: tuple[type[Cue], ...] = (Extent, Size, Heading, Classes, Score, Returns, Intensity, Overlap)
 CUES = {kind.name: kind for kind in _KINDS}
 """Of two that estimate the same, the later one is reported."""
+
+__all__ = ["CUES", "Cue", "Quality", "Size"]

@@ -5,7 +5,10 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from typing import Any, ClassVar
 
-from tfot_ros.core.adaptive.look import Look
+import numpy as np
+
+from tfot_ros.core.adaptive.priors import LEARNING_RATE
+from tfot_ros.core.adaptive.targets import CalibratedScan
 from tfot_ros.core.arrays import Array
 
 
@@ -13,9 +16,9 @@ class Cue(ABC):
     """One sensor's. What it remembers of each target, the ``states``, all sensors share."""
 
     name: ClassVar[str]
-    """Of its column in ``Detections``, and of its states in ``Targets``."""
-    field: ClassVar[str]
-    """Of its estimate in ``Track``."""
+    """Of its column in ``Detections``, and of its states in ``Targets.traits``."""
+    field: ClassVar[str] = ""
+    """Of its estimate in ``Track``, if it gives one."""
 
     @staticmethod
     @abstractmethod
@@ -23,29 +26,36 @@ class Cue(ABC):
         """The states of targets of which no detection has told."""
 
     @staticmethod
-    @abstractmethod
     def estimates(states: Array) -> list[Any]:
         """For reports; None where it is unknown."""
+        return [None] * len(states)
 
     @abstractmethod
-    def ratio(self, states: Array, gaps: Array, look: Look, rows: Array) -> Array:
+    def updated(self, states: Array, gaps: Array, scan: CalibratedScan) -> Array:
+        """The states after one detection each. ``gaps`` is the s since each target's last."""
+
+    def likeness(self, states: Array, gaps: Array, scan: CalibratedScan, rows: Array) -> Any:
         """How much likelier the detections ``rows``, (targets, choices), are to be so if they are
-        each target's than if no track's. ``gaps`` is the s since each target was detected."""
+        each target's than if they are another object's."""
+        return 1.0
 
-    @abstractmethod
-    def updated(self, states: Array, gaps: Array, look: Look) -> Array:
-        """The states after one detection each, the rows of ``look``."""
+    def credibility(self, values: Array) -> Any:
+        """How much likelier these values of detections, or these states of targets, are a real
+        object's than clutter's or a ghost's."""
+        return 1.0
 
-    def birth_odds(self, look: Look, odds: Array) -> Array:
-        """That each detection is a new target's and not clutter, given its ``odds`` by all else."""
-        return odds
+    def novelty(self, scan: CalibratedScan) -> Any:
+        """The further factor on the odds that each detection is the first of a new object."""
+        return 1.0
 
-    def ghost_odds(self, states: Array, odds: Array) -> Array:
-        """That each of these tracks is a ghost, given its ``odds`` by all else."""
-        return odds
+    def count(self, scan: CalibratedScan, is_lasting: Array) -> None:  # noqa: B027
+        """Take note of a scan, and of which detections went to a lasting track."""
 
-    def count(self, look: Look, tracked: Array) -> None:  # noqa: B027
-        """Take note of a scan. ``tracked`` is 1 for each detection that went to a track, else 0."""
-
-    def study(self, look: Look) -> None:  # noqa: B027
+    def learn(self, scan: CalibratedScan) -> None:  # noqa: B027
         """Learn what is too costly for every scan."""
+
+
+def running_mean(means: Array, values: Array) -> Array:
+    """Where either is NaN, the other."""
+    after = means + LEARNING_RATE * (values - means)
+    return np.where(np.isnan(after), np.fmax(means, values), after)

@@ -7,22 +7,16 @@ from typing import Any
 
 import numpy as np
 
+from tfot_ros.core.adaptive.cues.classes import VOTES_KEPT
 from tfot_ros.core.adaptive.cues.cue import Cue
-from tfot_ros.core.adaptive.look import Look
+from tfot_ros.core.adaptive.priors import DEGREES_OF_FREEDOM, ODD_SHARE, SIGNIFICANT, nudge
+from tfot_ros.core.adaptive.targets import CalibratedScan
 from tfot_ros.core.arrays import Array, student
 
-NOISE, LEAST_NOISE = 0.1, 0.01
-"""In rad: a first guess, and the least that is learned."""
+NOISE = 0.1
+"""In rad: the first guess."""
 TURNING = 0.03
 """In rad^2/s: the variance that the axis gains."""
-FREEDOM = 3.0
-ODD_SHARE = 0.1
-"""Of the yaws that tell nothing, as of a box that is nearly square."""
-LEARNING, OUTLIER = 0.005, 6.0
-"""The noise moves by this much a detection; no innovation squared counts for more than that."""
-VOTES_KEPT, CLEAR = 0.995, 3.0
-"""The front changes ends when it trails by so many deviations of a fair vote. This share of the
-votes outlasts each new one."""
 
 
 class Heading(Cue):
@@ -42,31 +36,33 @@ class Heading(Cue):
         yaws = states[:, 0].tolist()
         return [None if math.isnan(yaw) else math.remainder(yaw, math.tau) for yaw in yaws]
 
-    def ratio(self, states: Array, gaps: Array, look: Look, rows: Array) -> Array:
-        assert look.detections.yaw is not None
-        turn = _axis_turn(look.detections.yaw[rows] - states[:, :1])
+    def likeness(self, states: Array, gaps: Array, scan: CalibratedScan, rows: Array) -> Array:
+        assert scan.detections.yaw is not None
+        turn = _axis_turn(scan.detections.yaw[rows] - states[:, :1])
         variance = (states[:, 1] + TURNING * gaps + self._noise)[:, None]
-        ratio = math.pi * student(turn**2 / variance, variance, 1, FREEDOM)
-        return np.where(ratio > 0, (1 - ODD_SHARE) * ratio + ODD_SHARE, 1.0)
+        ratio = math.pi * student(turn**2 / variance, variance, 1, DEGREES_OF_FREEDOM)
+        return np.where(ratio > 0, ratio + ODD_SHARE, 1.0)
 
-    def updated(self, states: Array, gaps: Array, look: Look) -> Array:
-        assert look.detections.yaw is not None
-        measured, (yaw, variance, votes, count) = look.detections.yaw, states.T
+    def updated(self, states: Array, gaps: Array, scan: CalibratedScan) -> Array:
+        assert scan.detections.yaw is not None
+        measured, (yaw, variance, lead, count) = scan.detections.yaw, states.T
         turn, variance = _axis_turn(measured - yaw), variance + TURNING * gaps
         squared = turn**2 / (variance + self._noise)
-        noise = self._noise * np.maximum(squared / OUTLIER, 1)
+        noise = self._noise * np.maximum(squared / SIGNIFICANT, 1)
         gain = variance / (variance + noise)
-        votes = VOTES_KEPT * votes + np.cos(measured - yaw)
-        count = VOTES_KEPT * count + 1
-        is_reversed = votes < -CLEAR * np.sqrt(count)
+        lead, count = VOTES_KEPT * lead + np.cos(measured - yaw), VOTES_KEPT * count + 1
+        is_reversed = lead < -np.sqrt(SIGNIFICANT * count)
         yaw = yaw + gain * turn + math.pi * is_reversed
-        after = np.column_stack([yaw, gain * noise, np.where(is_reversed, -votes, votes), count])
-        first = np.column_stack([measured, self._noise + 0 * measured, *[1 + 0 * measured] * 2])
-        after = np.where(np.isnan(states), first, np.where(np.isnan(first), states, after))
-        excess = float(np.nansum(np.minimum(squared, OUTLIER) - 1))
-        self._noise *= math.exp(min(max(LEARNING * excess, -1), 1))
-        self._noise = min(max(self._noise, LEAST_NOISE**2), 1.0)
-        return after
+        after = np.column_stack([yaw, gain * noise, np.where(is_reversed, -lead, lead), count])
+        first = np.tile([0, self._noise, 1, 1], (len(states), 1))
+        first[:, 0] = measured
+        self._noise = float(np.clip(self._noise * nudge(_excess(squared)), NOISE**4, 1))
+        after = np.where(np.isnan(states), first, after)
+        return np.where(np.isnan(measured)[:, None], states, after)
+
+
+def _excess(squared: Array) -> Array:
+    return np.minimum(squared, SIGNIFICANT) - 1
 
 
 def _axis_turn(angles: Array) -> Array:

@@ -12,25 +12,18 @@ from typing import Any
 import numpy as np
 
 from tfot_ros.core.adaptive.cues.cue import Cue
-from tfot_ros.core.adaptive.look import Look
-from tfot_ros.core.adaptive.targets import Visit
-from tfot_ros.core.arrays import Array, identity, nearest, read_only, student
+from tfot_ros.core.adaptive.priors import DEGREES_OF_FREEDOM, LEARNING_RATE, ODD_SHARE, nudge
+from tfot_ros.core.adaptive.targets import CalibratedScan, Hit
+from tfot_ros.core.arrays import Array, identity, read_only, student
 
 EDGES = 12.0
 """A side's variance over its centre's: 4 if the two edges err apart, and more as errors last."""
 GROWTH = 0.02
 """Per s: the variance that a side's logarithm gains."""
-FREEDOM = 4.0
-ODD_SHARE = 0.01
-"""Of the sides that are as good as any other object's: cut off, or merged."""
 SPREAD = 0.3
 """Of the logarithms, between objects at one place, at most."""
-FIRST_GAIN, LEAST_GAIN, LEARNING = 0.4, 0.05, 0.01
+LEAST_GAIN = 0.05
 """Of the quick estimate. The gain rises while innovations repeat their sign, and else falls."""
-WOBBLE = 0.5
-"""If one edge makes a side's whole change, the centre moves by this share of it."""
-SAME_OBJECT, NEIGHBOURS = 0.55, 4
-"""Boxes that overlap by this share of their union are duplicates, among so many neighbours."""
 SLOW, SLOW_VARIANCE, QUICK, TREND, COUNT = range(5)
 """The rows of a state, with a column for each axis."""
 
@@ -39,14 +32,14 @@ class Size(Cue):
     name = field = "size"
 
     def __init__(self) -> None:
-        self._gain: Array | float = FIRST_GAIN
+        self._gain: Array | float = 0.5
         self._spread: Array | float = SPREAD
         self._excess: Array | float = 1.0
         """The factor on the noise, where the sides err more than the centres would suggest."""
 
     @staticmethod
     def unknown(count: int, axes: int) -> Array:
-        return np.full((count, 5, axes), np.nan)
+        return np.full((count, COUNT + 1, axes), np.nan)
 
     @staticmethod
     def estimates(states: Array) -> list[Any]:
@@ -57,86 +50,57 @@ class Size(Cue):
 
     @staticmethod
     def wobble(states: Array, sides: Array) -> Array:
-        """The covariance of an upright box's centre, from the change to each of these sides."""
-        change = WOBBLE * (sides - np.exp(states[:, QUICK, None]))
+        """The covariance of an upright box's centre, from the change to each of these sides: if
+        one edge makes the whole change, the centre moves by half of it."""
+        change = (sides - np.exp(states[:, QUICK, None])) / 2
         return np.fmax(change * change, 0)[..., None] * identity(sides.shape[-1])
 
     @staticmethod
-    def jumps(visits: Sequence[Visit]) -> Array | None:
+    def wobbles(hits: Sequence[Hit]) -> Array | None:
         """The variances of ``wobble`` from each of a track's boxes to the next."""
-        found = [(visit.look.detections, visit.row) for visit in visits]
+        found = [(hit.scan.detections, hit.row) for hit in hits]
         if any(boxes.size is None or boxes.yaw is not None for boxes, _ in found):
             return None
         sides = np.array([boxes.size[row] for boxes, row in found if boxes.size is not None])
-        return np.fmax((WOBBLE * np.diff(sides, axis=0)) ** 2, 0)
+        return np.fmax((np.diff(sides, axis=0) / 2) ** 2, 0)
 
-    def ratio(self, states: Array, gaps: Array, look: Look, rows: Array) -> Array:
-        logs, noise = self._measured(look)
-        variance = (states[:, SLOW_VARIANCE] + GROWTH * gaps[:, None])[:, None] + noise.take(
-            rows, 0
-        )
+    def likeness(self, states: Array, gaps: Array, scan: CalibratedScan, rows: Array) -> Array:
+        logs, noise = self._measured(scan)
+        drifted = states[:, SLOW_VARIANCE] + GROWTH * gaps[:, None]
+        variance = drifted[:, None] + noise.take(rows, 0)
         squared = (logs.take(rows, 0) - states[:, SLOW, None]) ** 2 / variance
-        ratio = student(squared, variance / (2 * np.pi * (self._spread**2 + variance)), 1, FREEDOM)
+        narrowing = variance / (2 * np.pi * (self._spread**2 + variance))
+        ratio = student(squared, narrowing, 1, DEGREES_OF_FREEDOM)
         return np.where(ratio > 0, ratio + ODD_SHARE, 1.0).prod(axis=2)
 
-    def updated(self, states: Array, gaps: Array, look: Look) -> Array:
-        logs, noise = self._measured(look)
+    def updated(self, states: Array, gaps: Array, scan: CalibratedScan) -> Array:
+        logs, noise = self._measured(scan)
         slow, variance, quick, trend, count = states.swapaxes(0, 1)
-        first = np.stack([logs, noise, logs, 0 * logs, logs**0], axis=1)
+        first = np.array([logs, noise, logs, 0 * logs, 0 * logs + 1]).swapaxes(0, 1)
         if np.isnan(slow).all():
             return first
         variance = variance + GROWTH * gaps[:, None]
         gain, change, count = variance / (variance + noise), logs - quick, count + 1
-        quick_gain = np.maximum(
-            np.maximum(self._gain, 1 / count), gain * (gaps > 2 * look.interval)[:, None]
-        )
-        columns = (
-            slow + gain * (logs - slow),
-            gain * noise,
-            quick + quick_gain * change,
-            np.sign(change),
-            count,
-        )
-        after = np.stack(columns, axis=1)
-        surprise = np.minimum((logs - slow) ** 2 / (variance + noise), FREEDOM) - 1
-        repeats, excess = np.clip(
-            LEARNING * np.nansum([after[:, TREND] * trend, surprise], axis=1), -0.2, 0.2
-        )
-        self._gain = np.clip(self._gain * np.exp(repeats), LEAST_GAIN, 1)
-        self._excess = np.clip(self._excess * np.exp(excess), 1, 1e4)
-        is_blank = np.isnan(logs)[:, None]
-        return np.where(is_blank, states, np.where(np.isnan(slow)[:, None], first, after))
+        was_hidden = (gaps > 2 * scan.interval)[:, None]
+        quick_gain = np.maximum(np.maximum(self._gain, 1 / count), gain * was_hidden)
+        surprise = np.minimum((logs - slow) ** 2 / (variance + noise), DEGREES_OF_FREEDOM)
+        self._gain = (self._gain * nudge(np.sign(change) * trend)).clip(LEAST_GAIN, 1)
+        self._excess = np.maximum(self._excess * nudge(surprise - 1), 1)
+        slow, quick = slow + gain * (logs - slow), quick + quick_gain * change
+        after = np.array([slow, gain * noise, quick, np.sign(change), count]).swapaxes(0, 1)
+        after = np.where(np.isnan(states), first, after)
+        return np.where(np.isnan(logs)[:, None], states, after)
 
-    def birth_odds(self, look: Look, odds: Array) -> Array:
-        """0 for a box that duplicates a better one."""
-        detections = look.detections
-        assert detections.size is not None
-        centre, sides = detections.position, detections.size
-        others = nearest(centre, centre, NEIGHBOURS)
-        offsets, their = centre.take(others, 0) - centre[:, None], sides.take(others, 0)
-        if detections.yaw is not None:
-            turn = np.exp(-1j * np.where(np.isnan(detections.yaw), 0, detections.yaw))[:, None]
-            turned = (offsets[..., 0] + 1j * offsets[..., 1]) * turn
-            offsets[..., 0], offsets[..., 1] = turned.real, turned.imag
-        shared = np.minimum((sides[:, None] + their) / 2 - np.abs(offsets), their)
-        shared = np.minimum(np.maximum(shared, 0), sides[:, None]).prod(axis=2)
-        volume = sides.prod(axis=1)
-        is_same = shared > SAME_OBJECT * (volume[:, None] + volume[others] - shared)
-        merit = np.arange(len(centre)) * -1e-12  # among equals, the first
-        if detections.score is not None:
-            merit += np.fmin(detections.score, 1)
-        return odds * ~(is_same & (merit[others] > merit[:, None])).any(axis=1)
-
-    def study(self, look: Look) -> None:
-        logs = self._measured(look)[0]
+    def learn(self, scan: CalibratedScan) -> None:
+        logs = self._measured(scan)[0]
         if len(logs := logs[np.isfinite(logs).all(axis=1)]) > 1:
             spread = np.minimum(logs.std(axis=0, ddof=1), SPREAD)
-            self._spread += min(LEARNING * 10 * len(logs), 0.5) * (spread - self._spread)
+            self._spread += LEARNING_RATE * (spread - self._spread)
 
-    def _measured(self, look: Look) -> tuple[Array, Array]:
+    def _measured(self, scan: CalibratedScan) -> tuple[Array, Array]:
         """The logarithm of each side, and its variance."""
-        sides = look.detections.size
+        sides = scan.detections.size
         assert sides is not None
-        is_turned = look.detections.yaw is not None
-        variance = look.variance[:, None] if is_turned else look.noise.diagonal(0, 1, 2)
+        is_turned = scan.detections.yaw is not None
+        variance = scan.variance[:, None] if is_turned else scan.noise.diagonal(0, 1, 2)
         return np.log(sides), EDGES * self._excess * variance / (sides * sides)

@@ -1,0 +1,107 @@
+"""Numbers that rise with a detection's quality, on any scale: a score, a count of returns.
+
+Each tells by where it stands among the sensor's recent ones, and by how often detections that
+stood there have belonged to lasting tracks.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+from scipy.special import expit, logit
+
+from tfot_ros.core.adaptive.cues.cue import Cue, running_mean
+from tfot_ros.core.adaptive.priors import ODD_SHARE
+from tfot_ros.core.adaptive.targets import CalibratedScan
+from tfot_ros.core.arrays import Array
+
+SAMPLES = 4000
+"""The newest detections, from which the ratio is learned."""
+RANKS = 16
+"""They are counted in so many bins of equal shares."""
+PRIOR_WEIGHT = 10.0
+"""Each bin starts with so many detections of lasting tracks, and so many others."""
+DOUBT = 1000.0
+"""The most that one such number can hold against a detection."""
+TRUST = 100.0
+"""The most that it can tell in its favour."""
+SURE = 13.0
+"""With greater log odds a detection is sure, and ``DOUBT`` times likelier a new object."""
+
+
+class Quality(Cue):
+    """A state is the running mean."""
+
+    sharpness = 0.0
+    """A value's share of the best speaks for a real object as its odds to this power. With 0, or
+    for values that have a sign, its rank stands in."""
+
+    def __init__(self) -> None:
+        self._samples: list[Array] = []
+        """The values, above 1 for those of lasting tracks and 0 for the others."""
+        self._values = self._log_ratios = np.zeros(1)
+        self._least_sure = math.inf
+
+    @staticmethod
+    def unknown(count: int, axes: int) -> Array:
+        return np.full(count, np.nan)
+
+    def updated(self, states: Array, gaps: Array, scan: CalibratedScan) -> Array:
+        return running_mean(states, getattr(scan.detections, self.name))
+
+    def credibility(self, values: Array) -> Array:
+        ratios = np.exp(np.interp(values, self._values, self._log_ratios))
+        return np.where(np.isnan(values), 1.0, ratios)
+
+    def novelty(self, scan: CalibratedScan) -> Array:
+        return np.where(getattr(scan.detections, self.name) >= self._least_sure, DOUBT, 1.0)
+
+    def count(self, scan: CalibratedScan, is_lasting: Array) -> None:
+        self._samples.append(np.array([getattr(scan.detections, self.name), is_lasting]))
+
+    def learn(self, scan: CalibratedScan) -> None:
+        """The odds of a real object in each bin. They never fall as the rank rises."""
+        samples = np.hstack(self._samples)[:, -SAMPLES:]
+        self._samples = [samples]
+        values, is_lasting = samples[:, samples[0].argsort()[: np.isfinite(samples[0]).sum()]]
+        if not len(values):
+            return
+        bins = values.searchsorted(values) * RANKS // len(values)
+        starts = np.flatnonzero(np.diff(bins, prepend=-1))
+        sizes, lasting = np.diff(starts, append=len(values)), np.add.reduceat(is_lasting, starts)
+        self._values, shares = np.add.reduceat(values, starts) / sizes, sizes / len(values)
+        log_odds = np.log((lasting + PRIOR_WEIGHT) / (sizes - lasting + PRIOR_WEIGHT))
+        log_odds += self._guess(values, shares)
+        # To be as good as is usual tells nothing.
+        usual = max(logit(shares @ expit(log_odds)), 0)
+        log_odds = np.maximum.accumulate(log_odds - np.minimum(usual, np.maximum(log_odds, 0)))
+        self._log_ratios = log_odds.clip(-math.log(DOUBT), math.log(TRUST))
+        self._least_sure = float(np.interp(SURE, log_odds, self._values, right=math.inf))
+
+    def _guess(self, ordered: Array, shares: Array) -> Array:
+        """The log odds in each bin before any detection has been seen to last."""
+        best = ordered[-1 - len(ordered) * RANKS // SAMPLES // 2]  # but for a few outliers
+        if not (self.sharpness and ordered[0] >= 0 and best > 0):
+            return np.asarray(logit(shares.cumsum() - shares / 2))
+        levels = (self._values / best).clip(ODD_SHARE, 1 - ODD_SHARE)
+        return np.asarray(self.sharpness * logit(levels) - math.log(2))
+
+
+class Score(Quality):
+    name = field = "score"
+    sharpness = 5.0
+
+    @staticmethod
+    def estimates(states: Array) -> list[Any]:
+        return [None if math.isnan(score) else score for score in states.tolist()]
+
+
+class Returns(Quality):
+    name = "returns"
+    sharpness = 1.5
+
+
+class Intensity(Quality):
+    name = "intensity"

@@ -1,0 +1,151 @@
+"""Learn a sensor's noise, and each target's own, from third differences of its detections.
+
+They cancel a steady acceleration, so they are nearly all noise, whatever the filter makes of them.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from tfot_ros.core.adaptive.priors import SIGNIFICANT, significant_part
+from tfot_ros.core.adaptive.targets import Hit
+from tfot_ros.core.arrays import Array, dot, identity, total, unit
+from tfot_ros.core.config import SensorConfig
+from tfot_ros.core.sensing.detections import Detections
+
+SAMPLES = 400
+"""The newest, from which the sensor's noise is learned."""
+OWN_HITS = 24
+"""The newest, from which a target's own is."""
+SAMPLE_VARIANCE = 4.0
+"""Of a sample over its mean: 2 for a Gaussian's square, and they overlap."""
+LIGHTEST_TAILS = 20.0
+"""Student's t has so many degrees of freedom where there are no outliers."""
+OUTLIER_SHARE = 0.004
+"""Where this share of the samples are outliers it has half as many, and so on, down to 3."""
+JITTER = 0.1
+"""Stamps jitter, so the noise is not lowered below this share of a target's step."""
+ROUNDING = 1e-12
+"""Of the given variance. A smaller sample is of made-up data, and tells nothing."""
+
+
+class _Samples(NamedTuple):
+    """The axes are (track, run of four hits), and NaN fills up."""
+
+    variances: Array
+    """On each axis, over the given one."""
+    steps: Array
+    """The square of a step, over the given variance."""
+    times: Array
+    log_ranges: Array
+
+
+class Noise:
+    def __init__(self, factor: float = 1.0) -> None:
+        self.factor = self._guess = factor
+        """On every given variance."""
+        self.degrees_of_freedom = LIGHTEST_TAILS
+        self.stretch: Array | None = None
+        """A further factor on the deviation along each of ``error_axes``, if they differ."""
+        self.range = 1.0
+        """The usual one of the samples."""
+        self._samples: list[Array] = []
+
+    @property
+    def is_learned(self) -> bool:
+        return bool(self._samples)
+
+    def of(self, detections: Detections) -> Array:
+        """Their covariances, as learned."""
+        if self.stretch is None:
+            return self.factor * detections.covariance
+        axes = error_axes(detections.sight, detections.is_image)
+        stretch = (axes * self.stretch) @ axes.swapaxes(1, 2)
+        return self.factor * stretch @ detections.covariance @ stretch
+
+    def learn(
+        self,
+        tracks: Sequence[Sequence[Hit]],
+        since: float,
+        config: SensorConfig,
+        bounds: tuple[float, float],
+    ) -> Array:
+        """Take the hits that came after the time ``since``. ``bounds`` are the factor's.
+
+        Returns how many times the sensor's variance each track's own is, if it is clearly more.
+        """
+        variances, steps, times, log_ranges = _third_differences(tracks)
+        is_sample = (variances.max(axis=2) > ROUNDING) & np.isfinite(total(variances))
+        if (new := (is_sample & (times > since)).nonzero())[0].size:
+            rows = np.column_stack([variances[new] + ROUNDING, steps[new], log_ranges[new[0]]])
+            self._samples = [np.concatenate([*self._samples, rows])[-SAMPLES:]]
+            self._fit(config)
+            self.factor = max(min(self.factor, bounds[1]), bounds[0])
+        usual = self.factor * (1 if self.stretch is None else self.stretch**2)
+        ratios = np.sort(np.where(is_sample, total(variances / usual), np.inf), axis=1)
+        counts = is_sample.sum(axis=1)
+        medians = ratios[np.arange(len(counts)), (counts - 1) // 2] / variances.shape[2]
+        own = significant_part(np.log(medians / math.log(2)), SAMPLE_VARIANCE / counts)
+        return np.exp(np.where((counts > 0) & (own > 0) & config.learn_noise, own, 0))
+
+    def _fit(self, config: SensorConfig) -> None:
+        (samples,) = self._samples
+        variances, (step, log_range) = samples[:, :-2], samples[:, -2:].mean(axis=0)
+        (count, axes), self.range = variances.shape, math.exp(log_range)
+        means = np.sort(variances, axis=0)[count * 3 // 4] + variances.mean(axis=0) / SIGNIFICANT
+        for _ in range(3):
+            means = np.minimum(variances, SIGNIFICANT * means).mean(axis=0)
+        squared = np.sort(total(variances / means))
+        # Tracks that hop between objects under too large a noise would confirm it.
+        means *= min(3 * SIGNIFICANT * squared[(count + 2) // 4], 1)
+        outliers = np.count_nonzero(squared > SIGNIFICANT + 2 * axes) / (count + OWN_HITS)
+        self.degrees_of_freedom = max(LIGHTEST_TAILS / (1 + outliers / OUTLIER_SHARE), 3)
+
+        logs = np.log(means)
+        shape = significant_part(logs - logs.mean(), SAMPLE_VARIANCE / count) * config.learn_noise
+        self.stretch = np.exp(shape / 2) if shape.any() else None
+        # A noise that was given needs significant evidence to move, and a guess only some.
+        is_given = config.is_noise_set or not config.learn_noise
+        variance = SAMPLE_VARIANCE / variances.size / (1 if is_given else SIGNIFICANT)
+        change = significant_part(np.log(np.exp(logs - shape).mean() / self._guess), variance)
+        self.factor = max(self._guess * math.exp(change), min(JITTER**2 * step, self._guess))
+
+
+def _third_differences(tracks: Sequence[Sequence[Hit]]) -> _Samples:
+    tracks = [track[-OWN_HITS:] for track in tracks]
+    newest = [(track[-1].scan.detections, track[-1].row) for track in tracks]
+    sight = np.array([found.sight[row] for found, row in newest])
+    given = np.array([found.covariance[row] for found, row in newest])
+    axes = error_axes(sight, newest[0][0].is_image)
+    shape = (axes.swapaxes(1, 2) @ given @ axes).diagonal(0, 1, 2) / given.trace(0, 1, 2)[:, None]
+
+    hits, lengths = [hit for track in tracks for hit in track], np.array(list(map(len, tracks)))
+    table = np.full((len(tracks), lengths.max(), 2 + sight.shape[1]), np.nan)
+    is_hit = np.arange(lengths.max()) < lengths[:, None]
+    table[is_hit, 0] = [hit.scan.time for hit in hits]
+    table[is_hit, 1] = np.array([h.scan.detections.covariance[h.row] for h in hits]).trace(0, 1, 2)
+    table[is_hit, 2:] = [hit.scan.position[hit.row] for hit in hits]
+    runs = table[:, np.arange(lengths.max() - 3)[:, None] + np.arange(4)]
+    times, traces, places = runs[..., 0], runs[..., 1], runs[..., 2:] - runs[..., :1, 2:]
+
+    factors = 1 / (times[..., None] - times[..., None, :] + identity(4)).prod(axis=-1)
+    differences = (factors[..., None] * places).sum(axis=2) @ axes
+    variances = differences**2 / (dot(factors**2, traces)[..., None] * shape[:, None])
+    steps = dot(places[:, :, 1], places[:, :, 1]) / traces[..., 0] * sight.shape[1]
+    return _Samples(variances, steps, times[..., -1], np.log(dot(sight, sight) + 1e-30) / 2)
+
+
+def error_axes(sight: Array, is_image: bool) -> Array:
+    """Columns along the line of sight and across it; for boxes in an image, its own axes."""
+    count, axes = sight.shape
+    if is_image:
+        return identity(axes)[None].repeat(count, axis=0)
+    # The reflection that takes the x axis to the line of sight.
+    normal = unit(sight)
+    normal[:, 0] += np.where(normal[:, 0] < 0, -1, 1)
+    normal = unit(normal)
+    return identity(axes) - 2 * normal[:, :, None] * normal[:, None]

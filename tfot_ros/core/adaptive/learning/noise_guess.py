@@ -1,0 +1,83 @@
+"""The noise with which tracks start, until they show the true one: a share of the scene's scale."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from tfot_ros.core.adaptive.learning.noise import ROUNDING
+from tfot_ros.core.arrays import Array, dot, median, nearest, total
+from tfot_ros.core.sensing.detections import Detections
+
+SPACING = 16.0
+"""The usual distance between a scan's detections, in noise deviations."""
+BOX_SIDE = 50.0
+"""A box's side, likewise. It is also the most that is learned, since a detector errs alike for
+many frames, which no difference shows."""
+
+
+class LoneObject:
+    """Clutter seldom gives exactly one detection scan after scan, so such a run is one object."""
+
+    def __init__(self) -> None:
+        self._log_odds = math.nan
+
+    @property
+    def is_likely(self) -> bool:
+        return self._log_odds >= 3
+
+    @property
+    def is_unlikely(self) -> bool:
+        return self._log_odds < -1
+
+    def note(self, count: int, is_regular: bool) -> None:
+        """A scan had so many detections. Those before the first detection tell nothing."""
+        if math.isnan(self._log_odds) and count:
+            self._log_odds = -1.0
+        change = 2 * count - 1 if is_regular and count < 2 else -math.inf
+        self._log_odds = float(np.clip(self._log_odds + change, -3, 3))
+
+
+def spacing(scans: Sequence[Detections]) -> float:
+    """The usual distance from a detection to the next in its scan, in m; NaN if there is none."""
+    squared: list[float] = []
+    for points in (scan.position for scan in reversed(scans) if len(scan) > 1):
+        offsets = points[nearest(points, points, 2)] - points[:, None]
+        squared += dot(offsets, offsets).max(axis=1).tolist()
+        if len(squared) > SPACING:
+            break
+    return math.sqrt(median(np.array(squared))) if squared else math.nan
+
+
+def guessed_noise(scans: Sequence[Detections], lone: LoneObject) -> float:
+    """A deviation in m; NaN while the scans show no scale.
+
+    One object's second differences are its noise, and few, so that guess errs on the high side.
+    Any other is the smaller, the fewer detections a scan has: their spacing is then that of the
+    whole scene.
+    """
+    counts = [len(scan) for scan in scans]
+    points = np.concatenate([scan.position for scan in scans])[-4:]
+    if lone.is_likely and len(points) > 2:
+        variance = (np.diff(points, 2, axis=0) ** 2).mean() / 3
+        return math.sqrt(variance) if variance > ROUNDING * points.var(axis=0).sum() else math.nan
+    apart = spacing(scans)
+    if math.isnan(apart) and lone.is_unlikely:
+        apart = math.dist(points[-2:][0], points[-1])
+    return float(apart / SPACING / (1 + 2 / np.mean(counts[-3:]))) or math.nan
+
+
+def mean_sides(sides: Array) -> Array:
+    """The geometric mean of each box's known sides; NaN where there is none."""
+    is_side = sides > 0
+    return np.exp(total(np.log(np.where(is_side, sides, 1))) / total(is_side))
+
+
+def box_variances(boxes: Detections) -> Array:
+    """The guess on each axis, in m^2: in proportion to the sides, or a turned box's mean side."""
+    assert boxes.size is not None
+    mean = mean_sides(boxes.size)[:, None]
+    sides = np.where((boxes.size > 0) & (boxes.yaw is None), boxes.size, mean)
+    return (np.maximum(sides, mean / 3) / BOX_SIDE) ** 2

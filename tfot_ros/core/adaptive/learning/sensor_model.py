@@ -1,0 +1,153 @@
+"""All that has been learned of one sensor, and what that makes of its scans."""
+
+from __future__ import annotations
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tfot_ros.core.adaptive.cues import CUES, Cue, Quality
+from tfot_ros.core.adaptive.learning.births import Births
+from tfot_ros.core.adaptive.learning.calibration import Calibration
+from tfot_ros.core.adaptive.learning.clutter import ClutterMap
+from tfot_ros.core.adaptive.learning.doppler_check import DopplerCheck
+from tfot_ros.core.adaptive.learning.ghosts import Ghosts, evidence_per_hit, has_lasted
+from tfot_ros.core.adaptive.learning.offset import Offset
+from tfot_ros.core.adaptive.learning.visibility import Visibility
+from tfot_ros.core.adaptive.priors import MATURE
+from tfot_ros.core.adaptive.targets import CalibratedScan, Targets
+from tfot_ros.core.arrays import Array, determinant
+from tfot_ros.core.sensing.detections import ConvertedScan, Detections
+from tfot_ros.core.sensing.sensor import Sensor
+from tfot_ros.core.status import Learned
+
+OVERDUE = 1.25
+"""In intervals: how long after its last detection a target counts as missed."""
+SUREST = 3.0
+"""The greatest odds that one detection is a new target's."""
+CLAIMED = 0.25
+"""A detection that is this probably a target's is not learned as clutter."""
+
+
+class Background(NamedTuple):
+    """At each detection, if it is no known target's."""
+
+    density: Array
+    """Of such detections, per scan and m^d."""
+    birth: Array | float
+    """The probability that it is a new target's, not clutter."""
+    local_clutter: Array
+    """The clutter map's own estimate there."""
+
+
+class SensorModel:
+    def __init__(self, sensor: Sensor, axes: int) -> None:
+        self.sensor = sensor
+        self.calibration = Calibration(sensor)
+        self.clutter = ClutterMap(axes)
+        self.births = Births()
+        self.visibility = Visibility()
+        self.ghosts = Ghosts()
+        self.doppler = DopplerCheck()
+        self.offset = Offset(axes)
+        self.cues: dict[str, Cue] = {}
+        """Those of which it has told."""
+        self.has_noisier_targets = False
+        """Whether any has a noise of its own."""
+        self.scans, self.time = 0, -math.inf
+        """How many scans it has given, and the time of the newest."""
+        self.learned_at, self.next_learning = -math.inf, 0.0
+        """The time when it last learned from the tracks, and the count of scans when it will."""
+
+    @property
+    def interval(self) -> float:
+        """Between its looks at one place, in s. Until that is known, 1."""
+        interval = self.sensor.rhythm.interval
+        return interval if interval > 0 else 1.0
+
+    @property
+    def cycle(self) -> float:
+        """The same if a scan shows only a part of the scene, and else 0."""
+        return self.sensor.rhythm.coverage.cycle
+
+    @property
+    def fresh(self) -> float:
+        """Its detections from this time on are its latest of their places."""
+        return self.time - OVERDUE * self.cycle
+
+    @property
+    def evidence_per_hit(self) -> float:
+        has_quality = any(isinstance(cue, Quality) for cue in self.cues.values())
+        return evidence_per_hit(self.interval, has_quality)
+
+    def cues_in(self, detections: Detections) -> list[Cue]:
+        columns = detections.__dict__
+        return [cue for name, cue in self.cues.items() if columns[name] is not None]
+
+    def calibrated(self, scan: ConvertedScan, now: float, shift: Array) -> CalibratedScan:
+        """``now`` is the time of the filters, and ``shift`` how far the camera has moved all."""
+        detections = self.calibration.given(scan.detections)
+        for name, kind in CUES.items():
+            if detections.__dict__[name] is not None and name not in self.cues:
+                self.cues[name] = kind()
+        position = detections.position - (shift + self.offset.vector)
+        noise = self.calibration.noise.of(detections)
+        variance = determinant(noise) ** (1 / len(shift))
+        shared = scan.time, min(scan.time - now, 0.0), self.sensor.index, self.interval, scan.update
+        return CalibratedScan(*shared, detections, position, noise, variance)
+
+    def background(self, scan: CalibratedScan) -> Background:
+        credibility: Any = 1.0
+        novelty: Any = self.births.odds(self.clutter.rate, scan.interval)
+        for cue in self.cues_in(scan.detections):
+            credibility = credibility * cue.credibility(scan.detections.__dict__[cue.name])
+            novelty = novelty * cue.novelty(scan)
+        local = self.clutter.local_density(scan) if len(scan) else scan.variance
+        odds = np.minimum(credibility * novelty, SUREST) if self.cues else novelty
+        density = self.clutter.moderated(local) * ((1 + odds) / credibility)
+        return Background(density, odds / (1 + odds), local)
+
+    def realness_factors(self, targets: Targets) -> dict[str, Array]:
+        """Their product is each target's odds of being a real object, not a ghost."""
+        factors = self.ghosts.factors(targets, self.sensor.index)
+        for name, cue in self.cues.items():
+            factors[name] = cue.credibility(targets.traits[name])
+        return factors
+
+    def count(
+        self, scan: CalibratedScan, background: Background, claims: Array, hit: Targets, rows: Array
+    ) -> None:
+        """Take note of a scan. ``claims`` is the probability that each detection is a known
+        target's, and ``hit`` are the targets that took these rows."""
+        share = min(max(scan.time - self.time, 0) / scan.interval, 1) if self.cycle else 1.0
+        self.clutter.add(scan, (claims < CLAIMED).nonzero()[0], background.local_clutter, share)
+        matured = hit.hit_count[hit.confirmed].tolist().count(MATURE)
+        self.births.count(scan, matured, share)
+        if cues := self.cues_in(scan.detections):
+            is_lasting = np.zeros(len(scan))
+            is_lasting[rows] = has_lasted(hit)
+            for cue in cues:
+                cue.count(scan, is_lasting)
+        self.scans, self.time = self.scans + 1, max(self.time, scan.time)
+
+    def learned(self) -> Learned:
+        config, offset = self.sensor.config, self.offset.vector
+        agreeing, reversed_, neither = self.doppler.shares.tolist()
+        settings = self.calibration.settings()
+        if self.sensor.clusters.radius and not config.cluster_radius:
+            settings["cluster_radius"] = self.sensor.clusters.radius
+        return Learned(
+            self.clutter.rate,
+            self.clutter.typical,
+            self.visibility.detection_rate,
+            math.sqrt(self.calibration.noise.factor),
+            agreeing - reversed_ if config.range_rate_std else math.nan,
+            neither if config.range_rate_std else math.nan,
+            self.sensor.rhythm.description,
+            ", ".join(
+                f"{name}: {np.format_float_positional(value, 3, fractional=False, trim='0')}"
+                for name, value in settings.items()
+            ),
+            ", ".join(f"{axis:.3g}" for axis in offset) if offset.any() else "",
+        )

@@ -1,0 +1,93 @@
+"""The Markov chain of a target's existence, and of how likely one sensor is to detect it.
+
+A target is in view at one of a few detection probabilities, or hidden, briefly or for long. A
+belief is the probability of each state; what they lack of 1 is that there is no such target.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from tfot_ros.core.adaptive.priors import LEARNING_RATE, SLOWEST_PACE, with_prior
+from tfot_ros.core.arrays import Array
+
+VIEWS = 5
+DETECTION = np.append(1 / (1 + 0.025 * 4.0 ** np.arange(VIEWS)), np.zeros(2))
+"""The detection probability in each state. The odds of a miss grow fourfold with each."""
+IN_VIEW = np.sign(DETECTION)
+STATES = len(DETECTION)
+LEAVING = 0.01
+"""Per s: a target leaves for good. Its detection probability changes as often."""
+BRIEFLY = 0.5
+"""In s: how long a brief hiding lasts."""
+LONG = 6.0
+"""In s: how long the other does."""
+HIDING = 0.002
+"""The chance a scan of each kind. The guess counts as two hidings of each."""
+HIDING_MEMORY = 50_000.0
+"""In scans of tracking."""
+_PRIOR = DETECTION**2 / (DETECTION @ DETECTION)
+
+
+class Visibility:
+    def __init__(self) -> None:
+        self._seen = _PRIOR.copy()
+        """The belief about the scene's lasting tracks."""
+        self.newcomer = _PRIOR
+        """The belief about a target of which it is only known that it is in view."""
+        self._hidings, self._tracked = np.full(STATES - VIEWS, 2.0), 2 / HIDING
+        self._key: tuple[float, ...] = ()
+        self._transitions = np.eye(STATES)
+
+    @property
+    def detection_rate(self) -> float:
+        return float(self._seen @ DETECTION)
+
+    def transitions(self, lag: float, interval: float, patience: float) -> Array:
+        """The chance to go from each state to each other within ``lag`` s.
+
+        The long hiding lasts at least ``patience`` s, and the brief one two scans.
+        """
+        key = float(f"{lag:.2g}"), float(f"{interval:.2g}"), float(f"{patience:.2g}")
+        if key != self._key:
+            self._key, self._transitions = key, self._within(*key)
+        return self._transitions
+
+    def _within(self, lag: float, interval: float, patience: float) -> Array:
+        back = -np.expm1(-lag / np.array([max(BRIEFLY, 2 * interval), max(LONG, patience)]))
+        away = np.minimum(self._hidings / self._tracked * lag / interval, 1 / 3)
+        stays = math.exp(-LEAVING * lag * min(SLOWEST_PACE / interval, 1))
+        visible = 1 - away.sum()
+        transitions = np.diag([stays * visible] * VIEWS + (1 - back).tolist())
+        transitions += np.append([(1 - stays) * visible] * VIEWS, back)[:, None] * self.newcomer
+        transitions[:VIEWS, VIEWS:] = away
+        return transitions * stays
+
+    def learn_detection(self, belief: Array) -> None:
+        """From the mean belief about lasting tracks."""
+        in_view = belief * IN_VIEW
+        self._seen += LEARNING_RATE * (in_view / in_view.sum() - self._seen)
+        self.newcomer, self._key = with_prior(_PRIOR, self._seen), ()
+
+    def learn_hiding(self, returned: Array, tracked: int) -> None:
+        """From the last beliefs about the tracks that came back, among so many detected ones."""
+        kept = math.exp(-tracked / HIDING_MEMORY)
+        self._tracked = kept * self._tracked + tracked
+        self._hidings *= kept
+        if len(returned):
+            origins = returned * (self._transitions @ DETECTION)
+            self._hidings += (origins[:, VIEWS:] / origins.sum(axis=1, keepdims=True)).sum(axis=0)
+
+
+def by_best_sensor(beliefs: Array, by_state: Array) -> Array:
+    """Each target's expectation of this, by the sensor for which it is greatest."""
+    return beliefs[:, 0] @ by_state if beliefs.shape[1] == 1 else (beliefs @ by_state).max(axis=1)
+
+
+def lapsed(belief: Array) -> Array:
+    """After a silence: all that was in view is hidden, or as likely gone."""
+    hidden = belief * (1 - IN_VIEW)
+    hidden[..., VIEWS:] += (belief @ IN_VIEW)[..., None] / 2 / (STATES - VIEWS)
+    return hidden

@@ -1,0 +1,1 @@
+"""How a target starts, is confirmed, is reported and ends."""

@@ -1,0 +1,48 @@
+"""Keep the table of targets within bounds."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from tfot_ros.core.adaptive.filter.imm import Imm
+from tfot_ros.core.adaptive.learning.visibility import DETECTION, by_best_sensor
+from tfot_ros.core.adaptive.targets import ENDED, TENTATIVE, Targets
+from tfot_ros.core.arrays import Array, determinant, dot, total
+from tfot_ros.core.config import MAX_TENTATIVE, MAX_TRACKS
+
+LEAST_TENTATIVE = 8
+"""So many of the likeliest are kept, and two more for each detection that no track explains."""
+HOPELESS = 1e-9
+"""A tentative target that is less likely than this is dropped in any case."""
+HOPEFUL = 1e-3
+"""One that is likelier than this is always tried."""
+FADED = 1e-4
+"""A hidden track ends when its existence times the sharpness of its forecast is less."""
+
+
+def pruned(targets: Targets, unexplained: float) -> tuple[Targets, float]:
+    """Those that are likeliest to be detected, and the least probability that found a place."""
+    chances = by_best_sensor(targets.belief, DETECTION)
+    room = min(LEAST_TENTATIVE + int(2 * unexplained), MAX_TENTATIVE)
+    hopeful = ((targets.stage == TENTATIVE) & (chances > HOPELESS)).nonzero()[0]
+    tracks = _likeliest(targets.confirmed, chances, MAX_TRACKS)
+    kept = _likeliest(hopeful, chances, room)
+    least = min(chances[kept[-1]], HOPEFUL) if len(hopeful) > room else HOPELESS
+    return targets.take(np.concatenate([tracks, kept])), least
+
+
+def _likeliest(rows: Array, chances: Array, count: int) -> Array:
+    return rows if len(rows) <= count else rows[(-chances[rows]).argsort(kind="stable")[:count]]
+
+
+def end_faded(imm: Imm, targets: Targets, since: float) -> None:
+    """End the tracks, unseen since then, that can no longer be told from a newcomer."""
+    rows = targets.confirmed
+    if not len(rows := rows[targets.seen[rows] < since]):
+        return
+    hidden = targets.take(rows)
+    noise = np.array([[hits[-1].variance] for hits in hidden.hits]) ** imm.axes
+    spread = determinant(imm.positions(hidden.mixtures).covariance.transpose(0, 3, 1, 2))
+    sharpness = dot(hidden.mixtures.weights, (1 + spread / noise) ** (-1 / imm.axes))
+    hope = sharpness * total(hidden.belief).max(axis=1)
+    targets.stage[rows[~(hope > FADED)]] = ENDED

@@ -1,0 +1,79 @@
+"""The probability of existence, as in integrated PDA: what time, misses and hits say of it."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from tfot_ros.core.adaptive.association.assignment import Matches
+from tfot_ros.core.adaptive.learning.births import as_group
+from tfot_ros.core.adaptive.learning.sensor_model import OVERDUE, SensorModel
+from tfot_ros.core.adaptive.learning.visibility import DETECTION, IN_VIEW
+from tfot_ros.core.adaptive.targets import ENDED, TENTATIVE, CalibratedScan, Targets
+from tfot_ros.core.arrays import Array
+
+
+def predict(targets: Targets, scan: CalibratedScan, model: SensorModel, patience: float) -> Array:
+    """Let the time pass since the sensor's last scan. Hiding may last ``patience`` s.
+
+    Returns what the sensor believes of each target, with what other sensors know better.
+    """
+    lag = max(scan.time - model.time, 0) if model.scans else 0
+    transitions = model.visibility.transitions(lag, scan.interval, patience)
+    belief = targets.belief[:, scan.sensor] = targets.belief[:, scan.sensor] @ transitions
+    if targets.belief.shape[1] == 1:
+        return belief
+    elsewhere = ((targets.belief @ IN_VIEW).max(axis=1) - belief @ IN_VIEW)[:, None]
+    return belief * (1 - elsewhere) + elsewhere * model.visibility.newcomer
+
+
+def vouch_for_group(
+    targets: Targets, prior: Array, ratios: Array, scan: CalibratedScan, model: SensorModel
+) -> None:
+    """Raise the existence of a sensor's first targets, if this scan shows that most persist."""
+    if not model.births.is_second_scan or len(rows := targets.newcomers(model.time)) < 2:
+        return
+    newcomer = model.visibility.newcomer
+    found = 1 + newcomer @ DETECTION * (ratios[rows].max(axis=1) - 1)
+    existence = as_group(prior[rows] @ IN_VIEW, found)
+    prior[rows] = targets.belief[rows, scan.sensor] = existence[:, None] * newcomer
+
+
+def miss(targets: Targets, scan: CalibratedScan, model: SensorModel) -> None:
+    """Bayes' rule for a scan that detected none: b <- b (1 - p_D) / (1 - sum of b p_D).
+
+    Where a scan shows only a part of the scene, a target is missed each time it is overdue.
+    """
+    belief = targets.belief[:, scan.sensor]
+    factors = (1 - DETECTION) / (1 - belief @ DETECTION)[:, None]
+    if model.cycle:
+        cycles = targets.gaps(scan.time) / scan.interval - (OVERDUE - 1)
+        before = cycles - (scan.time - model.time) / scan.interval
+        factors[np.floor(cycles) <= np.maximum(np.floor(before), 0)] = 1
+    belief *= factors
+
+
+def detect(
+    targets: Targets,
+    hit: Targets,
+    matches: Matches,
+    prior: Array,
+    scan: CalibratedScan,
+    model: SensorModel,
+) -> None:
+    """Share each matched target's belief between its row in ``targets``, which missed, and that
+    in ``hit``, which has b p_D / (sum of b p_D) times the probability of the match.
+
+    A match that is likelier than not replaces its target. A lesser one is a tentative branch.
+    """
+    rows, probability = matches.targets, matches.probability[:, None]
+    prior, is_sure = prior.take(rows, 0), matches.probability > 0.5
+    hit.belief[:, scan.sensor] *= 1 - probability
+    hit.belief *= is_sure[:, None, None]
+    hit.belief[:, scan.sensor] += prior * DETECTION * (probability / (prior @ DETECTION)[:, None])
+    targets.stage[rows[is_sure]] = ENDED
+    hit.stage[~is_sure] = TENTATIVE
+
+    if len(tracks := hit.confirmed):
+        gaps = scan.time - targets.seen[rows[tracks]]
+        model.sensor.rhythm.coverage.note_revisits(gaps.tolist())
+        model.visibility.learn_hiding(prior[tracks[gaps > OVERDUE * scan.interval]], len(tracks))

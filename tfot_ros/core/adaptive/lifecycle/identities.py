@@ -1,0 +1,98 @@
+"""Confirm tentative targets, and see that one object has one identity."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from tfot_ros.core.adaptive.association.assignment import Matches
+from tfot_ros.core.adaptive.learning.visibility import IN_VIEW
+from tfot_ros.core.adaptive.priors import MATURE
+from tfot_ros.core.adaptive.targets import CONFIRMED, ENDED, TENTATIVE, CalibratedScan, Hit, Targets
+from tfot_ros.core.arrays import Array
+from tfot_ros.core.config import MAX_TRACKS
+
+
+class Identities:
+    def __init__(self, ids: Iterator[int]) -> None:
+        self._ids = ids
+        self._earlier: dict[bytes, int] = {}
+        """The id that each detection had, before its scan was tracked again."""
+
+    def remember(self, targets: Targets) -> None:
+        """A new track that has a detection of one of these tracks will take its id."""
+        tracks = targets.take(targets.confirmed)
+        pairs = zip(tracks.id.tolist(), tracks.hits, strict=True)
+        self._earlier |= {hit.source: identity for identity, hits in pairs for hit in hits}
+
+    def confirm(self, targets: Targets, scan: CalibratedScan) -> None:
+        """Confirm those that a detection has made likelier than not, and end all other tentative
+        ones that have one of their detections."""
+        in_view = targets.belief[:, scan.sensor] @ IN_VIEW
+        is_likely = (in_view > 0.5) & (targets.stage == TENTATIVE)
+        if not len(likely := is_likely.nonzero()[0]):
+            return
+        spent: set[tuple[float, bytes]] = set()
+        room = MAX_TRACKS - np.count_nonzero(
+            in_view[targets.confirmed] > 0.5
+        )  # the hidden give way
+        for row in sorted(likely.tolist(), key=lambda row: -in_view[row]):
+            hits = targets.hits[row]
+            if hits[-1].scan.time != scan.time or not spent.isdisjoint(_sources(hits)):
+                continue
+            if not self._takes_over(targets, row):
+                if room <= 0:
+                    continue
+                targets.id[row], room = self._new_id(targets.hits[row]), room - 1
+                spent.update(_sources(targets.hits[row]))
+            targets.stage[row] = CONFIRMED
+        for row in (targets.stage == TENTATIVE).nonzero()[0] if spent else ():
+            if not spent.isdisjoint(_sources(targets.hits[row])):
+                targets.stage[row] = ENDED
+
+    @staticmethod
+    def _takes_over(targets: Targets, branch: int) -> bool:
+        """Let a branch replace its track, unless that has been detected since they parted."""
+        if not targets.id[branch]:
+            return False
+        tracks, hits = targets.confirmed, targets.hits[branch]
+        for track in tracks[targets.id[tracks] == targets.id[branch]]:
+            theirs = set(map(id, targets.hits[track]))
+            if any(hit is targets.hits[track][-1] for hit in hits):
+                targets.stage[track] = ENDED
+                return True
+            own = tuple(hit for hit in hits if id(hit) not in theirs)
+            targets.hits[branch], targets.hit_count[branch] = own, len(own)
+            targets.steadiness[branch] = 0
+        return False
+
+    def _new_id(self, hits: tuple[Hit, ...]) -> int:
+        known = self._earlier
+        identity = next((known[hit.source] for hit in hits if hit.source in known), 0)
+        if identity:
+            self._earlier = {source: other for source, other in known.items() if other != identity}
+        return identity or next(self._ids)
+
+
+def merge_twins(targets: Targets, matches: Matches, rows: Array) -> None:
+    """Two tracks that want one detection, and that no scan has shown together, are one object.
+
+    ``rows`` are each target's choices in the scan.
+    """
+    tracks = targets.confirmed.tolist()
+    if len(tracks) < 2 or not (missed := set(tracks).difference(matches.targets.tolist())):
+        return
+    winners = dict(zip(matches.rows.tolist(), matches.targets.tolist(), strict=True))
+    losers = np.array(sorted(missed))
+    for index, choice in np.argwhere(matches.odds[losers] > 1).tolist():
+        loser, winner = losers[index], winners.get(rows[losers[index], choice])
+        if winner in tracks:
+            lost, won = ({hit.scan.time for hit in targets.hits[row]} for row in (loser, winner))
+            is_comparable = min(won) < max(lost) or targets.hit_count[winner] == len(won)
+            if is_comparable and lost.isdisjoint(won):
+                targets.stage[loser] = ENDED
+
+
+def _sources(hits: tuple[Hit, ...]) -> list[tuple[float, bytes]]:
+    return [(hit.scan.time, hit.source) for hit in hits[-MATURE:]]

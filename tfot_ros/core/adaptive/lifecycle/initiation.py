@@ -1,0 +1,37 @@
+"""Any detection that no track is sure of may be the first of a new target."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from tfot_ros.core.adaptive.cues import CUES
+from tfot_ros.core.adaptive.filter.imm import Imm
+from tfot_ros.core.adaptive.learning.scene import FLOW_SPREAD, STEPS, Scene
+from tfot_ros.core.adaptive.learning.sensor_model import SensorModel
+from tfot_ros.core.adaptive.targets import CalibratedScan, Hit, Targets, Traits
+from tfot_ros.core.arrays import Array, nearest
+
+
+def start(
+    imm: Imm, scan: CalibratedScan, born: Array, others: Targets, scene: Scene, model: SensorModel
+) -> Targets:
+    """A tentative target for each detection, which exists with the probability ``born``.
+
+    One detection shows no motion, so the modes hold the scene's guesses at the velocity.
+    """
+    count, rest = len(scan), imm.at_rest(STEPS, scan.interval)
+    mixtures = imm.started(scan.position, scan.noise, scan.variance, rest, scene.guesses)
+    if len(tracks := others.confirmed):
+        places, velocities = imm.motion(others.mixtures)
+        flows = velocities[tracks[nearest(places[tracks], scan.position, 1)[:, 0]]]
+        imm.guess_velocity(mixtures, flows, FLOW_SPREAD)
+    if scan.lag:
+        imm.predict(mixtures, -scan.lag)
+    belief = np.zeros((count, *others.belief.shape[1:]))
+    belief[:, scan.sensor] = born[:, None] * model.visibility.newcomer
+    traits = Traits({name: CUES[name].unknown(count, imm.axes) for name in others.traits})
+    for cue in model.cues_in(scan.detections):
+        traits[cue.name] = cue.updated(traits[cue.name], np.zeros(count), scan)
+    new = Targets.first_seen([Hit(scan, row) for row in range(count)], mixtures, belief, traits)
+    new.steadiness += model.ghosts.head_start(scan)
+    return new

@@ -1,0 +1,183 @@
+"""Turn targets into the tracks that a user gets."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from tfot_ros.core.adaptive.cues import CUES
+from tfot_ros.core.adaptive.filter.imm import Imm
+from tfot_ros.core.adaptive.learning.scene import USUAL_STEP
+from tfot_ros.core.adaptive.learning.sensor_model import SensorModel
+from tfot_ros.core.adaptive.learning.visibility import DETECTION, IN_VIEW, by_best_sensor
+from tfot_ros.core.adaptive.past import Past
+from tfot_ros.core.adaptive.targets import Hit, Targets
+from tfot_ros.core.arrays import Array, read_only
+from tfot_ros.core.config import TrackerConfig
+from tfot_ros.core.fit import basis, covariance_at, straying_variance
+from tfot_ros.core.track import Track, Trajectory
+
+State = tuple[Array, Array, Array]
+"""Position, velocity, and the position's covariance."""
+
+_SUMMARY = np.column_stack([IN_VIEW, np.ones_like(IN_VIEW), DETECTION])
+"""Takes a belief to the probabilities that the target is in view, exists and is detected."""
+
+
+def realness(targets: Targets, models: Mapping[int, SensorModel]) -> Array:
+    """Each target's probability of being no ghost, by the sensor that thinks best of it."""
+    if not len(targets.confirmed):
+        return targets.realness
+    best = np.zeros(len(targets))
+    for index, model in models.items():
+        odds = functools.reduce(np.multiply, model.realness_factors(targets).values())
+        if len(models) > 1:
+            odds *= targets.belief[:, index].any(axis=1)
+        best = np.maximum(best, odds)
+    return best / (1 + best)
+
+
+def reported(targets: Targets, time: float, coast_time: float) -> Array:
+    """The rows of the tracks that are likelier than not real and in view, oldest first."""
+    if not len(rows := targets.confirmed):
+        return rows
+    in_view = by_best_sensor(targets.belief.take(rows, 0), IN_VIEW)
+    if coast_time:
+        in_view[time - targets.seen[rows] < coast_time * (1 + 1e-6)] = 1
+    rows = rows[in_view * targets.realness[rows] > 0.5]
+    return rows[targets.id[rows].argsort()]
+
+
+def as_tracks(
+    imm: Imm,
+    targets: Targets,
+    rows: Array,
+    time: float,
+    shift: Array,
+    update: int,
+    fresh: Mapping[int, float],
+) -> list[Track]:
+    """``fresh`` is the time from which each sensor's detections are its latest."""
+    if not len(rows):
+        return []
+    recent, moved = targets.hits[rows].tolist(), any(shift.tolist())
+    trajectories = [_trajectory(imm, hits, shift, moved) for hits in recent]
+    summaries = (targets.belief.take(rows, 0) @ _SUMMARY).tolist()
+    ids, states, told = (
+        targets.id[rows].tolist(),
+        _states(trajectories, time),
+        _traits(targets, rows),
+    )
+    tracks = []
+    for identity, hits, trajectory, state, by_sensor, traits in zip(
+        ids, recent, trajectories, states, summaries, told, strict=True
+    ):
+        if _is_sound(state[2]):
+            in_view, existence, chance = max(by_sensor)
+            status = _is_coasting(hits, fresh), min(existence, 1.0), chance / (in_view + 1e-300)
+            traits["detection"] = _row_in(update, hits[-1])
+            tracks.append(Track(identity, time, *state, trajectory, *status, **traits))
+    return tracks
+
+
+def broken_speed_limit(track: Track, config: TrackerConfig) -> str:
+    """The error of a velocity adds to its square, and is taken off before ``min_speed`` counts."""
+    squared = float(track.velocity @ track.velocity)
+    error = track.trajectory.velocity_covariance(track.time).trace() if config.min_speed else 0.0
+    if squared < config.min_speed**2 + error:
+        return "slower than min_speed"
+    return "faster than max_speed" if 0 < config.max_speed**2 < squared else ""
+
+
+def _traits(targets: Targets, rows: Array) -> list[dict[str, Any]]:
+    traits: list[dict[str, Any]] = [{} for _ in rows]
+    for name, cue in CUES.items():
+        if cue.field and name in targets.traits:
+            estimates = cue.estimates(targets.traits[name].take(rows, 0))
+            for own, value in zip(traits, estimates, strict=True):
+                if value is not None:
+                    own[cue.field] = value
+    return traits
+
+
+def _trajectory(imm: Imm, hits: tuple[Hit, ...], shift: Array, is_shifted: bool) -> Trajectory:
+    scan, row, estimate = hits[-1]
+    if estimate is None:
+        detection = scan.position[row], scan.noise[row], scan.variance[row]
+        mean, covariance = imm.first_estimate(*detection, USUAL_STEP, scan.interval)
+        agility, reference = 0.0, scan.time
+    else:
+        mean, covariance, weights, scale, _ = estimate
+        agility, reference = imm.agility(weights, scale, scan.interval), scan.time - scan.lag
+    coefficients = mean.reshape(-1, imm.axes)
+    if is_shifted:
+        coefficients = coefficients.copy()
+        coefficients[0] += shift
+        read_only(coefficients)
+    newest = max(hit.scan.time for hit in hits) if scan.lag else scan.time
+    span, past = (hits[0].scan.time, newest), Past(imm, hits, shift)
+    return Trajectory(reference, span, coefficients, covariance, agility, past)
+
+
+def _states(trajectories: Sequence[Trajectory], time: float) -> list[State]:
+    states: dict[Trajectory, State] = {}
+    ahead = []
+    for each in trajectories:
+        terms, axes = each.coefficients.shape
+        if time == each.reference_time and terms > 1:
+            position, velocity = each.coefficients[0], each.coefficients[1]
+            states[each] = position, velocity, each.coefficient_covariance[:axes, :axes]
+        elif time < each.span[1]:
+            position, velocity = read_only(each.position(time)), read_only(each.velocity(time))
+            states[each] = position, velocity, read_only(each.covariance(time))
+        else:
+            ahead.append(each)
+    if ahead:
+        states.update(zip(ahead, _forecasts(ahead, time), strict=True))
+    return [states[each] for each in trajectories]
+
+
+def _forecasts(trajectories: Sequence[Trajectory], time: float) -> list[State]:
+    """As each one's own methods would give, but for all at once."""
+    coefficients = np.array([each.coefficients for each in trajectories])
+    covariance = np.array([each.coefficient_covariance for each in trajectories])
+    lags, agility = np.array(
+        [(time - each.reference_time, each.agility) for each in trajectories]
+    ).T
+    rows, slopes = (basis(lags, coefficients.shape[1] - 1, derivative) for derivative in (0, 1))
+    columns = (
+        (rows[:, None] @ coefficients)[:, 0],
+        (slopes[:, None] @ coefficients)[:, 0],
+        covariance_at(rows, covariance, agility * straying_variance(lags)),
+    )
+    return list(zip(*map(read_only, columns), strict=True))
+
+
+def _is_sound(covariance: Array) -> bool:
+    """Finite and positive definite, by more than rounding could undo. Absurd input spoils that."""
+    (xx, xy, *xz), (yx, yy, *yz), *third = covariance.tolist()
+    scale, area, skew = xx + yy, xx * yy - xy * xy, abs(xy - yx)
+    if not (scale > 0 and area > 1e-14 * scale * scale and skew < 1e-7 * scale):
+        return False
+    if not third:
+        return True
+    (x,), (y,), (zx, zy, zz) = xz, yz, third[0]
+    volume, scale = zz * area - yy * x * x + 2 * xy * x * y - xx * y * y, scale + zz
+    return bool(volume > 1e-14 * scale * scale * scale and abs(x - zx) + abs(y - zy) < 1e-7 * scale)
+
+
+def _is_coasting(hits: tuple[Hit, ...], fresh: Mapping[int, float]) -> bool:
+    for hit in reversed(hits):
+        if hit.scan.time >= fresh[hit.scan.sensor]:
+            return False
+        if hit.scan.time < min(fresh.values()):
+            break
+    return True
+
+
+def _row_in(update: int, hit: Hit) -> int | None:
+    given = hit.scan.detections.row.item(hit.row) if hit.scan.update == update else -1
+    return given if given >= 0 else None

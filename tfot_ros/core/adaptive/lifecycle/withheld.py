@@ -1,0 +1,80 @@
+"""Say which detections come steadily and have no reported track, and why."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from tfot_ros.core.adaptive.learning.sensor_model import OVERDUE, SensorModel
+from tfot_ros.core.adaptive.lifecycle.report import broken_speed_limit
+from tfot_ros.core.adaptive.priors import MATURE, SIGNIFICANT
+from tfot_ros.core.adaptive.targets import Targets
+from tfot_ros.core.arrays import Array, dot, mean_variance, nearest
+from tfot_ros.core.config import MAX_TRACKS, TrackerConfig
+from tfot_ros.core.status import Withheld
+from tfot_ros.core.track import Track
+
+
+def steady(targets: Targets, models: Mapping[int, SensorModel]) -> Array:
+    """The rows of the tracks that each of a sensor's last few scans has detected."""
+    rows = []
+    for row in targets.confirmed.tolist():
+        hits = targets.hits[row]
+        model = models[hits[-1].scan.sensor]
+        since = model.time - (MATURE - 2 + OVERDUE) * model.interval
+        if len(hits) >= MATURE and hits[-MATURE].scan.time >= since:
+            rows.append(row)
+    return np.array(rows, int)
+
+
+def explained(
+    targets: Targets,
+    hidden: Sequence[Track],
+    models: Mapping[int, SensorModel],
+    config: TrackerConfig,
+) -> Withheld:
+    """``hidden`` are the steady tracks that are not reported."""
+    asked: Counter[str] = Counter()
+    unasked: Counter[str] = Counter()
+    tracks = targets.take(targets.confirmed)
+    factors = {index: model.realness_factors(tracks) for index, model in models.items()}
+    for track in hidden:
+        row = int((tracks.id == track.id).argmax())
+        if limit := broken_speed_limit(track, config):
+            asked[limit] += 1
+        elif config.max_targets and tracks.realness[row] > 0.5:
+            asked["beyond max_targets"] += 1
+        else:
+            own = factors[tracks.hits[row][-1].scan.sensor]
+            worst = min(own, key=lambda name: np.broadcast_to(own[name], len(tracks))[row])
+            unasked[f"taken for a ghost so far, chiefly by {worst}"] += 1
+
+    is_full = len(tracks) >= MAX_TRACKS
+    taken = {hit.source for hits in tracks.hits for hit in hits[-MATURE:]}
+    for speed in (speed for model in models.values() for speed in _stray_speeds(model, taken)):
+        if 0 < config.max_speed < speed:
+            asked["faster than max_speed"] += 1
+        elif is_full:
+            unasked[f"over the limit of {MAX_TRACKS} tracks"] += 1
+        else:
+            unasked["taken for clutter, which is too dense there for the noise in use"] += 1
+    return Withheld(dict(asked), dict(unasked), is_full)
+
+
+def _stray_speeds(model: SensorModel, taken: set[bytes]) -> list[float]:
+    """Of each smooth chain through the last few scans' detections that no track has taken."""
+    scans = list(model.sensor.scans)[-MATURE:]
+    clouds = [scan.position[[p.tobytes() not in taken for p in scan.position]] for scan in scans]
+    if len(scans) < MATURE or not all(map(len, clouds)):
+        return []
+    chain = [clouds[-1]]
+    for cloud in clouds[-2::-1]:
+        expected = 2 * chain[-1] - chain[-2] if len(chain) > 1 else chain[-1]
+        chain.append(cloud[nearest(cloud, expected, 1)[:, 0]])
+    bends, steps = np.diff(chain, 2, axis=0), (chain[0] - chain[-1]) / (MATURE - 1)
+    variance = model.calibration.noise.factor * mean_variance(scans[-1].covariance).min()
+    allowed = np.maximum(6 * SIGNIFICANT * variance, dot(steps, steps) / SIGNIFICANT**2)
+    is_smooth = dot(bends, bends).max(axis=0) < allowed
+    return (np.sqrt(dot(steps, steps))[is_smooth] / model.interval).tolist()

@@ -1,0 +1,1 @@
+"""Hindsight: whole tracks, once the run is over."""

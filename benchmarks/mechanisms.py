@@ -17,26 +17,29 @@ import numpy as np
 import recordings
 
 from tfot_ros.core import Tracker, TrackerConfig
+from tfot_ros.core.adaptive.filter.modes import transition_matrix
 from tfot_ros.evaluation.monte_carlo import Trial, run_some
 from tfot_ros.evaluation.scenarios import named
 
 NEVER = 1e-12
 POINTS: dict[str, dict[str, Any]] = {
     "Nothing": {},
-    "Changes of agility": {"scene.DRIFT": NEVER, "scene.JUMP": NEVER},
-    "The scene as a prior": {"scene.LEARNING": 0, "visibility.RATE_LEARNING": 0},
-    "Hiding": {"visibility.HIDING": (NEVER, NEVER), "visibility.HIDING_WEIGHT": 1 / NEVER},
-    "Branches": {"existence.SURE": 0},
-    "Ghosts": {"ghosts.Ghosts.odds": lambda *_: 0.0},
-    "Learned noise and tails": {"noise.Noise.learn": lambda *_, **__: None},
-    "Strength": {"cues.strength.STEEPNESS": 0, "cues.strength.MOST_RATIO": 1},
+    "Sudden moves": {"filter.modes.SUDDEN": NEVER},
+    "The scene as a prior": {
+        "learning.scene.LEARNING_RATE": 0,
+        "learning.visibility.LEARNING_RATE": 0,
+    },
+    "Hiding": {"learning.visibility.HIDING": NEVER},
+    "Ghosts": {"lifecycle.report.realness": lambda targets, _: np.ones(len(targets))},
+    "Learned noise": {"learning.calibration.Calibration.learn": lambda *_, **__: 1.0},
+    "Counts of returns": {"cues.quality.Returns.credibility": lambda *_: 1.0},
 }
 BOXES: dict[str, dict[str, Any]] = {
     "Nothing": {},
-    "Size as evidence": {"cues.size.Size.ratio": lambda *_: 1.0},
-    "Wobble": {"cues.size.WOBBLE": 0},
-    "Score as evidence": {"cues.score.Score._ratios": lambda _, scores: np.ones(len(scores))},
-    "Shared motion": {"shift.LEAST_WITNESSES": 1 / NEVER},
+    "Size": {"cues.size.Size.likeness": lambda *_: 1.0},
+    "Score": {"cues.quality.Score.learn": lambda *_: None},
+    "Overlap": {"cues.overlap.STEEPNESS": 0, "cues.overlap.HABIT": 0},
+    "Camera motion": {"learning.camera_motion.LEAST_TRACKS": 1 / NEVER},
 }
 
 
@@ -45,6 +48,7 @@ def switched(values: dict[str, Any]) -> Iterator[None]:
     with contextlib.ExitStack() as stack:
         for name, value in values.items():
             stack.enter_context(mock.patch(f"tfot_ros.core.adaptive.{name}", value))
+        transition_matrix.cache_clear()
         yield
 
 
@@ -64,9 +68,9 @@ def on_points(folder: Path) -> str:
     ]
     share, ids = recordings.one_person(folder / "mmwave_walker_b/detections.csv", recordings.MMWAVE)
     cells = (
-        f"{simulated('weave', 12, 'gospa'):.1f}",
-        f"{simulated('crowd', 3, 'gospa'):.1f}",
-        f"{simulated('hall', 3, 'switches'):.1f}",
+        f"{simulated('weave', 100, 'gospa'):.1f}",
+        f"{simulated('crowd', 30, 'gospa'):.1f}",
+        f"{simulated('hall', 30, 'switches'):.1f}",
         f"{np.exp(np.log(ratios).mean()):.2f}",
         f"{share:.0%}, {ids}",
     )

@@ -142,3 +142,10 @@ def test_the_truth_need_not_have_the_detections_columns(tfot):
     Path("other.csv").write_text(Path("detections.csv").read_text().replace("time,x", "frame,E"))
     renamed = "other.csv", "--columns", "x=E", "--frame-rate", 1, *TRACK[2:]
     assert tfot("track", *renamed, "--truth", "truth.csv") == tfot(*TRACK, "--truth", "truth.csv")
+
+
+def test_it_says_what_was_withheld_at_any_time_of_the_run(tfot):
+    rows = [f"{t},{x},{90 * x + 8 * t * x}" for t in range(80) for x in (0, 1)[t >= 50 :]]
+    Path("two.csv").write_text("\n".join(["time,x,y", *rows]))
+    printed = tfot("track", "two.csv", "--position-std", 0.2, "--min-speed", 4)
+    assert "no track: up to 1 at a time slower than min_speed" in printed.err

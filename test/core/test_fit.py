@@ -59,7 +59,7 @@ def test_epoch_stamps_change_nothing(method):
 
 
 def plain_fit(times, points, noise, order, agility, about):
-    """Generalised least squares of all detections at once, with process noise summed numerically."""
+    """Generalised least squares of all detections at once, with the errors summed numerically."""
     lags, axes = times - about, points.shape[1]
     edges = np.linspace(lags.min(), lags.max(), 20_001)
     pushes = (edges[1:] + edges[:-1]) / 2

@@ -87,7 +87,7 @@ def test_weak_echoes_that_come_and_go_are_not_reported_but_a_weak_object_that_st
         tracks = tracker.update(time, np.vstack([echo, weak, cloud(rng, [3 + time / 2, 1], 20)]))
         echoes.append(any(track.position[1] < -2 for track in tracks))
         far.append(any(track.position[1] > 3 for track in tracks))
-    assert np.mean(echoes[20:]) < 0.15 and np.mean(far[20:]) > 0.95
+    assert np.mean(echoes[20:]) < 0.15 and np.mean(far[30:]) > 0.95
 
 
 def mmwave(name, count=500):

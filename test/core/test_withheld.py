@@ -62,7 +62,7 @@ def test_republished_detections_are_counted():
 
 def test_what_a_joined_scan_has_over_the_limit_is_counted():
     rng, half = np.random.default_rng(0), MAX_DETECTIONS // 2 + 50
-    parts = [rng.uniform(0, 1e5, (half, 2)) + [1e6 * part, 0] for part in range(2)]
+    parts = [rng.uniform(0, 1e5, (half, 2)) + 1e6 * part for part in range(2)]
     scans = [(k + 1e-4 * p, rng.normal(parts[p])) for k in range(4) for p in range(2)]
     cause = f"detections over the limit of {MAX_DETECTIONS} a scan"
     assert status_after(scans).dropped == {cause: 4 * 100}

@@ -133,7 +133,7 @@ def test_diagnostics_say_when_the_noise_is_wrong_by_a_thousand(robot):
     driver = robot.driver()
     for time, points in noisy(walker, range(100, 130)):
         robot.send(driver, poses(time, points))
-    report = robot.diagnosis(lambda report: "far too small" in report["why no tracks"])
+    report = robot.diagnosis(lambda report: "far too small" in report["message"])
     assert float(report["processing time (ms)"]) > 0 and float(report["clutter rate"]) > 0
 
 

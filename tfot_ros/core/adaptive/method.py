@@ -17,7 +17,11 @@ from tfot_ros.core.adaptive.learning.scene import Scene
 from tfot_ros.core.adaptive.learning.sensor_model import Background, SensorModel
 from tfot_ros.core.adaptive.learning.visibility import DETECTION, STATES, lapsed
 from tfot_ros.core.adaptive.lifecycle import deletion, existence, initiation, report, withheld
-from tfot_ros.core.adaptive.lifecycle.identities import Identities, merge_twins
+from tfot_ros.core.adaptive.lifecycle.identities import (
+    Identities,
+    merge_covering_twins,
+    merge_twins,
+)
 from tfot_ros.core.adaptive.priors import ODD_SHARE
 from tfot_ros.core.adaptive.targets import CalibratedScan, Hit, Targets
 from tfot_ros.core.arrays import Array
@@ -53,17 +57,20 @@ class AdaptiveMethod:
         hit, rows, claims = self._associate(scan, prior, background, model)
         born = background.birth * (1 - claims)
         parts = [targets, hit] if len(hit) else [targets]
-        if len(free := ((born > self._least_odds) & (claims < 1 - ODD_SHARE)).nonzero()[0]):
+        if len(free := ((born > deletion.HOPELESS) & (claims < 1 - ODD_SHARE)).nonzero()[0]):
             new = scan.take(free)
             parts.append(initiation.start(imm, new, born[free], parts[-1], self._scene, model))
         model.count(scan, background, claims, hit, rows)
 
         targets = Targets.joined(parts)
         self._identities.confirm(targets, scan)
-        targets, self._least_odds = deletion.pruned(targets, max(model.clutter.rate, len(free)))
+        targets, self._least_odds = deletion.pruned(
+            targets, scan.time, max(model.clutter.rate, len(free))
+        )
         targets.realness, self._targets = report.realness(targets, self._models), targets
         if from_tracks.is_due(model, targets):
             from_tracks.learn(imm, targets, scan, self._scene, self._models)
+            merge_covering_twins(targets)
             deletion.end_faded(imm, targets, scan.time - self._patience(self._slowest()))
 
     def tracks(self, time: float, update: int = -1) -> list[Track]:
@@ -145,9 +152,10 @@ class AdaptiveMethod:
         if matches is None or not len(matches.rows):
             return self._nobody, self._nobody.id, claims
         merge_twins(targets, matches, found.rows)
+        claims[matches.rows] = matches.probability
+        existence.doubt_leaps(targets, matches, found.by_mode)
         hit = updated(imm, targets, scan, found, matches, self._scene, model, self.config.window)
         existence.detect(targets, hit, matches, prior, scan, model)
-        claims[matches.rows] = matches.probability
         return hit, matches.rows, claims
 
     def _slowest(self) -> float:

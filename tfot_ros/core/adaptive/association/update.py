@@ -9,13 +9,15 @@ from tfot_ros.core.adaptive.association.likelihood import Likelihood
 from tfot_ros.core.adaptive.association.range_rate import correct_by_rates
 from tfot_ros.core.adaptive.filter.imm import Imm
 from tfot_ros.core.adaptive.learning import ghosts
-from tfot_ros.core.adaptive.learning.scene import Scene
+from tfot_ros.core.adaptive.learning.scene import STEPS, Scene
 from tfot_ros.core.adaptive.learning.sensor_model import SensorModel
 from tfot_ros.core.adaptive.targets import CalibratedScan, Estimate, Hit, Targets, extended
 from tfot_ros.core.arrays import dot, total
 
 REAL_WOBBLE = 0.3
 """This share of a box's wobble moves the object's centre; the rest is the detector's error."""
+
+_VAGUEST = np.arange(len(STEPS)) == np.argmax(STEPS)
 
 
 def updated(
@@ -53,8 +55,9 @@ def updated(
         is_odd = (~is_sound).tolist()
 
     is_second, transitions = hit.hit_count == 1, scene.transitions(scan.interval)
+    weights[is_second] = _VAGUEST  # a guess at the velocity must not bias the fit
     means, covariances = imm.interact(mixtures, transitions.take(is_second, 0))
-    weights[is_second] = transitions[1, 0, :-1]  # they were of the guesses at its velocity
+    weights[is_second] = transitions[1, 0, :-1]
     imm.rescale(mixtures, taken.variance, scan.interval)
     estimates = map(Estimate, means, covariances, weights, mixtures.scale.tolist(), is_odd)
     for row, (hits, estimate) in enumerate(zip(hit.hits.tolist(), estimates, strict=True)):

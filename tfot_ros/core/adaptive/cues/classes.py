@@ -48,7 +48,7 @@ def _shares(votes: dict[str, float] | None, names: list[str]) -> list[float]:
     if votes is None:
         return [1.0] * len(names)
     most = next(iter(votes.values()))
-    return [max(votes.get(name, 0) / most, ODD_SHARE) if name else 1.0 for name in names]
+    return [max(votes.get(name, 0) / most, ODD_SHARE**2) if name else 1.0 for name in names]
 
 
 def _voted(before: dict[str, float], name: str) -> dict[str, float]:

@@ -27,16 +27,14 @@ DOUBT = 1000.0
 """The most that one such number can hold against a detection."""
 TRUST = 100.0
 """The most that it can tell in its favour."""
+SHARPNESS = 5.0
+"""At first, a score speaks for a real object as its odds to this power."""
 SURE = 13.0
 """With greater log odds a detection is sure, and ``DOUBT`` times likelier a new object."""
 
 
 class Quality(Cue):
     """A state is the running mean."""
-
-    sharpness = 0.0
-    """A value's share of the best speaks for a real object as its odds to this power. With 0, or
-    for values that have a sign, its rank stands in."""
 
     def __init__(self) -> None:
         self._samples: list[Array] = []
@@ -81,26 +79,32 @@ class Quality(Cue):
         self._least_sure = float(np.interp(SURE, log_odds, self._values, right=math.inf))
 
     def _guess(self, ordered: Array, shares: Array) -> Array:
-        """The log odds in each bin before any detection has been seen to last."""
-        best = ordered[-1 - len(ordered) * RANKS // SAMPLES // 2]  # but for a few outliers
-        if not (self.sharpness and ordered[0] >= 0 and best > 0):
-            return np.asarray(logit(shares.cumsum() - shares / 2))
-        levels = (self._values / best).clip(ODD_SHARE, 1 - ODD_SHARE)
-        return np.asarray(self.sharpness * logit(levels) - math.log(2))
+        """The log odds in each bin before any detection has been seen to last: its rank's."""
+        return np.asarray(logit(shares.cumsum() - shares / 2))
 
 
 class Score(Quality):
     name = field = "score"
-    sharpness = 5.0
 
     @staticmethod
     def estimates(states: Array) -> list[Any]:
         return [None if math.isnan(score) else score for score in states.tolist()]
 
+    def _guess(self, ordered: Array, shares: Array) -> Array:
+        """Scores that have no sign are probabilities in some unit, and the best show which."""
+        best = ordered[-1 - len(ordered) * RANKS // SAMPLES // 2]  # but for a few outliers
+        if ordered[0] < 0 or not best > 0:
+            return super()._guess(ordered, shares)
+        levels = (self._values / best).clip(ODD_SHARE, 1 - ODD_SHARE)
+        return np.asarray(SHARPNESS * logit(levels) - math.log(2))
+
 
 class Returns(Quality):
     name = "returns"
-    sharpness = 1.5
+
+    def _guess(self, ordered: Array, shares: Array) -> Array:
+        """The odds go with the cube of the count, over that of the usual return's cluster."""
+        return np.asarray(3 * np.log(self._values * ordered.sum() / (ordered @ ordered)))
 
 
 class Intensity(Quality):

@@ -102,21 +102,22 @@ class Ghosts:
         self._odds = GUESS + PER_GHOST * TRACKS * len(places) / (TRACKS + 1 - len(places))
         self._haunt = (places.mean(axis=0), places.var(axis=0).sum()) if len(places) else None
 
-    def head_start(self, scan: CalibratedScan) -> Array | float:
-        """The steadiness with which these detections start. Ghosts haunt a place, so far from it
-        their odds fall with the square of the distance, to what they are where none has been."""
+    def _odds_at(self, targets: Targets) -> Array | float:
+        """Ghosts haunt a place. Far from it their odds fall with the square of the distance."""
         if self._haunt is None:
-            return 0.0
-        middle, variance = self._haunt
-        offsets = scan.position - middle
-        distances = dot(offsets, offsets) / (2 * variance + FAR**2 * scan.variance)
-        return np.log(np.minimum(np.maximum(distances, 1), self._odds / GUESS))
+            return GUESS
+        (middle, variance), rows = self._haunt, targets.confirmed
+        last, odds = [hits[-1] for hits in targets.hits[rows]], np.zeros(len(targets)) + self._odds
+        offsets = np.reshape([hit.position for hit in last], (-1, len(middle))) - middle
+        reach = 2 * variance + FAR**2 * np.array([hit.variance for hit in last])
+        odds[rows] /= np.maximum(dot(offsets, offsets) / reach, 1)
+        return np.maximum(odds, GUESS)
 
     def factors(self, targets: Targets, sensor: int) -> dict[str, Array]:
         """On each target's odds of being real, by what each one rests on."""
         belief = targets.belief[:, sensor] + 1e-300
         return {
-            "youth": np.exp(targets.steadiness) / self._odds,
+            "youth": np.exp(targets.steadiness) / self._odds_at(targets),
             "misses": (belief @ IN_VIEW) / (belief @ self._faintness),
             "erratic motion": np.maximum(np.exp(-ERRATIC * targets.erratic), GUESS),
         }

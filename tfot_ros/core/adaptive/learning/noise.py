@@ -25,7 +25,7 @@ SAMPLE_VARIANCE = 4.0
 """Of a sample over its mean: 2 for a Gaussian's square, and they overlap."""
 LIGHTEST_TAILS = 20.0
 """Student's t has so many degrees of freedom where there are no outliers."""
-OUTLIER_SHARE = 0.004
+OUTLIER_SHARE = 0.015
 """Where this share of the samples are outliers it has half as many, and so on, down to 3."""
 JITTER = 0.1
 """Stamps jitter, so the noise is not lowered below this share of a target's step."""
@@ -96,23 +96,31 @@ class Noise:
         (samples,) = self._samples
         variances, (step, log_range) = samples[:, :-2], samples[:, -2:].mean(axis=0)
         (count, axes), self.range = variances.shape, math.exp(log_range)
-        means = np.sort(variances, axis=0)[count * 3 // 4] + variances.mean(axis=0) / SIGNIFICANT
-        for _ in range(3):
-            means = np.minimum(variances, SIGNIFICANT * means).mean(axis=0)
-        squared = np.sort(total(variances / means))
-        # Tracks that hop between objects under too large a noise would confirm it.
-        means *= min(3 * SIGNIFICANT * squared[(count + 2) // 4], 1)
-        outliers = np.count_nonzero(squared > SIGNIFICANT + 2 * axes) / (count + OWN_HITS)
-        self.degrees_of_freedom = max(LIGHTEST_TAILS / (1 + outliers / OUTLIER_SHARE), 3)
-
-        logs = np.log(means)
+        pooled = total(variances) / axes
+        level, logs = _capped_mean(pooled), np.log(_capped_mean(variances))
         shape = significant_part(logs - logs.mean(), SAMPLE_VARIANCE / count) * config.learn_noise
         self.stretch = np.exp(shape / 2) if shape.any() else None
+        if self.stretch is not None:
+            level, pooled = np.exp(logs - shape).mean(), total(variances / self.stretch**2) / axes
+        pooled = np.sort(pooled)
+        outliers = np.count_nonzero(pooled > (SIGNIFICANT / axes + 2) * level) / (count + OWN_HITS)
+        self.degrees_of_freedom = max(LIGHTEST_TAILS / (1 + outliers / OUTLIER_SHARE), 3)
+        # Tracks that hop between objects under too large a noise would confirm it.
+        level = min(level, 6 * SIGNIFICANT * pooled[(count + 2) // 4])
+
         # A noise that was given needs significant evidence to move, and a guess only some.
         is_given = config.is_noise_set or not config.learn_noise
         variance = SAMPLE_VARIANCE / variances.size / (1 if is_given else SIGNIFICANT)
-        change = significant_part(np.log(np.exp(logs - shape).mean() / self._guess), variance)
+        change = significant_part(np.log(level / self._guess), variance)
         self.factor = max(self._guess * math.exp(change), min(JITTER**2 * step, self._guess))
+
+
+def _capped_mean(samples: Array) -> Array:
+    """Along the first axis, where none counts for more than a significant one."""
+    mean = np.sort(samples, axis=0)[len(samples) * 3 // 4] + samples.mean(axis=0) / SIGNIFICANT
+    for _ in range(3):
+        mean = np.minimum(samples, SIGNIFICANT * mean).mean(axis=0)
+    return np.asarray(mean)
 
 
 def _third_differences(tracks: Sequence[Sequence[Hit]]) -> _Samples:

@@ -8,7 +8,7 @@ import numpy as np
 
 from tfot_ros.core.adaptive.priors import MATURE, SIGNIFICANT, significant_part
 from tfot_ros.core.adaptive.targets import Hit
-from tfot_ros.core.arrays import Array, dot
+from tfot_ros.core.arrays import Array, dot, unit
 
 SAMPLES = 100
 FARTHEST = 15.0
@@ -39,7 +39,8 @@ class Offset:
             middle = np.median(samples, axis=0)
             scatter = np.median(dot(samples - middle, samples - middle))
             is_steady = scatter < 2 * SIGNIFICANT * variance
-            self.vector = significant_part(middle, scatter / len(samples)) * is_steady
+            length = significant_part(np.sqrt(dot(middle, middle)), scatter / len(samples))
+            self.vector = unit(middle) * length * is_steady
 
 
 def _path(hits: Sequence[Hit]) -> tuple[Array, Array]:

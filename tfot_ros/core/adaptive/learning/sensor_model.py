@@ -104,8 +104,13 @@ class SensorModel:
             credibility = credibility * cue.credibility(scan.detections.__dict__[cue.name])
             novelty = novelty * cue.novelty(scan)
         local = self.clutter.local_density(scan) if len(scan) else scan.variance
-        odds = np.minimum(credibility * novelty, SUREST) if self.cues else novelty
-        density = self.clutter.moderated(local) * ((1 + odds) / credibility)
+        clutter, odds = self.clutter.moderated(local), novelty
+        density = clutter * (1 + novelty)
+        if self.cues:
+            odds = np.minimum(credibility * novelty, SUREST)
+            # Dense clutter may be a weak object's own trail, so the two doubts do not multiply.
+            most = np.maximum(clutter, 3 * self.clutter.typical / credibility)
+            density = np.fmin(clutter * (1 + odds) / credibility, most)
         return Background(density, odds / (1 + odds), local)
 
     def realness_factors(self, targets: Targets) -> dict[str, Array]:

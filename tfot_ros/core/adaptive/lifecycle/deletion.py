@@ -20,9 +20,10 @@ FADED = 1e-4
 """A hidden track ends when its existence times the sharpness of its forecast is less."""
 
 
-def pruned(targets: Targets, unexplained: float) -> tuple[Targets, float]:
+def pruned(targets: Targets, time: float, unexplained: float) -> tuple[Targets, float]:
     """Those that are likeliest to be detected, and the least probability that found a place."""
     chances = by_best_sensor(targets.belief, DETECTION)
+    chances[targets.newcomers(time)] += 1  # however poor its cues, each has one try
     room = min(LEAST_TENTATIVE + int(2 * unexplained), MAX_TENTATIVE)
     hopeful = ((targets.stage == TENTATIVE) & (chances > HOPELESS)).nonzero()[0]
     tracks = _likeliest(targets.confirmed, chances, MAX_TRACKS)

@@ -5,11 +5,15 @@ from __future__ import annotations
 import numpy as np
 
 from tfot_ros.core.adaptive.association.assignment import Matches
+from tfot_ros.core.adaptive.filter.modes import MEMORIES
 from tfot_ros.core.adaptive.learning.births import as_group
 from tfot_ros.core.adaptive.learning.sensor_model import OVERDUE, SensorModel
 from tfot_ros.core.adaptive.learning.visibility import DETECTION, IN_VIEW
-from tfot_ros.core.adaptive.targets import ENDED, TENTATIVE, CalibratedScan, Targets
+from tfot_ros.core.adaptive.targets import CONFIRMED, ENDED, TENTATIVE, CalibratedScan, Targets
 from tfot_ros.core.arrays import Array
+
+_SUDDEN = np.where(MEMORIES < 0.5, 1.0, -1.0)
+"""Takes weights to how far those of the sudden moves exceed the others."""
 
 
 def predict(targets: Targets, scan: CalibratedScan, model: SensorModel, patience: float) -> Array:
@@ -50,6 +54,17 @@ def miss(targets: Targets, scan: CalibratedScan, model: SensorModel) -> None:
         before = cycles - (scan.time - model.time) / scan.interval
         factors[np.floor(cycles) <= np.maximum(np.floor(before), 0)] = 1
     belief *= factors
+
+
+def doubt_leaps(targets: Targets, matches: Matches, by_mode: Array) -> None:
+    """A track's sudden move is only a branch until the next detection bears it out, since one
+    detection cannot tell it from a miss and a stray."""
+    weights = by_mode[matches.targets, matches.choices]
+    is_leap = weights @ _SUDDEN > 0
+    if is_leap.any():
+        is_leap &= targets.mixtures.weights[matches.targets] @ _SUDDEN < -0.5
+        is_leap &= targets.stage[matches.targets] == CONFIRMED
+        matches.probability[is_leap] = np.minimum(matches.probability[is_leap], 0.4)
 
 
 def detect(

@@ -7,10 +7,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from tfot_ros.core.adaptive.association.assignment import Matches
+from tfot_ros.core.adaptive.cues.overlap import COVERING, TOUCHING, Overlap
+from tfot_ros.core.adaptive.learning.noise import OWN_HITS
 from tfot_ros.core.adaptive.learning.visibility import IN_VIEW
 from tfot_ros.core.adaptive.priors import MATURE
 from tfot_ros.core.adaptive.targets import CONFIRMED, ENDED, TENTATIVE, CalibratedScan, Hit, Targets
-from tfot_ros.core.arrays import Array
+from tfot_ros.core.arrays import Array, nearest
 from tfot_ros.core.config import MAX_TRACKS
 
 
@@ -92,6 +94,28 @@ def merge_twins(targets: Targets, matches: Matches, rows: Array) -> None:
             is_comparable = min(won) < max(lost) or targets.hit_count[winner] == len(won)
             if is_comparable and lost.isdisjoint(won):
                 targets.stage[loser] = ENDED
+
+
+def merge_covering_twins(targets: Targets) -> None:
+    """Of two tracks whose boxes have been nearly the same for long, end the younger."""
+    if Overlap.name not in targets.traits or len(rows := targets.confirmed) < 2:
+        return
+    if len(rows := rows[targets.hit_count[rows] >= OWN_HITS]) < 2:
+        return
+    recent = [hits[-OWN_HITS:] for hits in targets.hits[rows]]
+    places = np.array([hits[-1].position for hits in recent])
+    covers = targets.traits[Overlap.name][rows, 0].tolist()
+    for pair in nearest(places, places, 2).tolist():
+        # In each scan, the worse of the two boxes covers the better.
+        if covers[pair[0]] + covers[pair[1]] >= OWN_HITS:
+            times = {hit.scan.time for row in pair for hit in recent[row] if _is_duplicate(hit)}
+            if len(times) > 3 / 4 * min(len(recent[row]) for row in pair):
+                targets.stage[max(rows[pair], key=targets.id.__getitem__)] = ENDED
+
+
+def _is_duplicate(hit: Hit) -> bool:
+    overlaps = hit.scan.detections.overlap
+    return overlaps is not None and bool(overlaps[hit.row] > COVERING + TOUCHING)
 
 
 def _sources(hits: tuple[Hit, ...]) -> list[tuple[float, bytes]]:

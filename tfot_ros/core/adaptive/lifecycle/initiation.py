@@ -32,6 +32,4 @@ def start(
     traits = Traits({name: CUES[name].unknown(count, imm.axes) for name in others.traits})
     for cue in model.cues_in(scan.detections):
         traits[cue.name] = cue.updated(traits[cue.name], np.zeros(count), scan)
-    new = Targets.first_seen([Hit(scan, row) for row in range(count)], mixtures, belief, traits)
-    new.steadiness += model.ghosts.head_start(scan)
-    return new
+    return Targets.first_seen([Hit(scan, row) for row in range(count)], mixtures, belief, traits)

@@ -77,9 +77,10 @@ def as_tracks(
     ):
         if _is_sound(state[2]):
             in_view, existence, chance = max(by_sensor)
-            status = _is_coasting(hits, fresh), min(existence, 1.0), chance / (in_view + 1e-300)
+            traits["coasting"], traits["existence"] = _is_coasting(hits, fresh), min(existence, 1.0)
+            traits["detection_rate"] = chance / (in_view + 1e-300)
             traits["detection"] = _row_in(update, hits[-1])
-            tracks.append(Track(identity, time, *state, trajectory, *status, **traits))
+            tracks.append(Track(identity, time, *state, trajectory, **traits))
     return tracks
 
 

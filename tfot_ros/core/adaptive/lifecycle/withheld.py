@@ -75,6 +75,6 @@ def _stray_speeds(model: SensorModel, taken: set[bytes]) -> list[float]:
         chain.append(cloud[nearest(cloud, expected, 1)[:, 0]])
     bends, steps = np.diff(chain, 2, axis=0), (chain[0] - chain[-1]) / (MATURE - 1)
     variance = model.calibration.noise.factor * mean_variance(scans[-1].covariance).min()
-    allowed = np.maximum(6 * SIGNIFICANT * variance, dot(steps, steps) / SIGNIFICANT**2)
+    allowed = np.maximum(12 * SIGNIFICANT * variance, dot(steps, steps) / SIGNIFICANT**2)
     is_smooth = dot(bends, bends).max(axis=0) < allowed
     return (np.sqrt(dot(steps, steps))[is_smooth] / model.interval).tolist()

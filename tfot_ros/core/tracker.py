@@ -121,7 +121,7 @@ class Tracker:
             range_rates: (n,), Doppler in m/s as the sensor reports it; NaN where there is none.
             sizes: (n, d), the sides of boxes about ``positions``, the first along the yaw.
             yaws: (n,), in rad about the sensor's z axis.
-            scores: (n,), probabilities; NaN where there is none.
+            scores: (n,), on any scale that rises with confidence; NaN where there is none.
             classes: n strings; empty where there is none.
             intensities: (n,), how strong each return is, on any scale that rises with strength.
 

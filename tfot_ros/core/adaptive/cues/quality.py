@@ -103,8 +103,8 @@ class Returns(Quality):
     name = "returns"
 
     def _guess(self, ordered: Array, shares: Array) -> Array:
-        """The odds go with the cube of the count, over that of the usual return's cluster."""
-        return np.asarray(3 * np.log(self._values * ordered.sum() / (ordered @ ordered)))
+        """The odds go with the square of the count, over that of the usual return's cluster."""
+        return np.asarray(2 * np.log(self._values * ordered.sum() / (ordered @ ordered)))
 
 
 class Intensity(Quality):

@@ -75,12 +75,15 @@ def as_tracks(
     for identity, hits, trajectory, state, by_sensor, traits in zip(
         ids, recent, trajectories, states, summaries, told, strict=True
     ):
-        if _is_sound(state[2]):
+        position, velocity, covariance = state
+        if _is_sound(covariance):
             in_view, existence, chance = max(by_sensor)
             traits["coasting"], traits["existence"] = _is_coasting(hits, fresh), min(existence, 1.0)
             traits["detection_rate"] = chance / (in_view + 1e-300)
             traits["detection"] = _row_in(update, hits[-1])
-            tracks.append(Track(identity, time, *state, trajectory, **traits))
+            tracks.append(
+                Track(identity, time, position, velocity, covariance, trajectory, **traits)
+            )
     return tracks
 
 

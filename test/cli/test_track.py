@@ -145,7 +145,7 @@ def test_the_truth_need_not_have_the_detections_columns(tfot):
 
 
 def test_it_says_what_was_withheld_at_any_time_of_the_run(tfot):
-    rows = [f"{t},{x},{90 * x + 8 * t * x}" for t in range(80) for x in (0, 1)[t >= 50 :]]
+    rows = [f"{t},{5 + x},{90 * x + 8 * t * x}" for t in range(80) for x in (0, 1)[t >= 50 :]]
     Path("two.csv").write_text("\n".join(["time,x,y", *rows]))
     printed = tfot("track", "two.csv", "--position-std", 0.2, "--min-speed", 4)
     assert "no track: up to 1 at a time slower than min_speed" in printed.err

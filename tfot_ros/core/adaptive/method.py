@@ -108,7 +108,7 @@ class AdaptiveMethod:
         return self._model(sensor).learned()
 
     def has_misjudged(self, sensor: Sensor) -> bool:
-        return self._model(sensor).calibration.guess()
+        return self._model(sensor).calibration.review()
 
     def restart(self, misread: Sensor | None = None) -> None:
         """Tracks will keep their ids, and all sensors but the misread one their noise."""

@@ -68,6 +68,6 @@ def updated(
         hit.traits[cue.name] = cue.updated(hit.traits[cue.name], gaps, taken)
     hit.hit_count, hit.seen = hit.hit_count + 1, np.maximum(hit.seen, scan.time)
     ghosts.note_steadiness(imm, hit, gaps, taken, model.evidence_per_hit)
-    if model.calibration.noise.is_learned:
+    if model.calibration.noise.sample_count:
         ghosts.note_smoothness(hit)
     return hit

@@ -24,6 +24,10 @@ from tfot_ros.core.arrays import Array, identity, mean_variance, median
 from tfot_ros.core.sensing.detections import Detections
 from tfot_ros.core.sensing.sensor import Sensor
 
+ABOVE_GUESS = 4.0
+"""Until it is proven, the learned variance is at most so many times the guess."""
+PROOF = 24
+"""Samples. Fewer may be those of a false track."""
 HELD = (0.5, 25.0)
 """Without ``learn_noise``, the factor on the given variance stays within these."""
 
@@ -35,8 +39,14 @@ class Calibration:
         self._box_side = math.nan
         """The usual one, at which a given noise holds; NaN if the sensor gives no boxes."""
         self._lone_object = LoneObject()
-        self._untaught = 0
-        """The scans with detections so far, while no track has shown the noise."""
+        self._reviewed = 1.0
+        """The noise's factor at the last review."""
+
+    @property
+    def is_unproven(self) -> bool:
+        """One track bears out a noise that was given, or a box's. Any other takes more."""
+        count = self.noise.sample_count
+        return count < PROOF and not (count and (self._is_given or self._box_side > 0))
 
     @property
     def _is_given(self) -> bool:
@@ -56,7 +66,7 @@ class Calibration:
         """A box that brought no covariance gets one in proportion to its sides."""
         config = self._sensor.config
         if self._given != config.noise:
-            self.noise, self._given = Noise(), config.noise
+            self.noise, self._given, self._reviewed = Noise(), config.noise, 1.0
         if detections.size is None or config.is_polar or not len(detections):
             return detections
         if math.isnan(self._box_side):
@@ -70,57 +80,61 @@ class Calibration:
         covariance = np.where(is_assumed[:, None, None], assumed, detections.covariance)
         return replace(detections, covariance=covariance)
 
-    def guess(self) -> bool:
-        """While no track has shown the noise, guess it. True if the guess has changed by far.
+    def review(self) -> bool:
+        """After each scan. True if the noise has changed by so much that it was misjudged."""
+        scans = self._sensor.scans
+        if not (self._sensor.config.learn_noise and scans):
+            return False
+        if self.is_unproven and not self._box_side > 0:
+            self._lone_object.note(len(scans[-1]), self._sensor.rhythm.is_regular)
+            self.noise.idle += bool(scans[-1])
+            if scans[-1] and (factor := self._better_guess()):
+                self.noise = Noise(factor)
+        change, self._reviewed = self.noise.factor / self._reviewed, self.noise.factor
+        return change < 1 / SPACING or (change > SPACING and not self.noise.sample_count)
 
-        A noise that was given stands, unless detections lie within it or no track comes of it.
-        """
+    def _better_guess(self) -> float:
+        """A guess follows the scene's scale. A noise that was given, or that a few detections have
+        shown, stands unless detections lie within it or no track comes of it. Then this is 0."""
+        noise, is_several = self.noise, len(self._sensor.scans[-1]) > 1
+        if self._is_given and (self._sensor.rhythm.coverage.cycle or noise.idle % MATURE != 1):
+            return 0.0
+        change = self._guess() / noise.factor
+        is_fruitless = not noise.sample_count or noise.idle > MATURE
+        if self._is_given:
+            is_telling = is_several or self._lone_object.is_likely
+            is_fruitless = is_telling and change > SPACING**2 and noise.idle > 2 * MATURE
+        is_crowded = is_several and change < SPACING**-2
+        return change * noise.factor if (is_crowded or is_fruitless) and change < math.inf else 0.0
+
+    def _guess(self) -> float:
+        """The factor on the given variance; NaN while the scans show no scale."""
         scans = list(self._sensor.scans)
-        if self.noise.is_learned or not (self._sensor.config.learn_noise and scans):
-            return False
-        rhythm = self._sensor.rhythm
-        self._lone_object.note(len(scans[-1]), rhythm.is_regular)
-        if not scans[-1]:
-            return False
-        self._untaught += 1
-        if (
-            self._box_side > 0
-            or (self._is_given and rhythm.coverage.cycle)
-            or (self._is_given and self._untaught % MATURE != 1)
-        ):
-            return False
-        factor = guessed_noise(scans, self._lone_object) ** 2 / median(
-            mean_variance(scans[-1].covariance)
-        )
-        is_crowded = factor < SPACING**-2 and len(scans[-1]) > 1
-        is_telling = self._lone_object.is_likely or len(scans[-1]) > 1
-        is_fruitless = factor > SPACING**2 and self._untaught > 2 * MATURE and is_telling
-        if not 0 < factor < math.inf or (self._is_given and not (is_crowded or is_fruitless)):
-            return False
-        change, self.noise = factor / self.noise.factor, Noise(factor)
-        return not 1 / SPACING < change < SPACING
+        given = np.concatenate([mean_variance(scan.covariance) for scan in scans])
+        return guessed_noise(scans, self._lone_object) ** 2 / median(given[-MATURE:])
 
-    def learn(self, tracks: Sequence[Sequence[Hit]], since: float, is_fused: bool) -> Array:
-        """As ``Noise.learn``."""
-        config, scans, (least, most) = (
-            self._sensor.config,
-            list(self._sensor.scans),
-            (0.0, math.inf),
-        )
+    def learn(self, tracks: Sequence[Sequence[Hit]], is_fused: bool) -> Array:
+        """As ``Noise.learn``. Under too large a noise, tracks would hop between detections and so
+        bear it out, so the scene's scale bounds it."""
+        config, (least, most) = self._sensor.config, (0.0, math.inf)
         if not config.learn_noise:
             least, most = HELD
         elif self._box_side > 0:
             least = 1 / self._box_factor
-        elif not self._is_given and (apart := spacing(scans)) > 0:
-            most = (apart / config.position_std) ** 2 / SIGNIFICANT  # or tracks hop between objects
+        elif self._is_given:
+            pass
+        elif self.is_unproven:
+            most = ABOVE_GUESS * self._guess()
+        else:
+            most = (spacing(self._sensor.scans) / config.position_std) ** 2 / SIGNIFICANT
         if is_fused and config.is_noise_set and self.noise.factor > SPACING**-2:
             least = max(least, HELD[0])  # sensors disagree by more than each jitters
-        return self.noise.learn(tracks, since, config, (least, most))
+        return self.noise.learn(tracks, config, (least, most if most > 0 else math.inf))
 
     def settings(self) -> dict[str, float]:
         """Those that would give the learned noise at the usual range; none before it is known."""
         config, noise = self._sensor.config, self.noise
-        if not noise.is_learned or any(scan.is_own is not None for scan in self._sensor.scans):
+        if not noise.sample_count or any(scan.is_own is not None for scan in self._sensor.scans):
             return {}
         deviation = math.sqrt(noise.factor)
         along, across = deviation * (np.ones(2) if noise.stretch is None else noise.stretch[:2])

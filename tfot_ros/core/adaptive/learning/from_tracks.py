@@ -22,12 +22,12 @@ RELIABILITY = 4
 """A track shows what the scene is like as its detection probability to this power."""
 
 
-def is_due(model: SensorModel, hit: Targets) -> bool:
-    """After the break, or as soon as a track can show the noise for the first time."""
+def is_due(model: SensorModel, targets: Targets) -> bool:
+    """After the break; and while the noise is unproven, whenever a track has four more hits."""
     if model.clutter.scans >= model.next_learning:
         return True
-    is_guessed = not model.calibration.noise.is_learned
-    return is_guessed and 4 in hit.hit_count[hit.confirmed].tolist()
+    rows = targets.confirmed if model.calibration.is_unproven else ()
+    return any(targets.hit_count[row] % 4 == 0 and targets.seen[row] == model.time for row in rows)
 
 
 def learn(
@@ -44,7 +44,7 @@ def learn(
         tracks = targets.take(rows)
         is_seen = tracks.belief[:, scan.sensor] @ IN_VIEW > 0.5
         is_trusted = (tracks.realness > 0.5) | (tracks.hit_count >= 2 * MATURE)
-        if len(real := rows[is_seen & (is_trusted | (not model.calibration.noise.is_learned))]):
+        if len(real := rows[is_seen & (is_trusted | model.calibration.is_unproven)]):
             _learn_sensor(targets, real.tolist(), model, models)
         _learn_scene(imm, tracks.where(is_seen & (tracks.hit_count >= MATURE)), scan, scene, model)
         model.ghosts.learn(tracks, model.visibility.newcomer, scan.sensor, model.evidence_per_hit)
@@ -60,8 +60,8 @@ def _learn_sensor(
     recent = {row: hits for row, hits in recent.items() if len(hits) > 3}
     if not (tracks := list(recent.values())):
         return
-    factors = model.calibration.learn(tracks, since, is_fused=len(models) > 1)
-    targets.noise_factor[list(recent), sensor] = factors
+    factors = model.calibration.learn(tracks, is_fused=len(models) > 1)
+    targets.noise_factor[list(recent), sensor] = 1 if model.calibration.is_unproven else factors
     model.has_noisier_targets = bool(targets.noise_factor[:, sensor].max() > 1)
     if model.sensor.config.range_rate_std:
         model.doppler.learn(tracks[:MOST_CHECKED])

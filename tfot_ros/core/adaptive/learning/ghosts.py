@@ -25,6 +25,7 @@ PER_GHOST = 0.5
 MISS = 3.0
 """Where a target stands, each of up to so many misses takes back the evidence of so many hits.
 Ghosts that move do not last, so there a miss takes back none."""
+TAKE=3
 PER_HIT = 0.15
 """What a hit adds to the log odds of being real."""
 PER_SECOND = 0.6
@@ -57,7 +58,7 @@ def note_steadiness(
         velocities = imm.motion(hit.mixtures)[1]
         stands = dot(velocities, velocities) < taken.variance / (2 * taken.interval) ** 2
         stands &= hit.hit_count > 3  # before, its speed is not known
-        gain = gain - gain * MISS * stands * (np.rint(gaps / taken.interval) - 1).clip(0, MISS)
+        gain = gain - gain * TAKE * stands * (np.rint(gaps / taken.interval) - 1).clip(0, MISS)
     hit.steadiness = np.minimum(np.maximum(hit.steadiness + gain, 0), MOST_EVIDENCE)
 
 

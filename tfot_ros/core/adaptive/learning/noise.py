@@ -27,6 +27,7 @@ LIGHTEST_TAILS = 20.0
 """Student's t has so many degrees of freedom where there are no outliers."""
 OUTLIER_SHARE = 0.015
 """Where this share of the samples are outliers it has half as many, and so on, down to 3."""
+DROP=2
 JITTER = 0.1
 """Stamps jitter, so the noise is not lowered below this share of a target's step."""
 ROUNDING = 1e-12
@@ -53,11 +54,15 @@ class Noise:
         """A further factor on the deviation along each of ``error_axes``, if they differ."""
         self.range = 1.0
         """The usual one of the samples."""
+        self._time = -math.inf
+        """Of the newest sample."""
+        self.idle = 0
+        """The scans with detections since a track last showed it."""
         self._samples: list[Array] = []
 
     @property
-    def is_learned(self) -> bool:
-        return bool(self._samples)
+    def sample_count(self) -> int:
+        return len(self._samples[0]) if self._samples else 0
 
     def of(self, detections: Detections) -> Array:
         """Their covariances, as learned."""
@@ -70,19 +75,21 @@ class Noise:
     def learn(
         self,
         tracks: Sequence[Sequence[Hit]],
-        since: float,
         config: SensorConfig,
         bounds: tuple[float, float],
     ) -> Array:
-        """Take the hits that came after the time ``since``. ``bounds`` are the factor's.
+        """Take the hits that are new. ``bounds`` are the factor's.
 
         Returns how many times the sensor's variance each track's own is, if it is clearly more.
         """
         variances, steps, times, log_ranges = _third_differences(tracks)
         is_sample = (variances.max(axis=2) > ROUNDING) & np.isfinite(total(variances))
-        if (new := (is_sample & (times > since)).nonzero())[0].size:
+        if (new := (is_sample & (times > self._time)).nonzero())[0].size:
             rows = np.column_stack([variances[new] + ROUNDING, steps[new], log_ranges[new[0]]])
-            self._samples = [np.concatenate([*self._samples, rows])[-SAMPLES:]]
+            if self._samples and len(rows) * (math.log(np.median(self._samples[0][:, :-2]) / np.median(rows[:, :-2])) - DROP) > SIGNIFICANT:
+                self._samples = []  # they were of noisier targets, or of none
+            self._samples, self.idle = [np.concatenate([*self._samples, rows])[-SAMPLES:]], 0
+            self._time = times[new].max()
             self._fit(config)
             self.factor = max(min(self.factor, bounds[1]), bounds[0])
         usual = self.factor * (1 if self.stretch is None else self.stretch**2)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Reversible, Sequence
 
 import numpy as np
 
@@ -40,7 +40,7 @@ class LoneObject:
         self._log_odds = float(np.clip(self._log_odds + change, -3, 3))
 
 
-def spacing(scans: Sequence[Detections]) -> float:
+def spacing(scans: Reversible[Detections]) -> float:
     """The usual distance from a detection to the next in its scan, in m; NaN if there is none."""
     squared: list[float] = []
     for points in (scan.position for scan in reversed(scans) if len(scan) > 1):

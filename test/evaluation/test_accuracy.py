@@ -134,7 +134,6 @@ def test_a_real_boat_is_held():
     assert joyride["held"] > 0.95 and joyride["rmse"] < 27
 
 
-@pytest.mark.xfail(strict=True, reason="with the lidar, s13 is held less and s16 errs 2% more")
 @pytest.mark.parametrize("name", ["autoferry_s13", "autoferry_s16"])
 def test_real_lidar_adds_to_real_radar(name):
     radar, fused = (

@@ -28,6 +28,7 @@ class Rows:
         return len(next(iter(self.__dict__.values())))
 
     def take(self: R, rows: Array, axis: int = 0) -> R:
+        """``axis`` is there so that a table can be a column of another."""
         columns = self.__dict__.values()
         return type(self)(*[None if c is None else c.take(rows, 0) for c in columns])
 
@@ -67,13 +68,12 @@ def outer(vectors: Array) -> Array:
 
 def total(values: Array) -> Array:
     """Along the last axis. On short axes, a product with ones is the fastest sum."""
-    return values @ _ones(values.shape[-1])
+    return values.dot(_ones(values.shape[-1]))
 
 
 def dot(first: Array, second: Array) -> Array:
     """Along the last axis."""
-    products = first * second
-    return products @ _ones(products.shape[-1])
+    return total(first * second)
 
 
 def median(values: Array) -> float:
@@ -141,7 +141,8 @@ def student(squared: Array, size: Array, dimensions: int, degrees_of_freedom: fl
     freedom = degrees_of_freedom
     exponent = (freedom + dimensions) / 2
     peak = math.gamma(exponent) / math.gamma(freedom / 2) * freedom ** (freedom / 2)
-    return peak / math.pi ** (dimensions / 2) * (freedom + squared) ** -exponent / np.sqrt(size)
+    tails = np.exp(-exponent * np.log(freedom + squared))  # faster than the power
+    return peak / math.pi ** (dimensions / 2) * tails / np.sqrt(size)
 
 
 def nearest(points: Array, queries: Array, count: int) -> Array:
@@ -155,6 +156,5 @@ def nearest(points: Array, queries: Array, count: int) -> Array:
     if count == 1:
         return squared.argmin(axis=1)[:, None]
     is_short = len(points) <= _SORT_UP_TO
-    return (squared.argsort(axis=1) if is_short else squared.argpartition(count - 1, axis=1))[
-        :, :count
-    ]
+    order = squared.argsort(axis=1) if is_short else squared.argpartition(count - 1, axis=1)
+    return order[:, :count]

@@ -24,7 +24,7 @@ from tfot_ros.core.method import Method
 from tfot_ros.core.paper.method import PaperMethod
 from tfot_ros.core.scan import Scan
 from tfot_ros.core.sensing.checks import (
-    checked_column,
+    checked_columns,
     checked_pose,
     checked_positions,
     checked_time,
@@ -129,19 +129,14 @@ class Tracker:
         counted in ``status``. Arguments that are no scan raise ``ValueError`` and change nothing.
         """
         points = checked_positions(positions, self._config.dimensions)
-        count, widths = len(points), (points.shape[1], self._config.dimensions)
+        columns = covariances, range_rates, sizes, yaws, scores, classes, intensities
+        given = checked_columns(columns, *points.shape, self._config.dimensions)
         scan = Scan(
             checked_time(time),
             points,
-            checked_column("covariances", covariances, *[(count, n, n) for n in widths]),
-            sensor,
-            checked_pose(sensor_pose),
-            checked_column("range_rates", range_rates, (count,)),
-            checked_column("sizes", sizes, *[(count, n) for n in (*widths, 3)]),
-            checked_column("yaws", yaws, (count,)),
-            checked_column("scores", scores, (count,)),
-            checked_column("classes", classes, (count,), kind=object),
-            checked_column("intensities", intensities, (count,)),
+            sensor=sensor,
+            sensor_pose=checked_pose(sensor_pose),
+            **given,
         )
         source = self._sensor(sensor)
         self._update = rows_of = self._update + 1

@@ -57,17 +57,17 @@ class AdaptiveMethod:
         hit, rows, claims = self._associate(scan, prior, background, model)
         born = background.birth * (1 - claims)
         parts = [targets, hit] if len(hit) else [targets]
-        if len(free := ((born > deletion.HOPELESS) & (claims < 1 - ODD_SHARE)).nonzero()[0]):
+        if len(free := (born > ODD_SHARE * background.birth + deletion.HOPELESS).nonzero()[0]):
             new = scan.take(free)
             parts.append(initiation.start(imm, new, born[free], parts[-1], self._scene, model))
         model.count(scan, background, claims, hit, rows)
 
         targets = Targets.joined(parts)
         self._identities.confirm(targets, scan)
-        targets, self._least_odds = deletion.pruned(
-            targets, scan.time, max(model.clutter.rate, len(free))
-        )
-        targets.realness, self._targets = report.realness(targets, self._models), targets
+        targets, self._least_odds = deletion.pruned(targets, len(free), model.clutter.rate)
+        self._targets = targets
+        if len(targets.confirmed):
+            targets.realness = report.realness(targets, self._models)
         if from_tracks.is_due(model, targets):
             from_tracks.learn(imm, targets, scan, self._scene, self._models)
             merge_covering_twins(targets)

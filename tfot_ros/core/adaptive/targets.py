@@ -17,6 +17,9 @@ LOOK_BACK = 5.0
 """In s. A target keeps the hits of this long, and at least ``window`` + 1."""
 MOST_HITS = 200
 
+Source = tuple[float, bytes]
+"""A detection's time and position, which are the same in all hits of it."""
+
 
 @dataclass(eq=False, slots=True)
 class CalibratedScan:
@@ -74,9 +77,8 @@ class Hit(NamedTuple):
         return float(self.scan.variance[self.row])
 
     @property
-    def source(self) -> bytes:
-        """The same for all hits of one detection."""
-        return self.scan.detections.position[self.row].tobytes()
+    def source(self) -> Source:
+        return self.scan.time, self.scan.detections.position[self.row].tobytes()
 
 
 def extended(hits: tuple[Hit, ...], hit: Hit, window: int) -> tuple[Hit, ...]:

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from tfot_ros.core.arrays import Array, identity
 from tfot_ros.core.config import MAX_DETECTIONS
 
+COLUMNS = ("covariances", "range_rates", "sizes", "yaws", "scores", "classes", "intensities")
 LARGEST_VALUE = 1e15
 """Beyond this, products of covariances leave the range or the precision of a float."""
 
@@ -39,19 +42,25 @@ def checked_positions(positions: ArrayLike, dimensions: int) -> Array:
     return points
 
 
-def checked_column(
-    name: str, values: ArrayLike | None, *shapes: tuple[int, ...], kind: type = float
-) -> Array | None:
-    """The values as an array of one of these shapes; None if there are none, or no detections."""
-    if values is None or not shapes[0][0]:
-        return None
-    try:
-        column: Array = np.asarray(values, dtype=kind)
-    except (TypeError, ValueError) as error:
-        raise ValueError(f"{name} must be numbers of shape {shapes[0]}: {error}") from None
-    if column.shape not in shapes:
-        raise ValueError(f"{name} must have shape {shapes[0]}, not {column.shape}")
-    return column
+def checked_columns(
+    columns: Sequence[ArrayLike | None], count: int, width: int, dimensions: int
+) -> dict[str, Array]:
+    """Those of ``COLUMNS`` that are given, as arrays, for so many positions of this width."""
+    checked = {}
+    for name, values in zip(COLUMNS, columns, strict=True):
+        if values is None or not count:
+            continue
+        shapes: list[tuple[int, ...]] = {
+            "covariances": [(count, width, width), (count, dimensions, dimensions)],
+            "sizes": [(count, width), (count, dimensions), (count, 3)],
+        }.get(name, [(count,)])
+        try:
+            checked[name] = np.asarray(values, dtype=object if name == "classes" else float)
+        except (TypeError, ValueError) as error:
+            raise ValueError(f"{name} must be numbers of shape {shapes[0]}: {error}") from None
+        if checked[name].shape not in shapes:
+            raise ValueError(f"{name} must have shape {shapes[0]}, not {checked[name].shape}")
+    return checked
 
 
 def checked_pose(sensor_pose: ArrayLike | None) -> Array | None:

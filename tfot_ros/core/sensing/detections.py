@@ -59,6 +59,9 @@ class Detections(Rows):
     overlap: Array | None = None
     """A box's greatest intersection over union with a better one of its class."""
 
+    def __len__(self) -> int:
+        return len(self.row)
+
     @property
     def is_image(self) -> bool:
         """Whether they are upright boxes in a plane, as an image's are."""

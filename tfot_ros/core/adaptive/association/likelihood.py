@@ -17,7 +17,7 @@ from tfot_ros.core.arrays import Array, dot, mahalanobis, mean_variance, nearest
 from tfot_ros.core.config import TrackerConfig
 
 CHOICES = 2
-"""A target weighs this many detections; of boxes, which crowd together, twice as many."""
+"""A target weighs this many detections; of boxes, which crowd together, one more."""
 POOL = 16
 """They are the likeliest among so many of the nearest."""
 
@@ -76,8 +76,9 @@ def likelihood(
 
 def _choices(imm: Imm, targets: Targets, forecast: Array, scan: CalibratedScan) -> Array:
     """The rows of each target's nearest detections by Mahalanobis distance."""
-    count = CHOICES if scan.detections.size is None else 2 * CHOICES
-    if len(scan) <= count or max((mean_variance(scan.noise) / scan.variance).tolist()) < 2:
+    count = CHOICES if scan.detections.size is None else CHOICES + 1
+    squares, if_round = np.vdot(scan.noise, scan.noise), imm.axes * (scan.variance @ scan.variance)
+    if len(scan) <= count or squares < SIGNIFICANT * if_round:
         return nearest(scan.position, forecast, count)  # the noise is about round
     pool = nearest(scan.position, forecast, POOL)
     covariance = scan.noise.take(pool, 0) + imm.typical_spread(targets.mixtures)[:, None]

@@ -30,14 +30,12 @@ class Classes(Cue):
         return [votes and next(iter(votes)) for votes in states]
 
     def likeness(self, states: Array, gaps: Array, scan: CalibratedScan, rows: Array) -> Array:
-        assert scan.detections.class_id is not None
-        choices = scan.detections.class_id[rows].tolist()
+        choices = self.column(scan)[rows].tolist()
         return np.array([_shares(*pair) for pair in zip(states, choices, strict=True)])
 
     def updated(self, states: Array, gaps: Array, scan: CalibratedScan) -> Array:
-        assert scan.detections.class_id is not None
         after = states.copy()
-        for row, name in enumerate(scan.detections.class_id):
+        for row, name in enumerate(self.column(scan)):
             if name:
                 after[row] = _voted(states[row] or {}, name)
         return after

@@ -26,5 +26,4 @@ class Extent(Cue):
         return [size if size.sum() > 0 else None for size in read_only(np.sqrt(12 * states))]
 
     def updated(self, states: Array, gaps: Array, scan: CalibratedScan) -> Array:
-        assert scan.detections.scatter is not None
-        return running_mean(states, scan.detections.scatter)
+        return running_mean(states, self.column(scan))

@@ -37,15 +37,13 @@ class Heading(Cue):
         return [None if math.isnan(yaw) else math.remainder(yaw, math.tau) for yaw in yaws]
 
     def likeness(self, states: Array, gaps: Array, scan: CalibratedScan, rows: Array) -> Array:
-        assert scan.detections.yaw is not None
-        turn = _axis_turn(scan.detections.yaw[rows] - states[:, :1])
+        turn = _axis_turn(self.column(scan)[rows] - states[:, :1])
         variance = (states[:, 1] + TURNING * gaps + self._noise)[:, None]
         ratio = math.pi * student(turn**2 / variance, variance, 1, DEGREES_OF_FREEDOM)
         return np.where(ratio > 0, ratio + ODD_SHARE, 1.0)
 
     def updated(self, states: Array, gaps: Array, scan: CalibratedScan) -> Array:
-        assert scan.detections.yaw is not None
-        measured, (yaw, variance, lead, count) = scan.detections.yaw, states.T
+        measured, (yaw, variance, lead, count) = self.column(scan), states.T
         turn, variance = _axis_turn(measured - yaw), variance + TURNING * gaps
         squared = turn**2 / (variance + self._noise)
         noise = self._noise * np.maximum(squared / SIGNIFICANT, 1)
@@ -54,15 +52,13 @@ class Heading(Cue):
         is_reversed = lead < -np.sqrt(SIGNIFICANT * count)
         yaw = yaw + gain * turn + math.pi * is_reversed
         after = np.column_stack([yaw, gain * noise, np.where(is_reversed, -lead, lead), count])
-        first = np.tile([0, self._noise, 1, 1], (len(states), 1))
-        first[:, 0] = measured
-        self._noise = float(np.clip(self._noise * nudge(_excess(squared)), NOISE**4, 1))
-        after = np.where(np.isnan(states), first, after)
-        return np.where(np.isnan(measured)[:, None], states, after)
+        excess = np.minimum(squared, SIGNIFICANT) - 1
+        self._noise = float(np.clip(self._noise * nudge(excess), NOISE**4, 1))
+        return self.filled(after, states, scan)
 
-
-def _excess(squared: Array) -> Array:
-    return np.minimum(squared, SIGNIFICANT) - 1
+    def first(self, scan: CalibratedScan) -> Array:
+        yaws = self.column(scan)[:, None]
+        return yaws * (1, 0, 0, 0) + (0, self._noise, 1, 1)
 
 
 def _axis_turn(angles: Array) -> Array:

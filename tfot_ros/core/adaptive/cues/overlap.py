@@ -28,18 +28,13 @@ class Overlap(Cue):
         return np.zeros((count, 2))
 
     def updated(self, states: Array, gaps: Array, scan: CalibratedScan) -> Array:
-        return states + np.column_stack([_overlaps(scan) > COVERING, np.ones(len(scan))])
+        return states + (self.column(scan)[:, None] > (COVERING, -1))
 
     def likeness(self, states: Array, gaps: Array, scan: CalibratedScan, rows: Array) -> Array:
         """Twins take the better box by turns. The younger has done so for more of its life, and
         so is the one that ends."""
-        excess = np.maximum(_overlaps(scan) - COVERING, 0)[rows]
+        excess = np.maximum(self.column(scan) - COVERING, 0)[rows]
         return np.exp(-STEEPNESS * excess - HABIT * states[:, :1] / (states[:, 1:] + 3))
 
     def novelty(self, scan: CalibratedScan) -> Array:
-        return np.exp(-STEEPNESS * (_overlaps(scan) - TOUCHING).clip(0, COVERING))
-
-
-def _overlaps(scan: CalibratedScan) -> Array:
-    assert scan.detections.overlap is not None
-    return scan.detections.overlap
+        return np.exp(-STEEPNESS * (self.column(scan) - TOUCHING).clip(0, COVERING))

@@ -47,17 +47,17 @@ class Quality(Cue):
         return np.full(count, np.nan)
 
     def updated(self, states: Array, gaps: Array, scan: CalibratedScan) -> Array:
-        return running_mean(states, getattr(scan.detections, self.name))
+        return running_mean(states, self.column(scan))
 
     def credibility(self, values: Array) -> Array:
         ratios = np.exp(np.interp(values, self._values, self._log_ratios))
         return np.where(np.isnan(values), 1.0, ratios)
 
     def novelty(self, scan: CalibratedScan) -> Array:
-        return np.where(getattr(scan.detections, self.name) >= self._least_sure, DOUBT, 1.0)
+        return np.where(self.column(scan) >= self._least_sure, DOUBT, 1.0)
 
     def count(self, scan: CalibratedScan, is_lasting: Array) -> None:
-        self._samples.append(np.array([getattr(scan.detections, self.name), is_lasting]))
+        self._samples.append(np.array([self.column(scan), is_lasting]))
 
     def learn(self, scan: CalibratedScan) -> None:
         """The odds of a real object in each bin. They never fall as the rank rises."""

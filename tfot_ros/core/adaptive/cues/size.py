@@ -76,20 +76,23 @@ class Size(Cue):
     def updated(self, states: Array, gaps: Array, scan: CalibratedScan) -> Array:
         logs, noise = self._measured(scan)
         slow, variance, quick, trend, count = states.swapaxes(0, 1)
-        first = np.array([logs, noise, logs, 0 * logs, 0 * logs + 1]).swapaxes(0, 1)
-        if np.isnan(slow).all():
-            return first
         variance = variance + GROWTH * gaps[:, None]
-        gain, change, count = variance / (variance + noise), logs - quick, count + 1
-        was_hidden = (gaps > 2 * scan.interval)[:, None]
+        gain, change = variance / (variance + noise), logs - quick
+        was_hidden, sign = (gaps > 2 * scan.interval)[:, None], np.sign(change)
+        count = count + 1
         quick_gain = np.maximum(np.maximum(self._gain, 1 / count), gain * was_hidden)
         surprise = np.minimum((logs - slow) ** 2 / (variance + noise), DEGREES_OF_FREEDOM)
-        self._gain = (self._gain * nudge(np.sign(change) * trend)).clip(LEAST_GAIN, 1)
-        self._excess = np.maximum(self._excess * nudge(surprise - 1), 1)
+        on_gain, on_excess = nudge(np.array([sign * trend, surprise - 1]).swapaxes(0, 1))
+        self._gain = np.minimum(np.maximum(self._gain * on_gain, LEAST_GAIN), 1)
+        self._excess = np.maximum(self._excess * on_excess, 1)
         slow, quick = slow + gain * (logs - slow), quick + quick_gain * change
-        after = np.array([slow, gain * noise, quick, np.sign(change), count]).swapaxes(0, 1)
-        after = np.where(np.isnan(states), first, after)
-        return np.where(np.isnan(logs)[:, None], states, after)
+        after = np.array([slow, gain * noise, quick, sign, count]).swapaxes(0, 1)
+        return self.filled(after, states, scan)
+
+    def first(self, scan: CalibratedScan) -> Array:
+        logs, noise = self._measured(scan)
+        zeros = 0 * logs  # but NaN for a side that is unknown
+        return np.array([logs, noise, logs, zeros, zeros + 1]).swapaxes(0, 1)
 
     def learn(self, scan: CalibratedScan) -> None:
         logs = self._measured(scan)[0]
@@ -99,8 +102,6 @@ class Size(Cue):
 
     def _measured(self, scan: CalibratedScan) -> tuple[Array, Array]:
         """The logarithm of each side, and its variance."""
-        sides = scan.detections.size
-        assert sides is not None
-        is_turned = scan.detections.yaw is not None
+        sides, is_turned = self.column(scan), scan.detections.yaw is not None
         variance = scan.variance[:, None] if is_turned else scan.noise.diagonal(0, 1, 2)
         return np.log(sides), EDGES * self._excess * variance / (sides * sides)

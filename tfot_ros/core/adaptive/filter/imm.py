@@ -57,6 +57,7 @@ class Imm:
         self.order, self.axes, self.size = order, axes, (order + 1) * axes
         self.ladder = MEMORIES ** (-2.0 * order - 2)
         """Each mode's process noise, over the scale."""
+        self._as_acceleration = 3 / ((2 * order + 1) * math.factorial(order) ** 2)
 
     def rescale(self, mixtures: Mixtures, variance: Array, interval: float) -> None:
         """Keep each scale near the one that gives a memory of one scan for this noise."""
@@ -106,7 +107,7 @@ class Imm:
     def predict(self, mixtures: Mixtures, lag: float) -> None:
         """Move on by ``lag`` s: c <- A c, P <- A P A^T + q Q."""
         move, added = _motion(self, lag)
-        rows = move @ mixtures.moments.reshape(len(mixtures), len(move), MODES)
+        rows = move @ mixtures.moments.reshape(-1, len(move), MODES)
         rows += mixtures.scale[:, None, None] * added
         mixtures.moments = rows.reshape(mixtures.moments.shape)
 
@@ -153,8 +154,8 @@ class Imm:
         mixtures.moments -= np.einsum("nirk,njrk->nijk", cross, gain)
 
     def interact(self, mixtures: Mixtures, transitions: Array) -> tuple[Array, Array]:
-        """Start each mode from those that the target may come from, by each one's
-        ``with_whole`` transition matrix. Returns the mean and covariance of each whole mixture."""
+        """Start each mode from those that the target may come from, by each one's transition
+        matrix. A last column of ones mixes all modes: that mean and covariance are returned."""
         weights = mixtures.weights[:, None] @ transitions
         merged = _merged(mixtures.moments, transitions * mixtures.weights[..., None] / weights)
         mixtures.moments, mixtures.weights = merged[..., :MODES], weights[:, 0, :MODES]
@@ -177,14 +178,8 @@ class Imm:
 
         A plain mean of the process noises would be that of the liveliest, however unlikely.
         """
-        order, memory = self.order, 1 / float(weights.dot(_FORGETTING))
-        factor = 3 / ((2 * order + 1) * math.factorial(order) ** 2)
-        return float(factor * scale * interval ** (2 * order - 2) / memory**4)
-
-
-def with_whole(transitions: Array) -> Array:
-    """A transition matrix with a column of ones, which mixes all modes by their weights alone."""
-    return np.column_stack([transitions, np.ones(MODES)])
+        per_scan = self._as_acceleration * scale * float(weights.dot(_FORGETTING)) ** 4
+        return float(per_scan * interval ** (2 * self.order - 2))
 
 
 def _merged(moments: Array, shares: Array) -> Array:
@@ -193,9 +188,8 @@ def _merged(moments: Array, shares: Array) -> Array:
     origin = moments[:, 0, :, -1:].copy()  # far from it, squares would lose the covariance
     moments[:, 0] -= origin
     moments[:, 1:] += moments[:, 0, :, None] * moments[:, :1]
-    merged = (moments.reshape(count, height * size, MODES) @ shares).reshape(
-        count, height, size, -1
-    )
+    merged = moments.reshape(count, height * size, MODES) @ shares
+    merged = merged.reshape(count, height, size, -1)
     merged[:, 1:] -= merged[:, 0, :, None] * merged[:, :1]
     merged[:, 0] += origin
     return merged

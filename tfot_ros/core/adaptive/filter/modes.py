@@ -22,6 +22,7 @@ SUDDEN = 0.002
 """The chance per s of each sudden move."""
 
 
+@functools.lru_cache(maxsize=16)
 def mode_prior(interval: float) -> Array:
     """Even between the usual memories, and falling as the square beyond them."""
     longest = LONGEST_USUAL / min(interval, SLOWEST_PACE)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -50,9 +49,12 @@ class Calibration:
 
     @property
     def _is_given(self) -> bool:
-        config, scans = self._sensor.config, self._sensor.scans
-        has_own = any(scan.is_own is not None for scan in scans)
-        return config.is_noise_set or not config.learn_noise or has_own
+        config = self._sensor.config
+        return config.is_noise_set or not config.learn_noise or self._has_own
+
+    @property
+    def _has_own(self) -> bool:
+        return any(scan.is_own is not None for scan in self._sensor.scans)
 
     @property
     def _box_factor(self) -> float:
@@ -78,7 +80,7 @@ class Calibration:
             is_assumed &= ~detections.is_own
         assumed = variances[..., None] * identity(variances.shape[1])
         covariance = np.where(is_assumed[:, None, None], assumed, detections.covariance)
-        return replace(detections, covariance=covariance)
+        return Detections(**vars(detections) | {"covariance": covariance})
 
     def review(self) -> bool:
         """After each scan. True if the noise has changed by so much that it was misjudged."""
@@ -134,7 +136,7 @@ class Calibration:
     def settings(self) -> dict[str, float]:
         """Those that would give the learned noise at the usual range; none before it is known."""
         config, noise = self._sensor.config, self.noise
-        if not noise.sample_count or any(scan.is_own is not None for scan in self._sensor.scans):
+        if not noise.sample_count or self._has_own:
             return {}
         deviation = math.sqrt(noise.factor)
         along, across = deviation * (np.ones(2) if noise.stretch is None else noise.stretch[:2])

@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from tfot_ros.core.adaptive.targets import CalibratedScan
-from tfot_ros.core.arrays import Array, determinant, identity, nearest
+from tfot_ros.core.arrays import Array, determinant, identity, nearest, total
 
 NEIGHBOURS = 10
 """The local density is that of so many points."""
@@ -52,7 +52,7 @@ class ClutterMap:
         false tracks would start wherever it happens to be low."""
         if math.isnan(self.typical):
             return local
-        dense = local * np.minimum(local / (CHANCE_ABOVE**2 * self.typical), 1)
+        dense = np.minimum(local * local / (CHANCE_ABOVE**2 * self.typical), local)
         return np.minimum(np.maximum(self.typical, dense), local * CHANCE_BELOW)
 
     def local_density(self, scan: CalibratedScan) -> Array:
@@ -75,7 +75,7 @@ class ClutterMap:
             scatter += ((1 - found / NEIGHBOURS) * reach)[:, None, None] * identity(axes)
             scans = min(max(self.scans, 1), MEMORY)
         else:
-            scans = 2 * newest + 1 - near[..., _SCAN].sum(axis=1) * (2 / found)
+            scans = 2 * newest + 1 - total(near[..., _SCAN]) * (2 / found)
         # Rounding may leave points on a line with no width at all.
         size = np.maximum(determinant(scatter), scan.variance**axes)
         return max(found - 1, 1) / _VOLUME[axes] / (np.sqrt(size) * scans)

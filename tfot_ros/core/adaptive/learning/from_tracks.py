@@ -11,11 +11,11 @@ from tfot_ros.core.adaptive.learning.noise import OWN_HITS
 from tfot_ros.core.adaptive.learning.scene import Scene
 from tfot_ros.core.adaptive.learning.sensor_model import SensorModel
 from tfot_ros.core.adaptive.learning.visibility import DETECTION, IN_VIEW
-from tfot_ros.core.adaptive.priors import MATURE
+from tfot_ros.core.adaptive.priors import MATURE, SLOWEST_PACE
 from tfot_ros.core.adaptive.targets import CalibratedScan, Hit, Targets
 
 LONGEST_BREAK = 16
-"""Scans between two rounds of learning. The first ones come sooner."""
+"""Scans between two rounds of learning, or a second if that is more. The first ones come sooner."""
 MOST_CHECKED = 8
 """Tracks whose range rates and offsets are checked in a round, since that is costly."""
 RELIABILITY = 4
@@ -48,8 +48,8 @@ def learn(
             _learn_sensor(targets, real.tolist(), model, models)
         _learn_scene(imm, tracks.where(is_seen & (tracks.hit_count >= MATURE)), scan, scene, model)
         model.ghosts.learn(tracks, model.visibility.newcomer, scan.sensor, model.evidence_per_hit)
-    scans = model.clutter.scans
-    model.learned_at, model.next_learning = scan.time, scans + min(scans / 2, LONGEST_BREAK)
+    scans, longest = model.clutter.scans, max(LONGEST_BREAK, SLOWEST_PACE / scan.interval)
+    model.learned_at, model.next_learning = scan.time, scans + min(scans / 2, longest)
 
 
 def _learn_sensor(

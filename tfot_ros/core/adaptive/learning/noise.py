@@ -13,7 +13,7 @@ import numpy as np
 
 from tfot_ros.core.adaptive.priors import SIGNIFICANT, significant_part
 from tfot_ros.core.adaptive.targets import Hit
-from tfot_ros.core.arrays import Array, dot, identity, total, unit
+from tfot_ros.core.arrays import Array, dot, identity, median, total, unit
 from tfot_ros.core.config import SensorConfig
 from tfot_ros.core.sensing.detections import Detections
 
@@ -27,7 +27,6 @@ LIGHTEST_TAILS = 20.0
 """Student's t has so many degrees of freedom where there are no outliers."""
 OUTLIER_SHARE = 0.015
 """Where this share of the samples are outliers it has half as many, and so on, down to 3."""
-DROP=2
 JITTER = 0.1
 """Stamps jitter, so the noise is not lowered below this share of a target's step."""
 ROUNDING = 1e-12
@@ -47,7 +46,7 @@ class _Samples(NamedTuple):
 
 class Noise:
     def __init__(self, factor: float = 1.0) -> None:
-        self.factor = self._guess = factor
+        self.factor = self._guess = self._level = factor
         """On every given variance."""
         self.degrees_of_freedom = LIGHTEST_TAILS
         self.stretch: Array | None = None
@@ -86,10 +85,11 @@ class Noise:
         is_sample = (variances.max(axis=2) > ROUNDING) & np.isfinite(total(variances))
         if (new := (is_sample & (times > self._time)).nonzero())[0].size:
             rows = np.column_stack([variances[new] + ROUNDING, steps[new], log_ranges[new[0]]])
-            if self._samples and len(rows) * (math.log(np.median(self._samples[0][:, :-2]) / np.median(rows[:, :-2])) - DROP) > SIGNIFICANT:
+            fall = math.log(self._level / median(total(rows[:, :-2])) * variances.shape[2])
+            if len(rows) * (fall - 2) > SIGNIFICANT:
                 self._samples = []  # they were of noisier targets, or of none
-            self._samples, self.idle = [np.concatenate([*self._samples, rows])[-SAMPLES:]], 0
-            self._time = times[new].max()
+            self._samples = [np.concatenate([*self._samples, rows])[-SAMPLES:]]
+            self._time, self.idle = times[new].max(), 0
             self._fit(config)
             self.factor = max(min(self.factor, bounds[1]), bounds[0])
         usual = self.factor * (1 if self.stretch is None else self.stretch**2)
@@ -104,7 +104,8 @@ class Noise:
         variances, (step, log_range) = samples[:, :-2], samples[:, -2:].mean(axis=0)
         (count, axes), self.range = variances.shape, math.exp(log_range)
         pooled = total(variances) / axes
-        level, logs = _capped_mean(pooled), np.log(_capped_mean(variances))
+        means = _capped_mean(np.column_stack([pooled, variances]))
+        level, logs = means[0], np.log(means[1:])
         shape = significant_part(logs - logs.mean(), SAMPLE_VARIANCE / count) * config.learn_noise
         self.stretch = np.exp(shape / 2) if shape.any() else None
         if self.stretch is not None:
@@ -113,6 +114,7 @@ class Noise:
         outliers = np.count_nonzero(pooled > (SIGNIFICANT / axes + 2) * level) / (count + OWN_HITS)
         self.degrees_of_freedom = max(LIGHTEST_TAILS / (1 + outliers / OUTLIER_SHARE), 3)
         # Tracks that hop between objects under too large a noise would confirm it.
+        self._level = pooled[count // 2]
         level = min(level, 6 * SIGNIFICANT * pooled[(count + 2) // 4])
 
         # A noise that was given needs significant evidence to move, and a guess only some.
@@ -124,10 +126,11 @@ class Noise:
 
 def _capped_mean(samples: Array) -> Array:
     """Along the first axis, where none counts for more than a significant one."""
-    mean = np.sort(samples, axis=0)[len(samples) * 3 // 4] + samples.mean(axis=0) / SIGNIFICANT
+    shares = np.full(len(samples), 1 / len(samples))
+    mean = np.sort(samples, axis=0)[len(samples) * 3 // 4] + shares @ samples / SIGNIFICANT
     for _ in range(3):
-        mean = np.minimum(samples, SIGNIFICANT * mean).mean(axis=0)
-    return np.asarray(mean)
+        mean = shares @ np.minimum(samples, SIGNIFICANT * mean)
+    return mean
 
 
 def _third_differences(tracks: Sequence[Sequence[Hit]]) -> _Samples:

@@ -37,7 +37,7 @@ class LoneObject:
         if math.isnan(self._log_odds) and count:
             self._log_odds = -1.0
         change = 2 * count - 1 if is_regular and count < 2 else -math.inf
-        self._log_odds = float(np.clip(self._log_odds + change, -3, 3))
+        self._log_odds = min(max(self._log_odds + change, -3), 3)
 
 
 def spacing(scans: Reversible[Detections]) -> float:

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from tfot_ros.core.adaptive.filter.imm import with_whole
 from tfot_ros.core.adaptive.filter.modes import MODES, mode_prior, transition_matrix
 from tfot_ros.core.adaptive.priors import LEARNING_RATE, with_prior
-from tfot_ros.core.arrays import Array, dot, nearest
+from tfot_ros.core.arrays import Array, dot, nearest, total
 
 STEPS = (*(0.15 * 3.0 ** np.arange(MODES - 1)).tolist(), 0.15)
 """The guesses at a newcomer's speed, in noise deviations a scan. The last is about its nearest
@@ -32,12 +31,13 @@ class Scene:
         self._transitions: dict[float, Array] = {}
 
     def transitions(self, interval: float) -> Array:
-        """Two transition matrices: between the modes, and from a newcomer's guesses to them."""
+        """Two transition matrices: between the modes, and from a newcomer's guesses to them.
+        Each has a last column of ones, for ``Imm.interact``."""
         key = float(f"{interval:.1e}")
         if key not in self._transitions:
-            prior = with_prior(mode_prior(key), self._seen_modes)
-            both = transition_matrix(key), np.tile(prior, (MODES, 1))
-            self._transitions[key] = np.array([with_whole(each) for each in both])
+            both = self._transitions[key] = np.ones((2, MODES, MODES + 1))
+            both[0, :, :MODES] = transition_matrix(key)
+            both[1, :, :MODES] = with_prior(mode_prior(key), self._seen_modes)
         return self._transitions[key]
 
     def learn(self, weights: Array, places: Array, steps: Array, deviations: Array) -> None:
@@ -52,6 +52,6 @@ class Scene:
         squared = dot(steps, steps)[:, None].repeat(MODES, axis=1)
         squared[:, -1] = dot(steps - flows, steps - flows)
         shares = self.guesses * np.exp(-squared / variances / 2) / variances ** (axes / 2)
-        seen = np.nan_to_num(shares / shares.sum(axis=1, keepdims=True)).mean(axis=0)
+        seen = np.fmax(shares / total(shares)[:, None], 0).sum(axis=0) / count
         self._seen_guesses += LEARNING_RATE * (seen - self._seen_guesses)
         self.guesses = with_prior(_GUESS_PRIOR, self._seen_guesses)

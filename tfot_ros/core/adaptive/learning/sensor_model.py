@@ -12,11 +12,11 @@ from tfot_ros.core.adaptive.learning.births import Births
 from tfot_ros.core.adaptive.learning.calibration import Calibration
 from tfot_ros.core.adaptive.learning.clutter import ClutterMap
 from tfot_ros.core.adaptive.learning.doppler_check import DopplerCheck
-from tfot_ros.core.adaptive.learning.ghosts import Ghosts, evidence_per_hit, has_lasted
+from tfot_ros.core.adaptive.learning.ghosts import PER_HIT, PER_SECOND, Ghosts
 from tfot_ros.core.adaptive.learning.offset import Offset
 from tfot_ros.core.adaptive.learning.visibility import Visibility
 from tfot_ros.core.adaptive.priors import MATURE
-from tfot_ros.core.adaptive.targets import CalibratedScan, Targets
+from tfot_ros.core.adaptive.targets import CONFIRMED, CalibratedScan, Targets
 from tfot_ros.core.arrays import Array, determinant
 from tfot_ros.core.sensing.detections import ConvertedScan, Detections
 from tfot_ros.core.sensing.sensor import Sensor
@@ -59,27 +59,14 @@ class SensorModel:
         """How many scans it has given, and the time of the newest."""
         self.learned_at, self.next_learning = -math.inf, 0.0
         """The time when it last learned from the tracks, and the count of scans when it will."""
-
-    @property
-    def interval(self) -> float:
-        """Between its looks at one place, in s. Until that is known, 1."""
-        interval = self.sensor.rhythm.interval
-        return interval if interval > 0 else 1.0
-
-    @property
-    def cycle(self) -> float:
-        """The same if a scan shows only a part of the scene, and else 0."""
-        return self.sensor.rhythm.coverage.cycle
+        self.interval, self.cycle = 1.0, 0.0
+        """The s between its looks at one place, and the same if a scan shows only a part of all."""
+        self.evidence_per_hit = PER_HIT
 
     @property
     def fresh(self) -> float:
         """Its detections from this time on are its latest of their places."""
         return self.time - OVERDUE * self.cycle
-
-    @property
-    def evidence_per_hit(self) -> float:
-        has_quality = any(isinstance(cue, Quality) for cue in self.cues.values())
-        return evidence_per_hit(self.interval, has_quality)
 
     def cues_in(self, detections: Detections) -> list[Cue]:
         columns = detections.__dict__
@@ -91,6 +78,13 @@ class SensorModel:
         for name, kind in CUES.items():
             if detections.__dict__[name] is not None and name not in self.cues:
                 self.cues[name] = kind()
+        rhythm = self.sensor.rhythm
+        self.interval, self.cycle = (
+            rhythm.interval if rhythm.gap > 0 else 1.0,
+            rhythm.coverage.cycle,
+        )
+        if any(isinstance(cue, Quality) for cue in self.cues.values()):
+            self.evidence_per_hit = min(PER_SECOND * self.interval, PER_HIT)
         position = detections.position - (shift + self.offset.vector)
         noise = self.calibration.noise.of(detections)
         variance = determinant(noise) ** (1 / len(shift))
@@ -101,7 +95,7 @@ class SensorModel:
         credibility: Any = 1.0
         novelty: Any = self.births.odds(self.clutter.rate, scan.interval)
         for cue in self.cues_in(scan.detections):
-            credibility = credibility * cue.credibility(scan.detections.__dict__[cue.name])
+            credibility = credibility * cue.credibility(cue.column(scan))
             novelty = novelty * cue.novelty(scan)
         local = self.clutter.local_density(scan) if len(scan) else scan.variance
         clutter, odds = self.clutter.moderated(local), novelty
@@ -127,11 +121,11 @@ class SensorModel:
         target's, and ``hit`` are the targets that took these rows."""
         share = min(max(scan.time - self.time, 0) / scan.interval, 1) if self.cycle else 1.0
         self.clutter.add(scan, (claims < CLAIMED).nonzero()[0], background.local_clutter, share)
-        matured = hit.hit_count[hit.confirmed].tolist().count(MATURE)
-        self.births.count(scan, matured, share)
+        lives = list(zip(hit.stage.tolist(), hit.hit_count.tolist(), strict=True))
+        self.births.count(scan, lives.count((CONFIRMED, MATURE)), share)
         if cues := self.cues_in(scan.detections):
             is_lasting = np.zeros(len(scan))
-            is_lasting[rows] = has_lasted(hit)
+            is_lasting[rows] = hit.steadiness >= PER_SECOND  # about a second of hits
             for cue in cues:
                 cue.count(scan, is_lasting)
         self.scans, self.time = self.scans + 1, max(self.time, scan.time)

@@ -38,8 +38,7 @@ class Visibility:
         self.newcomer = _PRIOR
         """The belief about a target of which it is only known that it is in view."""
         self._hidings, self._tracked = np.full(STATES - VIEWS, 2.0), 2 / HIDING
-        self._key: tuple[float, ...] = ()
-        self._transitions = np.eye(STATES)
+        self._key, self._transitions = "", np.eye(STATES)
 
     @property
     def detection_rate(self) -> float:
@@ -50,9 +49,8 @@ class Visibility:
 
         The long hiding lasts at least ``patience`` s, and the brief one two scans.
         """
-        key = float(f"{lag:.2g}"), float(f"{interval:.2g}"), float(f"{patience:.2g}")
-        if key != self._key:
-            self._key, self._transitions = key, self._within(*key)
+        if (key := f"{lag:.2g} {interval:.2g} {patience:.2g}") != self._key:
+            self._key, self._transitions = key, self._within(*map(float, key.split()))
         return self._transitions
 
     def _within(self, lag: float, interval: float, patience: float) -> Array:
@@ -69,16 +67,16 @@ class Visibility:
         """From the mean belief about lasting tracks."""
         in_view = belief * IN_VIEW
         self._seen += LEARNING_RATE * (in_view / in_view.sum() - self._seen)
-        self.newcomer, self._key = with_prior(_PRIOR, self._seen), ()
+        self.newcomer, self._key = with_prior(_PRIOR, self._seen), ""
 
-    def learn_hiding(self, returned: Array, tracked: int) -> None:
+    def learn_hiding(self, returned: list[Array], tracked: int) -> None:
         """From the last beliefs about the tracks that came back, among so many detected ones."""
         kept = math.exp(-tracked / HIDING_MEMORY)
         self._tracked = kept * self._tracked + tracked
         self._hidings *= kept
-        if len(returned):
-            origins = returned * (self._transitions @ DETECTION)
-            self._hidings += (origins[:, VIEWS:] / origins.sum(axis=1, keepdims=True)).sum(axis=0)
+        for belief in returned:
+            origins = belief * (self._transitions @ DETECTION)
+            self._hidings += origins[VIEWS:] / origins.sum()
 
 
 def by_best_sensor(beliefs: Array, by_state: Array) -> Array:

@@ -20,11 +20,12 @@ FADED = 1e-4
 """A hidden track ends when its existence times the sharpness of its forecast is less."""
 
 
-def pruned(targets: Targets, time: float, unexplained: float) -> tuple[Targets, float]:
-    """Those that are likeliest to be detected, and the least probability that found a place."""
+def pruned(targets: Targets, newcomers: int, clutter_rate: float) -> tuple[Targets, float]:
+    """Those that are likeliest to be detected, and the least probability that found a place.
+    The last rows are so many newcomers."""
     chances = by_best_sensor(targets.belief, DETECTION)
-    chances[targets.newcomers(time)] += 1  # however poor its cues, each has one try
-    room = min(LEAST_TENTATIVE + int(2 * unexplained), MAX_TENTATIVE)
+    chances[len(chances) - newcomers :] += 1  # however poor its cues, each has one try
+    room = min(LEAST_TENTATIVE + int(2 * max(clutter_rate, newcomers)), MAX_TENTATIVE)
     hopeful = ((targets.stage == TENTATIVE) & (chances > HOPELESS)).nonzero()[0]
     tracks = _likeliest(targets.confirmed, chances, MAX_TRACKS)
     kept = _likeliest(hopeful, chances, room)

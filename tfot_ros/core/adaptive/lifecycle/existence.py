@@ -8,10 +8,11 @@ from tfot_ros.core.adaptive.association.assignment import Matches
 from tfot_ros.core.adaptive.filter.modes import MEMORIES
 from tfot_ros.core.adaptive.learning.births import as_group
 from tfot_ros.core.adaptive.learning.sensor_model import OVERDUE, SensorModel
-from tfot_ros.core.adaptive.learning.visibility import DETECTION, IN_VIEW
+from tfot_ros.core.adaptive.learning.visibility import DETECTION, IN_VIEW, by_best_sensor
 from tfot_ros.core.adaptive.targets import CONFIRMED, ENDED, TENTATIVE, CalibratedScan, Targets
-from tfot_ros.core.arrays import Array
+from tfot_ros.core.arrays import Array, total
 
+_MISSED = 1 - DETECTION
 _SUDDEN = np.where(MEMORIES < 0.5, 1.0, -1.0)
 """Takes weights to how far those of the sudden moves exceed the others."""
 
@@ -19,14 +20,15 @@ _SUDDEN = np.where(MEMORIES < 0.5, 1.0, -1.0)
 def predict(targets: Targets, scan: CalibratedScan, model: SensorModel, patience: float) -> Array:
     """Let the time pass since the sensor's last scan. Hiding may last ``patience`` s.
 
-    Returns what the sensor believes of each target, with what other sensors know better.
+    Returns what the sensor believes of each target. One that only other sensors see is as likely
+    as not in its view too.
     """
     lag = max(scan.time - model.time, 0) if model.scans else 0
     transitions = model.visibility.transitions(lag, scan.interval, patience)
     belief = targets.belief[:, scan.sensor] = targets.belief[:, scan.sensor] @ transitions
     if targets.belief.shape[1] == 1:
         return belief
-    elsewhere = ((targets.belief @ IN_VIEW).max(axis=1) - belief @ IN_VIEW)[:, None]
+    elsewhere = (by_best_sensor(targets.belief, IN_VIEW) - belief @ IN_VIEW)[:, None] / 2
     return belief * (1 - elsewhere) + elsewhere * model.visibility.newcomer
 
 
@@ -48,7 +50,7 @@ def miss(targets: Targets, scan: CalibratedScan, model: SensorModel) -> None:
     Where a scan shows only a part of the scene, a target is missed each time it is overdue.
     """
     belief = targets.belief[:, scan.sensor]
-    factors = (1 - DETECTION) / (1 - belief @ DETECTION)[:, None]
+    factors = _MISSED / (1 - belief @ DETECTION)[:, None]
     if model.cycle:
         cycles = targets.gaps(scan.time) / scan.interval - (OVERDUE - 1)
         before = cycles - (scan.time - model.time) / scan.interval
@@ -59,9 +61,8 @@ def miss(targets: Targets, scan: CalibratedScan, model: SensorModel) -> None:
 def doubt_leaps(targets: Targets, matches: Matches, by_mode: Array) -> None:
     """A track's sudden move is only a branch until the next detection bears it out, since one
     detection cannot tell it from a miss and a stray."""
-    weights = by_mode[matches.targets, matches.choices]
-    is_leap = weights @ _SUDDEN > 0
-    if is_leap.any():
+    is_leap = by_mode[matches.targets, matches.choices] @ _SUDDEN > 0
+    if any(is_leap.tolist()):
         is_leap &= targets.mixtures.weights[matches.targets] @ _SUDDEN < -0.5
         is_leap &= targets.stage[matches.targets] == CONFIRMED
         matches.probability[is_leap] = np.minimum(matches.probability[is_leap], 0.4)
@@ -75,20 +76,23 @@ def detect(
     scan: CalibratedScan,
     model: SensorModel,
 ) -> None:
-    """Share each matched target's belief between its row in ``targets``, which missed, and that
-    in ``hit``, which has b p_D / (sum of b p_D) times the probability of the match.
+    """Give each copy in ``hit`` the belief b p_D / (sum of b p_D), times the match's probability.
 
-    A match that is likelier than not replaces its target. A lesser one is a tentative branch.
+    A match that is likelier than not replaces its target, and adds what the miss has left. A lesser
+    one is a tentative branch, beside the target that was missed.
     """
     rows, probability = matches.targets, matches.probability[:, None]
     prior, is_sure = prior.take(rows, 0), matches.probability > 0.5
-    hit.belief[:, scan.sensor] *= 1 - probability
+    detected = prior * DETECTION
     hit.belief *= is_sure[:, None, None]
-    hit.belief[:, scan.sensor] += prior * DETECTION * (probability / (prior @ DETECTION)[:, None])
+    missed = hit.belief[:, scan.sensor]
+    missed += probability * (detected / total(detected)[:, None] - missed)
     targets.stage[rows[is_sure]] = ENDED
     hit.stage[~is_sure] = TENTATIVE
 
-    if len(tracks := hit.confirmed):
-        gaps = scan.time - targets.seen[rows[tracks]]
-        model.sensor.rhythm.coverage.note_revisits(gaps.tolist())
-        model.visibility.learn_hiding(prior[tracks[gaps > OVERDUE * scan.interval]], len(tracks))
+    if tracks := hit.confirmed.tolist():
+        seen = targets.seen[rows].tolist()
+        gaps = {row: scan.time - seen[row] for row in tracks}
+        model.sensor.rhythm.coverage.note_revisits(gaps.values())
+        returned = [prior[row] for row, gap in gaps.items() if gap > OVERDUE * scan.interval]
+        model.visibility.learn_hiding(returned, len(tracks))

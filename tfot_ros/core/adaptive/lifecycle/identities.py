@@ -11,7 +11,15 @@ from tfot_ros.core.adaptive.cues.overlap import COVERING, TOUCHING, Overlap
 from tfot_ros.core.adaptive.learning.noise import OWN_HITS
 from tfot_ros.core.adaptive.learning.visibility import IN_VIEW
 from tfot_ros.core.adaptive.priors import MATURE
-from tfot_ros.core.adaptive.targets import CONFIRMED, ENDED, TENTATIVE, CalibratedScan, Hit, Targets
+from tfot_ros.core.adaptive.targets import (
+    CONFIRMED,
+    ENDED,
+    TENTATIVE,
+    CalibratedScan,
+    Hit,
+    Source,
+    Targets,
+)
 from tfot_ros.core.arrays import Array, nearest
 from tfot_ros.core.config import MAX_TRACKS
 
@@ -19,14 +27,15 @@ from tfot_ros.core.config import MAX_TRACKS
 class Identities:
     def __init__(self, ids: Iterator[int]) -> None:
         self._ids = ids
-        self._earlier: dict[bytes, int] = {}
+        self._earlier: dict[Source, int] = {}
         """The id that each detection had, before its scan was tracked again."""
 
     def remember(self, targets: Targets) -> None:
         """A new track that has a detection of one of these tracks will take its id."""
         tracks = targets.take(targets.confirmed)
         pairs = zip(tracks.id.tolist(), tracks.hits, strict=True)
-        self._earlier |= {hit.source: identity for identity, hits in pairs for hit in hits}
+        known = {hit.source: identity for identity, hits in pairs for hit in hits}
+        self._earlier = known or self._earlier
 
     def confirm(self, targets: Targets, scan: CalibratedScan) -> None:
         """Confirm those that a detection has made likelier than not, and end all other tentative
@@ -35,10 +44,8 @@ class Identities:
         is_likely = (in_view > 0.5) & (targets.stage == TENTATIVE)
         if not len(likely := is_likely.nonzero()[0]):
             return
-        spent: set[tuple[float, bytes]] = set()
-        room = MAX_TRACKS - np.count_nonzero(
-            in_view[targets.confirmed] > 0.5
-        )  # the hidden give way
+        spent: set[Source] = set()
+        room = MAX_TRACKS - int((in_view[targets.confirmed] > 0.5).sum())  # the hidden give way
         for row in sorted(likely.tolist(), key=lambda row: -in_view[row]):
             hits = targets.hits[row]
             if hits[-1].scan.time != scan.time or not spent.isdisjoint(_sources(hits)):
@@ -87,7 +94,7 @@ def merge_twins(targets: Targets, matches: Matches, rows: Array) -> None:
         return
     winners = dict(zip(matches.rows.tolist(), matches.targets.tolist(), strict=True))
     losers = np.array(sorted(missed))
-    for index, choice in np.argwhere(matches.odds[losers] > 1).tolist():
+    for index, choice in zip(*(matches.odds.take(losers, 0) > 1).nonzero(), strict=True):
         loser, winner = losers[index], winners.get(rows[losers[index], choice])
         if winner in tracks:
             lost, won = ({hit.scan.time for hit in targets.hits[row]} for row in (loser, winner))
@@ -118,5 +125,5 @@ def _is_duplicate(hit: Hit) -> bool:
     return overlaps is not None and bool(overlaps[hit.row] > COVERING + TOUCHING)
 
 
-def _sources(hits: tuple[Hit, ...]) -> list[tuple[float, bytes]]:
-    return [(hit.scan.time, hit.source) for hit in hits[-MATURE:]]
+def _sources(hits: tuple[Hit, ...]) -> Iterator[Source]:
+    return (hit.source for hit in hits[-MATURE:])

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -29,14 +29,11 @@ _SUMMARY = np.column_stack([IN_VIEW, np.ones_like(IN_VIEW), DETECTION])
 
 def realness(targets: Targets, models: Mapping[int, SensorModel]) -> Array:
     """Each target's probability of being no ghost, by the sensor that thinks best of it."""
-    if not len(targets.confirmed):
-        return targets.realness
-    best = np.zeros(len(targets))
+    by_sensor = []
     for index, model in models.items():
         odds = functools.reduce(np.multiply, model.realness_factors(targets).values())
-        if len(models) > 1:
-            odds *= targets.belief[:, index].any(axis=1)
-        best = np.maximum(best, odds)
+        by_sensor.append(odds * targets.belief[:, index].any(axis=1) if len(models) > 1 else odds)
+    best = functools.reduce(np.maximum, by_sensor)
     return best / (1 + best)
 
 
@@ -63,27 +60,18 @@ def as_tracks(
     """``fresh`` is the time from which each sensor's detections are its latest."""
     if not len(rows):
         return []
-    recent, moved = targets.hits[rows].tolist(), any(shift.tolist())
-    trajectories = [_trajectory(imm, hits, shift, moved) for hits in recent]
+    recent, is_shifted = targets.hits[rows].tolist(), any(shift.tolist())
+    trajectories = [_trajectory(imm, hits, shift, is_shifted) for hits in recent]
     summaries = (targets.belief.take(rows, 0) @ _SUMMARY).tolist()
-    ids, states, told = (
-        targets.id[rows].tolist(),
-        _states(trajectories, time),
-        _traits(targets, rows),
-    )
+    columns = targets.id[rows].tolist(), recent, trajectories, summaries, _traits(targets, rows)
     tracks = []
-    for identity, hits, trajectory, state, by_sensor, traits in zip(
-        ids, recent, trajectories, states, summaries, told, strict=True
-    ):
-        position, velocity, covariance = state
-        if _is_sound(covariance):
+    for state, *own in zip(_states(trajectories, time), *columns, strict=True):
+        identity, hits, trajectory, by_sensor, traits = own
+        if _is_sound(state[2]):
             in_view, existence, chance = max(by_sensor)
-            traits["coasting"], traits["existence"] = _is_coasting(hits, fresh), min(existence, 1.0)
-            traits["detection_rate"] = chance / (in_view + 1e-300)
-            traits["detection"] = _row_in(update, hits[-1])
-            tracks.append(
-                Track(identity, time, position, velocity, covariance, trajectory, **traits)
-            )
+            life = _is_coasting(hits, fresh), min(existence, 1.0), chance / (in_view + 1e-300)
+            row = _row_in(update, hits[-1])
+            tracks.append(Track(identity, time, *state, trajectory, *life, **traits, detection=row))
     return tracks
 
 
@@ -126,22 +114,19 @@ def _trajectory(imm: Imm, hits: tuple[Hit, ...], shift: Array, is_shifted: bool)
     return Trajectory(reference, span, coefficients, covariance, agility, past)
 
 
-def _states(trajectories: Sequence[Trajectory], time: float) -> list[State]:
-    states: dict[Trajectory, State] = {}
-    ahead = []
+def _states(trajectories: Sequence[Trajectory], time: float) -> Iterator[State]:
+    ahead = [each for each in trajectories if each.reference_time != time >= each.span[1]]
+    forecasts = dict(zip(ahead, _forecasts(ahead, time), strict=True)) if ahead else {}
     for each in trajectories:
         terms, axes = each.coefficients.shape
         if time == each.reference_time and terms > 1:
-            position, velocity = each.coefficients[0], each.coefficients[1]
-            states[each] = position, velocity, each.coefficient_covariance[:axes, :axes]
-        elif time < each.span[1]:
-            position, velocity = read_only(each.position(time)), read_only(each.velocity(time))
-            states[each] = position, velocity, read_only(each.covariance(time))
+            covariance = each.coefficient_covariance[:axes, :axes]
+            yield each.coefficients[0], each.coefficients[1], covariance
+        elif each in forecasts:
+            yield forecasts[each]
         else:
-            ahead.append(each)
-    if ahead:
-        states.update(zip(ahead, _forecasts(ahead, time), strict=True))
-    return [states[each] for each in trajectories]
+            position, velocity = read_only(each.position(time)), read_only(each.velocity(time))
+            yield position, velocity, read_only(each.covariance(time))
 
 
 def _forecasts(trajectories: Sequence[Trajectory], time: float) -> list[State]:

@@ -52,7 +52,7 @@ def explained(
             unasked[f"taken for a ghost so far, chiefly by {worst}"] += 1
 
     is_full = len(tracks) >= MAX_TRACKS
-    taken = {hit.source for hits in tracks.hits for hit in hits[-MATURE:]}
+    taken = {hit.source[1] for hits in tracks.hits for hit in hits[-MATURE:]}
     for speed in (speed for model in models.values() for speed in _stray_speeds(model, taken)):
         if 0 < config.max_speed < speed:
             asked["faster than max_speed"] += 1

@@ -32,6 +32,10 @@ that way from one scan to the next."""
 PERSISTENT = 0.3
 """Where a greater share of the points persist, they are objects of their own. To stop merging,
 it takes a tenth more."""
+SHRINKING = 0.99
+"""The radius keeps at least this share at each weighing, since a body's limbs show only at times."""
+LEAP = 4.0
+"""One that differs by more than this factor is of other things."""
 EVIDENCE = 10.0
 """The log likelihood ratio that it takes to start merging, or against it to stop."""
 
@@ -68,7 +72,7 @@ class ClusterRadius:
         self._scans.append(self._summary(points, squared))
         self._count, self._sparse = self._count + 1, 0
         if self._count > 1 and (self._count < SCANS or self._count % 4 == 0):
-            self._judge(float(variance))
+            self._judge(math.sqrt(variance))
 
     def _summary(self, points: Array, squared: Array) -> _Summary:
         rows = np.arange(len(points))
@@ -82,47 +86,49 @@ class ClusterRadius:
             persists = np.minimum(moved.min(axis=1), turned) < SAME**2 * spacing
         return _Summary(points, squared[rows[:, None] < rows], ways, persists)
 
-    def _judge(self, given_variance: float) -> None:
+    def _judge(self, deviation: float) -> None:
         points, squared, ways, persists = map(np.concatenate, zip(*self._scans, strict=True))
-        spacing, widest = dot(ways, ways), WIDEST**2 * given_variance
-        if not spacing.any():
+        if not (spacing := dot(ways, ways)).any():
             return
-        sides = np.maximum(np.ptp(points, axis=0), NARROWEST * math.sqrt(given_variance))
-        start = REACH**2 * np.median(spacing[spacing > 0])
-        squared.sort()
-        reach, core = _settled(squared, start, REACH), _settled(squared, start, 2) * REACH / 2
-        is_leap = 0 < 4 * self.radius < math.sqrt(reach)
-        if reach > 4 * core and (is_leap or _clustering(squared, reach, sides) < 2):
-            reach = core  # the wider one is that of the whole scene
-        if not 0 < reach < (math.inf if self.radius else widest):
+        sides = np.maximum(np.ptp(points, axis=0), NARROWEST * deviation)
+        radius = self._likeliest(np.sort(squared), np.median(spacing[spacing > 0]), sides)
+        if not 0 < radius < (math.inf if self.radius else WIDEST * deviation):
             return
 
-        is_member, pairs = spacing < reach, np.count_nonzero(squared < reach)
-        members = min(pairs, np.count_nonzero(is_member))
-        clustered = members * np.log(_clustering(squared, reach, sides))
+        # The points must both lie in clusters, and not persist one by one.
+        is_member = spacing < radius**2
+        members = min(np.count_nonzero(squared < radius**2), np.count_nonzero(is_member))
         votes = persists[is_member & np.isfinite(persists)]
-        evidence = min(
-            clustered, 4 * ((PERSISTENT + 0.1 * bool(self.radius)) * len(votes) - votes.sum())
-        )
+        fleeting = (PERSISTENT + 0.1 * bool(self.radius)) * len(votes) - votes.sum()
+        evidence = min(members * np.log(_clustering(squared, radius, sides)), 4 * fleeting)
         if evidence > (0 if self.radius else EVIDENCE):
-            self.radius = math.sqrt(min(reach, widest))
+            least = SHRINKING * self.radius * (self.radius < LEAP * radius)
+            self.radius = min(max(radius, least), WIDEST * deviation)
         elif evidence < -EVIDENCE:
             self.radius = 0.0
 
+    def _likeliest(self, ordered: Array, spacing: float, sides: Array) -> float:
+        """The radius at which clusters settle; that of their cores, if it is the whole scene's."""
+        start = REACH**2 * spacing
+        radius, core = _settled(ordered, start, REACH), _settled(ordered, start, 2)
+        is_scene = 0 < LEAP * self.radius < radius or _clustering(ordered, radius, sides) < 2
+        return core * math.sqrt(REACH / 2) if is_scene and radius**2 > 2 * REACH * core**2 else radius
 
-def _clustering(squared: Array, reach: float, sides: Array) -> float:
-    """How much likelier a point is in Gaussian clusters of this squared radius, than anywhere in
-    the box that holds them all."""
-    width = math.sqrt(math.pi * math.e * reach / (REACH**2 * len(sides)))
-    return float(np.count_nonzero(squared < reach) / len(squared) * (sides / width).prod())
+
+def _clustering(squared: Array, radius: float, sides: Array) -> float:
+    """How much likelier a point is in Gaussian clusters of this radius, than anywhere in the box
+    that holds them all."""
+    width = radius / REACH * math.sqrt(math.pi * math.e / len(sides))
+    return float(np.count_nonzero(squared < radius**2) / len(squared) * (sides / width).prod())
 
 
 def _settled(ordered: Array, reach: float, factor: float) -> float:
-    """The squared radius that is this factor times the root mean square of the distances within it.
+    """The radius that is this factor times the root mean square of the distances within it.
 
     Among evenly scattered points it grows until it holds them all; about clusters it settles.
+    ``ordered`` are the squared distances, and ``reach`` is the squared radius to start from.
     """
     wanted = factor**2 * ordered.cumsum() / np.arange(1, len(ordered) + 1)
     for _ in range(SCANS):
         reach = float(wanted[max(ordered.searchsorted(reach, side="right") - 1, 0)])
-    return reach
+    return math.sqrt(reach)

@@ -76,6 +76,7 @@ class ClutterMap:
             scans = min(max(self.scans, 1), MEMORY)
         else:
             scans = 2 * newest + 1 - total(near[..., _SCAN]) * (2 / found)
+            scans /= 1 + (found / len(points)) ** 2  # of a few, all lie to one side
         # Rounding may leave points on a line with no width at all.
         size = np.maximum(determinant(scatter), scan.variance**axes)
         return max(found - 1, 1) / _VOLUME[axes] / (np.sqrt(size) * scans)

@@ -24,10 +24,11 @@ TRACKS = 10
 """The newest, among which ghosts are counted."""
 PER_GHOST = 0.5
 """What the first adds to those odds. Each further one adds more."""
-MISS = 3.0
-"""Where a target stands, each of up to so many misses takes back the evidence of so many hits.
-Ghosts that move do not last, so there a miss takes back none."""
-TAKE = 3
+PER_MISS = 2.0
+"""Where a target stands, a miss takes back the evidence of so many hits. Ghosts that move do not
+last, so there it takes back none."""
+MOST_MISSES = 3
+"""In a row, that count against a track. More are an occlusion."""
 PER_HIT = 0.15
 """What a hit adds to the log odds of being real."""
 PER_SECOND = 0.6
@@ -58,8 +59,8 @@ def note_steadiness(
         velocities = imm.motion(hit.mixtures)[1]
         stands = dot(velocities, velocities) < taken.variance / (2 * taken.interval) ** 2
         stands &= hit.hit_count > 3  # before, its speed is not known
-        gain = gain - gain * TAKE * stands * np.minimum(np.rint(gaps / taken.interval) - 1, MISS)
-        gain = np.maximum(np.minimum(gain, per_hit), -hit.steadiness)
+        misses = (np.rint(gaps / taken.interval) - 1).clip(0, MOST_MISSES)
+        gain = np.maximum(per_hit * (1 - PER_MISS * misses * stands), -hit.steadiness)
     hit.steadiness = np.minimum(hit.steadiness + gain, MOST_EVIDENCE)
 
 
@@ -106,10 +107,7 @@ class Ghosts:
     def _odds_by_place(self, identity: int, last: Hit) -> float:
         """Ghosts haunt a place. Far off, each counts less with the square of its distance."""
         reach = FAR * math.sqrt(last.variance)
-        count = sum(
-            (reach / max(math.dist(place, last.position), reach)) ** 2
-            for other, place in self._places.items()
-            if place is not None and other != identity
-        )
+        ghosts = (place for place in self._places.values() if place is not None)
+        count = sum((reach / max(math.dist(place, last.position), reach)) ** 2 for place in ghosts)
         self._odds[identity] = GUESS + PER_GHOST * TRACKS * count / (TRACKS + 1 - count)
         return self._odds[identity]

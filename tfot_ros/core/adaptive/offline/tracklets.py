@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from tfot_ros.core.adaptive.filter.imm import Imm
-from tfot_ros.core.adaptive.learning.ghosts import MISS
+from tfot_ros.core.adaptive.learning.ghosts import MOST_MISSES
 from tfot_ros.core.adaptive.offline.stitching import stitches
 from tfot_ros.core.adaptive.priors import MATURE
 from tfot_ros.core.adaptive.targets import Hit
@@ -61,7 +61,7 @@ def stitched(imm: Imm, tracklets: Sequence[Tracklet], max_speed: float) -> list[
 
 def _is_real(track: Tracklet) -> bool:
     scans = _gaps(track.hits) / [hit.scan.interval for hit in track.hits[1:]]
-    expected = LEAST_REPORTED * np.minimum(scans, MISS + 1).sum()
+    expected = LEAST_REPORTED * np.minimum(scans, MOST_MISSES + 1).sum()
     return bool(len(track.hits) >= MATURE and track.reports >= expected)
 
 

@@ -22,7 +22,7 @@ ALLOWED = {
     "cli": {"core", "formats", "pipeline", "evaluation", "plots", "nodes", "cli"},
 }
 ADAPTIVE = (
-    "priors", "filter", "targets", "cues", "past", "learning", "association", "lifecycle",
+    "priors", "filter", "hits", "targets", "cues", "past", "learning", "association", "lifecycle",
     "offline", "method",
 )  # fmt: skip
 SETTINGS = [declared for group in SHARED_GROUPS for declared in group.declared()]

@@ -161,6 +161,5 @@ def test_a_new_noise_setting_replaces_what_was_learned():
 def test_a_shore_does_not_grow_into_one_object():
     scans, _ = read_scans(recording("ravnkloa_08191121") / "detections.csv", TableOptions())
     tracker = Tracker()
-    tracks, objects = np.transpose([[len(s.feed(tracker)), len(tracker.detections)] for s in scans])
-    assert tracks[20:].mean() > 3  # at times, all of it flickers like ghosts
-    assert objects[20:].min() > 3 and settings_of(tracker)["cluster_radius"] <= 10
+    counts = [len(scan.feed(tracker)) for scan in scans]
+    assert min(counts[20:]) > 3 and settings_of(tracker)["cluster_radius"] <= 10

@@ -184,3 +184,60 @@ def test_a_cluster_radius_is_dropped_as_fast_as_it_was_taken():
         cloud, apart = rng.normal([5, 0], 0.4, (10, 2)), rng.normal([[5, 0], [5, 1], [6, 0]], 0.02)
         counts.append(len(tracker.update(scan / 10, cloud if scan < 40 else apart)))
     assert counts[39] == 1 and counts[-1] == 3
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_noise_that_sparse_clutter_taught_gives_way_to_a_flock(seed):
+    """A few strays in a row pass for one very noisy object."""
+    rng, tracker, errors = np.random.default_rng(seed), Tracker(), []
+    starts = 100.0 * np.indices((3, 3)).reshape(2, -1).T
+    for scan in range(90):
+        strays = rng.uniform(0, 1500, (1 if scan < 8 else rng.poisson(0.3), 2))
+        flock = np.add(starts, [3 * scan, 0])[: 9 * (scan >= 60)]
+        tracks = tracker.update(scan / 30, np.vstack([strays, rng.normal(flock, 1)]))
+        if scan >= 72:
+            errors += [min(np.hypot(*(t.position - place)) for t in tracks) for place in flock]
+    assert len(tracks) == 9 and np.mean(errors) < 1
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_lone_object_that_is_often_missed_is_no_sparse_clutter(seed):
+    rng = np.random.default_rng(seed)
+    scans = [(t, rng.normal([[9, 9]], 1)[: int(rng.random() < 0.6)]) for t in range(100)]
+    assert np.mean([bool(tracks) for tracks in track_all(scans)]) > 0.75
+
+
+def test_standing_objects_that_are_missed_one_time_in_four_outlast_the_ghosts_about_them():
+    rng, tracker = np.random.default_rng(0), Tracker(TrackerConfig(position_std=1))
+    posts = 200.0 * np.indices((3, 3)).reshape(2, -1).T
+    ghosts, held = rng.uniform(0, 400, (10, 2)), []
+    for scan in range(100):
+        brief = ghosts[scan // 4 :][: int(scan < 40)]
+        tracks = tracker.update(scan, rng.normal(np.vstack([posts[rng.random(9) < 0.75], brief])))
+        held.append(len(tracks) / 9)
+    assert np.mean(held[60:]) > 0.93
+
+
+@pytest.mark.parametrize("kind", [Tracker, Smoother])
+def test_scans_that_are_tracked_again_give_no_identity_twice(kind):
+    """The default noise is far too large here, so the first scans are."""
+    rng, tracker = np.random.default_rng(0), kind()
+    first = [tracker.update(k / 10, rng.normal([[1, 2]], 0.01)) for k in range(30)]
+    silence = [tracker.update(k / 10, []) for k in range(30, 1500)]
+    again = [tracker.update(k / 10, rng.normal([[1, 2]], 0.01)) for k in range(1500, 1530)]
+    assert (ids_of(first), silence[-1], ids_of(again)) == ({1}, [], {2})
+    if kind is Smoother:
+        assert [len(history.detections) for history in tracker.histories()] == [30, 30]
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_detections_that_come_in_fits_and_starts_raise_no_error(seed):
+    rng, tracker = np.random.default_rng(seed), Smoother()
+    places, time = rng.uniform(0, 10.0 ** rng.integers(-1, 4), (3, 2)), 0.0
+    for _ in range(12):
+        count, noise = rng.choice([0, 0, 1, 1, 3]), 10 ** rng.uniform(-3, 1)
+        for _ in range(rng.integers(1, 12)):
+            time += rng.choice([0.1, 0.1, 0.1, 0.2])
+            tracks = tracker.update(time, rng.normal(places[:count], noise))
+            assert len(ids_of([tracks])) == len(tracks)
+    assert all(np.isfinite(h.position(h.span[0])).all() for h in tracker.histories())

@@ -21,9 +21,8 @@ def test_boxes_come_back_with_identities(robot):
     driver = robot.driver(vision.Detection2DArray)
     answers = [robot.send(driver, image_message(vision, scan)) for scan in people()]
     named = {(d.results[0].hypothesis.class_id, d.id) for a in answers for d in a.detections}
-    assert (
-        len(named) == len({identity for _, identity in named}) == len(answers[-1].detections) == 2
-    )
+    assert len(named) == len({identity for _, identity in named}) == 3
+    assert [len(answers[frame].detections) for frame in (5, -1)] == [2, 3]  # the faint one is late
 
 
 def test_the_follower_keeps_to_the_person_who_was_nearest(robot):

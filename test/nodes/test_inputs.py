@@ -137,6 +137,15 @@ def test_diagnostics_say_when_the_noise_is_wrong_by_a_thousand(robot):
     assert float(report["processing time (ms)"]) > 0 and float(report["clutter rate"]) > 0
 
 
+def test_diagnostics_count_what_is_detected_steadily_and_not_reported(robot):
+    robot.tracker(min_speed=5.0)
+    driver = robot.driver()
+    for time, points in noisy(lambda t: [[30, 40]], range(100, 130)):
+        robot.send(driver, poses(time, points))
+    report = robot.diagnosis(lambda report: "withheld: slower than min_speed" in report)
+    assert (report["withheld: slower than min_speed"], report["tracks"]) == ("1", "0")
+
+
 def test_no_message_of_a_burst_is_lost(robot):
     outputs, driver = robot.tracker(max_backlog=30), robot.driver()
     burst = [poses(100 + part / 1e4, [[5 + part, 3]]) for part in range(900)]

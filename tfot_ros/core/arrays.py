@@ -158,3 +158,16 @@ def nearest(points: Array, queries: Array, count: int) -> Array:
     is_short = len(points) <= _SORT_UP_TO
     order = squared.argsort(axis=1) if is_short else squared.argpartition(count - 1, axis=1)
     return order[:, :count]
+
+
+def is_sound(covariance: Array) -> bool:
+    """Finite and positive definite, by more than rounding could undo. Absurd input spoils that."""
+    (xx, xy, *xz), (yx, yy, *yz), *third = covariance.tolist()
+    scale, area, skew = xx + yy, xx * yy - xy * xy, abs(xy - yx)
+    if not (scale > 0 and area > 1e-14 * scale * scale and skew < 1e-7 * scale):
+        return False
+    if not third:
+        return True
+    (x,), (y,), (zx, zy, zz) = xz, yz, third[0]
+    volume, scale = zz * area - yy * x * x + 2 * xy * x * y - xx * y * y, scale + zz
+    return bool(volume > 1e-14 * scale * scale * scale and abs(x - zx) + abs(y - zy) < 1e-7 * scale)

@@ -65,6 +65,14 @@ class Smoother(Tracker):
             tracklet.extend(hits)
             tracklet.reports += identity in reported
 
+    def _track_again(self, misread: Sensor | None = None) -> None:
+        """What was made of these scans before does not count."""
+        since = {s.index: s.recent[0].time if s.recent else -np.inf for s in self._sensors.values()}
+        for tracklet in self._tracklets.values():
+            tracklet.hits = [hit for hit in tracklet.hits if hit.scan.time < since[hit.scan.sensor]]
+            tracklet.reports = min(tracklet.reports, len(tracklet.hits))
+        super()._track_again(misread)
+
 
 def _checked(config: TrackerConfig) -> TrackerConfig:
     if config.method == "paper":

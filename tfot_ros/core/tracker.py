@@ -130,7 +130,7 @@ class Tracker:
         """
         points = checked_positions(positions, self._config.dimensions)
         columns = covariances, range_rates, sizes, yaws, scores, classes, intensities
-        given = checked_columns(columns, *points.shape, self._config.dimensions)
+        given = checked_columns(columns, points, self._config.dimensions)
         scan = Scan(
             checked_time(time),
             points,

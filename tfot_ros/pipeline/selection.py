@@ -70,7 +70,7 @@ class Selector:
         return raw if self._has_orientations else replace(raw, orientations=None)
 
     def _without_idle_scores(self, raw: RawDetections) -> RawDetections:
-        """Until a score is not 0, the driver is taken to leave it unfilled: 0 starts no track."""
+        """Until a score is not 0, the driver is taken to leave it unfilled."""
         if raw.scores is None or self._has_scores:
             return raw
         self._has_scores = bool((np.abs(raw.scores) > 0).any())

@@ -11,6 +11,7 @@ from tfot_ros.core.adaptive.association.assignment import assign
 from tfot_ros.core.adaptive.association.likelihood import likelihood
 from tfot_ros.core.adaptive.association.update import updated
 from tfot_ros.core.adaptive.filter.imm import Imm
+from tfot_ros.core.adaptive.hits import CalibratedScan, Hit
 from tfot_ros.core.adaptive.learning import from_tracks
 from tfot_ros.core.adaptive.learning.camera_motion import CameraMotion
 from tfot_ros.core.adaptive.learning.scene import Scene
@@ -23,7 +24,7 @@ from tfot_ros.core.adaptive.lifecycle.identities import (
     merge_twins,
 )
 from tfot_ros.core.adaptive.priors import ODD_SHARE
-from tfot_ros.core.adaptive.targets import CalibratedScan, Hit, Targets
+from tfot_ros.core.adaptive.targets import Targets
 from tfot_ros.core.arrays import Array
 from tfot_ros.core.config import TrackerConfig, longest_silence
 from tfot_ros.core.sensing.detections import ConvertedScan
@@ -70,7 +71,7 @@ class AdaptiveMethod:
             targets.realness = report.realness(targets, self._models)
         if from_tracks.is_due(model, targets):
             from_tracks.learn(imm, targets, scan, self._scene, self._models)
-            merge_covering_twins(targets)
+            merge_covering_twins(targets, scan.time)
             deletion.end_faded(imm, targets, scan.time - self._patience(self._slowest()))
 
     def tracks(self, time: float, update: int = -1) -> list[Track]:

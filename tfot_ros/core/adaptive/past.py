@@ -10,7 +10,7 @@ from tfot_ros.core.adaptive.cues import Size
 from tfot_ros.core.adaptive.filter.imm import Imm
 from tfot_ros.core.adaptive.filter.modes import MEMORIES, transition_matrix
 from tfot_ros.core.adaptive.filter.smoother import Gaussian, SmoothPath
-from tfot_ros.core.adaptive.targets import Hit
+from tfot_ros.core.adaptive.hits import Hit, in_order, path
 from tfot_ros.core.arrays import Array
 
 VAGUE = 1e3
@@ -36,9 +36,8 @@ class Past:
 
 def smooth_path(imm: Imm, hits: Sequence[Hit], joins_forecast: bool = False) -> SmoothPath:
     """Without what the camera's motion has added."""
-    newest, ordered = hits[-1], sorted(hits, key=lambda hit: hit.scan.time)
-    times = np.array([hit.scan.time for hit in ordered])
-    positions = np.array([hit.position for hit in ordered])
+    newest, ordered = hits[-1], in_order(hits)
+    times, positions = path(ordered)
     noise = np.array([hit.scan.noise[hit.row] for hit in ordered])
 
     start, interval = ordered[0], newest.scan.interval

@@ -43,17 +43,18 @@ def checked_positions(positions: ArrayLike, dimensions: int) -> Array:
 
 
 def checked_columns(
-    columns: Sequence[ArrayLike | None], count: int, width: int, dimensions: int
+    columns: Sequence[ArrayLike | None], points: Array, dimensions: int
 ) -> dict[str, Array]:
-    """Those of ``COLUMNS`` that are given, as arrays, for so many positions of this width."""
-    checked = {}
+    """Those of ``COLUMNS`` that are given, as arrays, with a row for each point."""
+    checked, (count, width) = {}, points.shape
     for name, values in zip(COLUMNS, columns, strict=True):
         if values is None or not count:
             continue
-        shapes: list[tuple[int, ...]] = {
-            "covariances": [(count, width, width), (count, dimensions, dimensions)],
-            "sizes": [(count, width), (count, dimensions), (count, 3)],
-        }.get(name, [(count,)])
+        shapes: list[tuple[int, ...]] = [(count,)]
+        if name == "covariances":
+            shapes = [(count, axes, axes) for axes in (width, dimensions)]
+        elif name == "sizes":
+            shapes = [(count, axes) for axes in (width, dimensions, 3)]
         try:
             checked[name] = np.asarray(values, dtype=object if name == "classes" else float)
         except (TypeError, ValueError) as error:

@@ -32,10 +32,10 @@ that way from one scan to the next."""
 PERSISTENT = 0.3
 """Where a greater share of the points persist, they are objects of their own. To stop merging,
 it takes a tenth more."""
-SHRINKING = 0.99
-"""The radius keeps at least this share at each weighing, since a body's limbs show only at times."""
+FOLLOWING = 0.05
+"""The least share of the way that the radius moves at a weighing. Limbs show only at times."""
 LEAP = 4.0
-"""One that differs by more than this factor is of other things."""
+"""A radius that differs by more than this factor is of other things, and is taken whole."""
 EVIDENCE = 10.0
 """The log likelihood ratio that it takes to start merging, or against it to stop."""
 
@@ -102,8 +102,9 @@ class ClusterRadius:
         fleeting = (PERSISTENT + 0.1 * bool(self.radius)) * len(votes) - votes.sum()
         evidence = min(members * np.log(_clustering(squared, radius, sides)), 4 * fleeting)
         if evidence > (0 if self.radius else EVIDENCE):
-            least = SHRINKING * self.radius * (self.radius < LEAP * radius)
-            self.radius = min(max(radius, least), WIDEST * deviation)
+            if 1 / LEAP < self.radius / radius < LEAP:
+                radius = self.radius + max(FOLLOWING, 2 / self._count) * (radius - self.radius)
+            self.radius = min(radius, WIDEST * deviation)
         elif evidence < -EVIDENCE:
             self.radius = 0.0
 
@@ -111,8 +112,9 @@ class ClusterRadius:
         """The radius at which clusters settle; that of their cores, if it is the whole scene's."""
         start = REACH**2 * spacing
         radius, core = _settled(ordered, start, REACH), _settled(ordered, start, 2)
+        core *= math.sqrt(REACH / 2)
         is_scene = 0 < LEAP * self.radius < radius or _clustering(ordered, radius, sides) < 2
-        return core * math.sqrt(REACH / 2) if is_scene and radius**2 > 2 * REACH * core**2 else radius
+        return core if is_scene and radius > 2 * core else radius
 
 
 def _clustering(squared: Array, radius: float, sides: Array) -> float:

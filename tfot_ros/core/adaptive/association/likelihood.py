@@ -10,9 +10,10 @@ import numpy as np
 from tfot_ros.core.adaptive.association.range_rate import RateLikelihood, rate_likelihood
 from tfot_ros.core.adaptive.cues import Size
 from tfot_ros.core.adaptive.filter.imm import Imm
+from tfot_ros.core.adaptive.hits import CalibratedScan
 from tfot_ros.core.adaptive.learning.sensor_model import SensorModel
 from tfot_ros.core.adaptive.priors import SIGNIFICANT
-from tfot_ros.core.adaptive.targets import CalibratedScan, Targets
+from tfot_ros.core.adaptive.targets import Targets
 from tfot_ros.core.arrays import Array, dot, mahalanobis, mean_variance, nearest, student, total
 from tfot_ros.core.config import TrackerConfig
 

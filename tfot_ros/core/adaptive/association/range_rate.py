@@ -7,10 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from tfot_ros.core.adaptive.filter.imm import Imm, Mixtures
+from tfot_ros.core.adaptive.hits import CalibratedScan
 from tfot_ros.core.adaptive.learning.doppler_check import range_rate
 from tfot_ros.core.adaptive.learning.sensor_model import SensorModel
 from tfot_ros.core.adaptive.priors import DEGREES_OF_FREEDOM
-from tfot_ros.core.adaptive.targets import CalibratedScan, Targets
+from tfot_ros.core.adaptive.targets import Targets
 from tfot_ros.core.arrays import Array, along, dot, inverse, student, unit
 
 BEND = 0.05

@@ -8,10 +8,16 @@ from tfot_ros.core.adaptive.association.assignment import Matches
 from tfot_ros.core.adaptive.association.likelihood import Likelihood
 from tfot_ros.core.adaptive.association.range_rate import correct_by_rates
 from tfot_ros.core.adaptive.filter.imm import Imm
+from tfot_ros.core.adaptive.hits import (
+    CalibratedScan,
+    Estimate,
+    Hit,
+    extended,
+)
 from tfot_ros.core.adaptive.learning import ghosts
 from tfot_ros.core.adaptive.learning.scene import STEPS, Scene
 from tfot_ros.core.adaptive.learning.sensor_model import SensorModel
-from tfot_ros.core.adaptive.targets import CalibratedScan, Estimate, Hit, Targets, extended
+from tfot_ros.core.adaptive.targets import Targets
 from tfot_ros.core.arrays import dot, total
 
 REAL_WOBBLE = 0.3

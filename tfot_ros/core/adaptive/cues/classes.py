@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from tfot_ros.core.adaptive.cues.cue import Cue
+from tfot_ros.core.adaptive.hits import CalibratedScan
 from tfot_ros.core.adaptive.priors import ODD_SHARE
-from tfot_ros.core.adaptive.targets import CalibratedScan
 from tfot_ros.core.arrays import Array
 
 VOTES_KEPT = 0.98

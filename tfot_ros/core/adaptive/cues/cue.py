@@ -7,8 +7,8 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from tfot_ros.core.adaptive.hits import CalibratedScan
 from tfot_ros.core.adaptive.priors import LEARNING_RATE
-from tfot_ros.core.adaptive.targets import CalibratedScan
 from tfot_ros.core.arrays import Array
 
 

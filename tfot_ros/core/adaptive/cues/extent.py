@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from tfot_ros.core.adaptive.cues.cue import Cue, running_mean
-from tfot_ros.core.adaptive.targets import CalibratedScan
+from tfot_ros.core.adaptive.hits import CalibratedScan
 from tfot_ros.core.arrays import Array, read_only
 
 

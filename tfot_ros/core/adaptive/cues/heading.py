@@ -9,8 +9,8 @@ import numpy as np
 
 from tfot_ros.core.adaptive.cues.classes import VOTES_KEPT
 from tfot_ros.core.adaptive.cues.cue import Cue
+from tfot_ros.core.adaptive.hits import CalibratedScan
 from tfot_ros.core.adaptive.priors import DEGREES_OF_FREEDOM, ODD_SHARE, SIGNIFICANT, nudge
-from tfot_ros.core.adaptive.targets import CalibratedScan
 from tfot_ros.core.arrays import Array, student
 
 NOISE = 0.1

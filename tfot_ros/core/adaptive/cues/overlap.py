@@ -5,13 +5,17 @@ from __future__ import annotations
 import numpy as np
 
 from tfot_ros.core.adaptive.cues.cue import Cue
-from tfot_ros.core.adaptive.targets import CalibratedScan
+from tfot_ros.core.adaptive.hits import CalibratedScan
 from tfot_ros.core.arrays import Array
 
 TOUCHING = 0.15
 """Of their union. A box that shares more with a better one is the less likely a new object."""
 COVERING = 0.65
 """Two objects may share more than this, but not for much of their lives."""
+SAME = 0.8
+"""Boxes that keep sharing more than this are one object's."""
+FADING = 0.06
+"""Per hit: how fast it is forgotten that they did."""
 STEEPNESS = 25.0
 """Beyond either, the log odds fall by this for the whole union."""
 HABIT = 10.0
@@ -19,22 +23,29 @@ HABIT = 10.0
 
 
 class Overlap(Cue):
-    """A state is the count of a target's hits that covered a better box, and of all its hits."""
+    """A state is the count of a target's hits that covered a better box; that of all its hits; and
+    the running share of those that were nearly the same as a better box."""
 
     name = "overlap"
 
     @staticmethod
     def unknown(count: int, axes: int) -> Array:
-        return np.zeros((count, 2))
+        return np.zeros((count, 3))
+
+    @staticmethod
+    def are_twins(pairs: Array) -> Array:
+        """Of pairs of states: whether, in most recent scans, one has had the other's box."""
+        return pairs[..., 2].sum(axis=1) > SAME
 
     def updated(self, states: Array, gaps: Array, scan: CalibratedScan) -> Array:
-        return states + (self.column(scan)[:, None] > (COVERING, -1))
+        is_over = self.column(scan)[:, None] > (COVERING, -1, SAME)
+        return states * (1, 1, 1 - FADING) + is_over * (1, 1, FADING)
 
     def likeness(self, states: Array, gaps: Array, scan: CalibratedScan, rows: Array) -> Array:
         """Twins take the better box by turns. The younger has done so for more of its life, and
         so is the one that ends."""
         excess = np.maximum(self.column(scan) - COVERING, 0)[rows]
-        return np.exp(-STEEPNESS * excess - HABIT * states[:, :1] / (states[:, 1:] + 3))
+        return np.exp(-STEEPNESS * excess - HABIT * states[:, :1] / (states[:, 1:2] + 3))
 
     def novelty(self, scan: CalibratedScan) -> Array:
         return np.exp(-STEEPNESS * (self.column(scan) - TOUCHING).clip(0, COVERING))

@@ -13,8 +13,8 @@ import numpy as np
 from scipy.special import expit, logit
 
 from tfot_ros.core.adaptive.cues.cue import Cue, running_mean
+from tfot_ros.core.adaptive.hits import CalibratedScan
 from tfot_ros.core.adaptive.priors import ODD_SHARE
-from tfot_ros.core.adaptive.targets import CalibratedScan
 from tfot_ros.core.arrays import Array
 
 SAMPLES = 4000

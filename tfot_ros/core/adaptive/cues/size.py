@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from tfot_ros.core.adaptive.cues.cue import Cue
+from tfot_ros.core.adaptive.hits import CalibratedScan, Hit, column
 from tfot_ros.core.adaptive.priors import DEGREES_OF_FREEDOM, LEARNING_RATE, ODD_SHARE, nudge
-from tfot_ros.core.adaptive.targets import CalibratedScan, Hit
 from tfot_ros.core.arrays import Array, identity, read_only, student
 
 EDGES = 12.0
@@ -58,10 +58,8 @@ class Size(Cue):
     @staticmethod
     def wobbles(hits: Sequence[Hit]) -> Array | None:
         """The variances of ``wobble`` from each of a track's boxes to the next."""
-        found = [(hit.scan.detections, hit.row) for hit in hits]
-        if any(boxes.size is None or boxes.yaw is not None for boxes, _ in found):
+        if len(sides := column(hits, "size")) < len(hits) or len(column(hits, "yaw")):
             return None
-        sides = np.array([boxes.size[row] for boxes, row in found if boxes.size is not None])
         return np.fmax((np.diff(sides, axis=0) / 2) ** 2, 0)
 
     def likeness(self, states: Array, gaps: Array, scan: CalibratedScan, rows: Array) -> Array:

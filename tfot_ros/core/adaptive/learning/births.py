@@ -6,8 +6,8 @@ import math
 
 import numpy as np
 
+from tfot_ros.core.adaptive.hits import CalibratedScan
 from tfot_ros.core.adaptive.priors import SLOWEST_PACE
-from tfot_ros.core.adaptive.targets import CalibratedScan
 from tfot_ros.core.arrays import Array
 
 GUESS = 0.025

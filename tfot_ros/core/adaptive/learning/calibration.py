@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from tfot_ros.core.adaptive.hits import Hit
 from tfot_ros.core.adaptive.learning.noise import Noise
 from tfot_ros.core.adaptive.learning.noise_guess import (
     BOX_SIDE,
@@ -18,12 +19,11 @@ from tfot_ros.core.adaptive.learning.noise_guess import (
     spacing,
 )
 from tfot_ros.core.adaptive.priors import MATURE, SIGNIFICANT
-from tfot_ros.core.adaptive.targets import Hit
 from tfot_ros.core.arrays import Array, identity, mean_variance, median
 from tfot_ros.core.sensing.detections import Detections
 from tfot_ros.core.sensing.sensor import Sensor
 
-ABOVE_GUESS = 4.0
+ABOVE_GUESS = 9.0
 """Until it is proven, the learned variance is at most so many times the guess."""
 PROOF = 24
 """Samples. Fewer may be those of a false track."""
@@ -112,8 +112,10 @@ class Calibration:
     def _guess(self) -> float:
         """The factor on the given variance; NaN while the scans show no scale."""
         scans = list(self._sensor.scans)
-        given = np.concatenate([mean_variance(scan.covariance) for scan in scans])
-        return guessed_noise(scans, self._lone_object) ** 2 / median(given[-MATURE:])
+        given = np.concatenate([mean_variance(scan.covariance) for scan in scans])[-MATURE:]
+        if not len(given):
+            return math.nan
+        return guessed_noise(scans, self._lone_object) ** 2 / median(given)
 
     def learn(self, tracks: Sequence[Sequence[Hit]], is_fused: bool) -> Array:
         """As ``Noise.learn``. Under too large a noise, tracks would hop between detections and so

@@ -5,9 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from tfot_ros.core.adaptive.filter.imm import Imm
+from tfot_ros.core.adaptive.hits import CalibratedScan
 from tfot_ros.core.adaptive.learning.visibility import DETECTION
 from tfot_ros.core.adaptive.priors import MATURE, SIGNIFICANT
-from tfot_ros.core.adaptive.targets import CalibratedScan, Targets
+from tfot_ros.core.adaptive.targets import Targets
 from tfot_ros.core.arrays import Array, dot, mean_variance, nearest
 
 LEAST_TRACKS = 3

@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from tfot_ros.core.adaptive.targets import CalibratedScan
+from tfot_ros.core.adaptive.hits import CalibratedScan
 from tfot_ros.core.arrays import Array, determinant, identity, nearest, total
 
 NEIGHBOURS = 10
@@ -76,7 +76,7 @@ class ClutterMap:
             scans = min(max(self.scans, 1), MEMORY)
         else:
             scans = 2 * newest + 1 - total(near[..., _SCAN]) * (2 / found)
-            scans /= 1 + (found / len(points)) ** 2  # of a few, all lie to one side
+            scans /= 1 + (found / len(points)) ** 2 / 2  # of a few, all lie to one side
         # Rounding may leave points on a line with no width at all.
         size = np.maximum(determinant(scatter), scan.variance**axes)
         return max(found - 1, 1) / _VOLUME[axes] / (np.sqrt(size) * scans)

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from tfot_ros.core.adaptive.hits import Hit, column, path
 from tfot_ros.core.adaptive.priors import LEARNING_RATE, MATURE, ODD_SHARE, SIGNIFICANT
-from tfot_ros.core.adaptive.targets import Hit
 from tfot_ros.core.arrays import Array, along, dot, unit
 
 AGREE, REVERSED, NEITHER = range(3)
@@ -43,17 +43,13 @@ def range_rate(hit: Hit) -> float:
 
 def _outcome(hits: Sequence[Hit]) -> int | None:
     """Whether the range rates tell how far it moved, or only their opposite does, or neither."""
-    times = np.array([hit.scan.time for hit in hits])
-    places = np.array([hit.position for hit in hits])
-    sights = np.array([hit.scan.detections.sight[hit.row] for hit in hits])
-    rates, directions = np.array(list(map(range_rate, hits))), unit(sights)
+    (times, places), sights = path(hits), column(hits, "sight")
+    rates, directions = column(hits, "range_rate"), unit(sights)
     implied = (rates[1:] + rates[:-1]) / 2 @ np.diff(times)
     moved = dot(np.diff(places, axis=0), directions[1:] + directions[:-1]).sum() / 2
     receded = np.linalg.norm(sights[-1]) - np.linalg.norm(sights[0])
-    scan, row, *_ = hits[-1]
-    assert scan.detections.range_rate_variance is not None
-    variance = 2 * along(directions[-1], scan.noise[row])
-    variance += scan.detections.range_rate_variance[row] * np.ptp(times) ** 2 / len(times)
+    variance = 2 * along(directions[-1], hits[-1].scan.noise[hits[-1].row])
+    variance += column(hits, "range_rate_variance")[-1] * np.ptp(times) ** 2 / len(times)
     tolerance = np.sqrt(SIGNIFICANT * variance) + abs(receded) / 3
     if abs(implied - moved) < tolerance:
         return AGREE if 2 * abs(receded) > tolerance else None  # else either sign would do

@@ -7,12 +7,13 @@ from collections.abc import Mapping
 import numpy as np
 
 from tfot_ros.core.adaptive.filter.imm import Imm
+from tfot_ros.core.adaptive.hits import CalibratedScan, Hit
 from tfot_ros.core.adaptive.learning.noise import OWN_HITS
 from tfot_ros.core.adaptive.learning.scene import Scene
 from tfot_ros.core.adaptive.learning.sensor_model import SensorModel
 from tfot_ros.core.adaptive.learning.visibility import DETECTION, IN_VIEW
 from tfot_ros.core.adaptive.priors import MATURE, SLOWEST_PACE
-from tfot_ros.core.adaptive.targets import CalibratedScan, Hit, Targets
+from tfot_ros.core.adaptive.targets import Targets
 
 LONGEST_BREAK = 16
 """Scans between two rounds of learning, or a second if that is more. The first ones come sooner."""

@@ -13,9 +13,10 @@ import numpy as np
 
 from tfot_ros.core.adaptive.filter.imm import Imm
 from tfot_ros.core.adaptive.filter.modes import MEMORIES, SHORTEST_USUAL
+from tfot_ros.core.adaptive.hits import CalibratedScan, Hit
 from tfot_ros.core.adaptive.learning.visibility import DETECTION, IN_VIEW, by_best_sensor
 from tfot_ros.core.adaptive.priors import MATURE
-from tfot_ros.core.adaptive.targets import CalibratedScan, Hit, Targets
+from tfot_ros.core.adaptive.targets import Targets
 from tfot_ros.core.arrays import Array, dot
 
 GUESS = 0.03
@@ -24,9 +25,6 @@ TRACKS = 10
 """The newest, among which ghosts are counted."""
 PER_GHOST = 0.5
 """What the first adds to those odds. Each further one adds more."""
-PER_MISS = 2.0
-"""Where a target stands, a miss takes back the evidence of so many hits. Ghosts that move do not
-last, so there it takes back none."""
 MOST_MISSES = 3
 """In a row, that count against a track. More are an occlusion."""
 PER_HIT = 0.15
@@ -52,7 +50,10 @@ _GAINS = np.append(np.zeros(3), 1 / np.arange(1, MATURE))
 def note_steadiness(
     imm: Imm, hit: Targets, gaps: Array, taken: CalibratedScan, per_hit: float
 ) -> None:
-    """For targets that took these detections, so many s after their last."""
+    """For targets that took these detections, so many s after their last.
+
+    Where one stands, each miss takes back a hit. Ghosts that move do not last in any case.
+    """
     gain: Array | float = per_hit
     pairs = zip(gaps.tolist(), hit.hit_count.tolist(), strict=True)
     if any(gap > 1.5 * taken.interval and count > 3 for gap, count in pairs):
@@ -60,7 +61,7 @@ def note_steadiness(
         stands = dot(velocities, velocities) < taken.variance / (2 * taken.interval) ** 2
         stands &= hit.hit_count > 3  # before, its speed is not known
         misses = (np.rint(gaps / taken.interval) - 1).clip(0, MOST_MISSES)
-        gain = np.maximum(per_hit * (1 - PER_MISS * misses * stands), -hit.steadiness)
+        gain = np.maximum(per_hit * (1 - misses * stands), -hit.steadiness)
     hit.steadiness = np.minimum(hit.steadiness + gain, MOST_EVIDENCE)
 
 

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tfot_ros.core.adaptive.hits import Hit, column, path
 from tfot_ros.core.adaptive.priors import SIGNIFICANT, significant_part
-from tfot_ros.core.adaptive.targets import Hit
 from tfot_ros.core.arrays import Array, dot, identity, median, total, unit
 from tfot_ros.core.config import SensorConfig
 from tfot_ros.core.sensing.detections import Detections
@@ -113,13 +113,14 @@ class Noise:
         pooled = np.sort(pooled)
         outliers = np.count_nonzero(pooled > (SIGNIFICANT / axes + 2) * level) / (count + OWN_HITS)
         self.degrees_of_freedom = max(LIGHTEST_TAILS / (1 + outliers / OUTLIER_SHARE), 3)
-        # Tracks that hop between objects under too large a noise would confirm it.
+        # Under too large a noise a track takes strays, which would bear that noise out.
         self._level = pooled[count // 2]
-        level = min(level, 6 * SIGNIFICANT * pooled[(count + 2) // 4])
+        level = min(level, 2 * SIGNIFICANT * pooled[(count + 2) // 4])
 
         # A noise that was given needs significant evidence to move, and a guess only some.
         is_given = config.is_noise_set or not config.learn_noise
         variance = SAMPLE_VARIANCE / variances.size / (1 if is_given else SIGNIFICANT)
+        level *= 1 if is_given else 1 + 2 / count  # too small a noise does the more harm
         change = significant_part(np.log(level / self._guess), variance)
         self.factor = max(self._guess * math.exp(change), min(JITTER**2 * step, self._guess))
 
@@ -135,18 +136,16 @@ def _capped_mean(samples: Array) -> Array:
 
 def _third_differences(tracks: Sequence[Sequence[Hit]]) -> _Samples:
     tracks = [track[-OWN_HITS:] for track in tracks]
-    newest = [(track[-1].scan.detections, track[-1].row) for track in tracks]
-    sight = np.array([found.sight[row] for found, row in newest])
-    given = np.array([found.covariance[row] for found, row in newest])
-    axes = error_axes(sight, newest[0][0].is_image)
+    newest = [track[-1] for track in tracks]
+    sight, given = column(newest, "sight"), column(newest, "covariance")
+    axes = error_axes(sight, newest[0].scan.detections.is_image)
     shape = (axes.swapaxes(1, 2) @ given @ axes).diagonal(0, 1, 2) / given.trace(0, 1, 2)[:, None]
 
     hits, lengths = [hit for track in tracks for hit in track], np.array(list(map(len, tracks)))
     table = np.full((len(tracks), lengths.max(), 2 + sight.shape[1]), np.nan)
     is_hit = np.arange(lengths.max()) < lengths[:, None]
-    table[is_hit, 0] = [hit.scan.time for hit in hits]
-    table[is_hit, 1] = np.array([h.scan.detections.covariance[h.row] for h in hits]).trace(0, 1, 2)
-    table[is_hit, 2:] = [hit.scan.position[hit.row] for hit in hits]
+    table[is_hit, 0], table[is_hit, 2:] = path(hits)
+    table[is_hit, 1] = column(hits, "covariance").trace(0, 1, 2)
     runs = table[:, np.arange(lengths.max() - 3)[:, None] + np.arange(4)]
     times, traces, places = runs[..., 0], runs[..., 1], runs[..., 2:] - runs[..., :1, 2:]
 

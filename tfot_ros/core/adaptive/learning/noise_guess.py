@@ -16,6 +16,8 @@ SPACING = 16.0
 BOX_SIDE = 50.0
 """A box's side, likewise. It is also the most that is learned, since a detector errs alike for
 many frames, which no difference shows."""
+EMPTY_SCAN = -0.6
+"""What one adds to the log odds of a lone object, where a scan with one detection adds 1."""
 
 
 class LoneObject:
@@ -36,7 +38,7 @@ class LoneObject:
         """A scan had so many detections. Those before the first detection tell nothing."""
         if math.isnan(self._log_odds) and count:
             self._log_odds = -1.0
-        change = 2 * count - 1 if is_regular and count < 2 else -math.inf
+        change = {0: EMPTY_SCAN, 1: 1}.get(count, -math.inf) - 3 * (not is_regular)
         self._log_odds = min(max(self._log_odds + change, -3), 3)
 
 
@@ -62,7 +64,8 @@ def guessed_noise(scans: Sequence[Detections], lone: LoneObject) -> float:
     points = np.concatenate([scan.position for scan in scans])[-4:]
     if lone.is_likely and len(points) > 2:
         variance = (np.diff(points, 2, axis=0) ** 2).mean() / 3
-        return math.sqrt(variance) if variance > ROUNDING * points.var(axis=0).sum() else math.nan
+        is_real = variance > ROUNDING * (points.var(axis=0).sum() + ROUNDING * (points**2).max())
+        return math.sqrt(variance) if is_real else math.nan
     apart = spacing(scans)
     if math.isnan(apart) and lone.is_unlikely:
         apart = math.dist(points[-2:][0], points[-1])

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from tfot_ros.core.adaptive.hits import Hit, in_order, path
 from tfot_ros.core.adaptive.priors import MATURE, SIGNIFICANT, significant_part
-from tfot_ros.core.adaptive.targets import Hit
 from tfot_ros.core.arrays import Array, dot, unit
 
 SAMPLES = 100
@@ -26,10 +26,10 @@ class Offset:
         paths. They need not be of one track, since an offset may have split it in two."""
         if not own or not references:
             return
-        times, places = _path(own)
+        times, places = path(own)
         variance = max(own[-1].variance, references[0][-1].variance)
         offsets = np.full_like(places, np.inf)
-        for their_times, their_places in map(_path, references):
+        for their_times, their_places in (path(in_order(hits)) for hits in references):
             between = [np.interp(times, their_times, x, np.nan, np.nan) for x in their_places.T]
             trial = places - np.column_stack(between)
             offsets = np.where((dot(trial, trial) < dot(offsets, offsets))[:, None], trial, offsets)
@@ -41,8 +41,3 @@ class Offset:
             is_steady = scatter < 2 * SIGNIFICANT * variance
             length = significant_part(np.sqrt(dot(middle, middle)), scatter / len(samples))
             self.vector = unit(middle) * length * is_steady
-
-
-def _path(hits: Sequence[Hit]) -> tuple[Array, Array]:
-    ordered = sorted(hits, key=lambda hit: hit.scan.time)
-    return np.array([hit.scan.time for hit in ordered]), np.array([hit.position for hit in ordered])

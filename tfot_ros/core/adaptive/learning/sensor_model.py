@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tfot_ros.core.adaptive.cues import CUES, Cue, Quality
+from tfot_ros.core.adaptive.hits import CalibratedScan
 from tfot_ros.core.adaptive.learning.births import Births
 from tfot_ros.core.adaptive.learning.calibration import Calibration
 from tfot_ros.core.adaptive.learning.clutter import ClutterMap
@@ -16,7 +17,7 @@ from tfot_ros.core.adaptive.learning.ghosts import PER_HIT, PER_SECOND, Ghosts
 from tfot_ros.core.adaptive.learning.offset import Offset
 from tfot_ros.core.adaptive.learning.visibility import Visibility
 from tfot_ros.core.adaptive.priors import MATURE
-from tfot_ros.core.adaptive.targets import CONFIRMED, CalibratedScan, Targets
+from tfot_ros.core.adaptive.targets import CONFIRMED, Targets
 from tfot_ros.core.arrays import Array, determinant
 from tfot_ros.core.sensing.detections import ConvertedScan, Detections
 from tfot_ros.core.sensing.sensor import Sensor

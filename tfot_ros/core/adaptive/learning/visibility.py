@@ -25,9 +25,7 @@ BRIEFLY = 0.5
 LONG = 6.0
 """In s: how long the other does."""
 HIDING = 0.002
-"""The chance a scan of each kind. The guess counts as two hidings of each."""
-HIDING_MEMORY = 50_000.0
-"""In scans of tracking."""
+"""The chance a scan of each kind."""
 _PRIOR = DETECTION**2 / (DETECTION @ DETECTION)
 
 
@@ -37,7 +35,6 @@ class Visibility:
         """The belief about the scene's lasting tracks."""
         self.newcomer = _PRIOR
         """The belief about a target of which it is only known that it is in view."""
-        self._hidings, self._tracked = np.full(STATES - VIEWS, 2.0), 2 / HIDING
         self._key, self._transitions = "", np.eye(STATES)
 
     @property
@@ -55,9 +52,9 @@ class Visibility:
 
     def _within(self, lag: float, interval: float, patience: float) -> Array:
         back = -np.expm1(-lag / np.array([max(BRIEFLY, 2 * interval), max(LONG, patience)]))
-        away = np.minimum(self._hidings / self._tracked * lag / interval, 1 / 3)
+        away = min(HIDING * lag / interval, 1 / 3)
         stays = math.exp(-LEAVING * lag * min(SLOWEST_PACE / interval, 1))
-        visible = 1 - away.sum()
+        visible = 1 - 2 * away
         transitions = np.diag([stays * visible] * VIEWS + (1 - back).tolist())
         transitions += np.append([(1 - stays) * visible] * VIEWS, back)[:, None] * self.newcomer
         transitions[:VIEWS, VIEWS:] = away
@@ -68,15 +65,6 @@ class Visibility:
         in_view = belief * IN_VIEW
         self._seen += LEARNING_RATE * (in_view / in_view.sum() - self._seen)
         self.newcomer, self._key = with_prior(_PRIOR, self._seen), ""
-
-    def learn_hiding(self, returned: list[Array], tracked: int) -> None:
-        """From the last beliefs about the tracks that came back, among so many detected ones."""
-        kept = math.exp(-tracked / HIDING_MEMORY)
-        self._tracked = kept * self._tracked + tracked
-        self._hidings *= kept
-        for belief in returned:
-            origins = belief * (self._transitions @ DETECTION)
-            self._hidings += origins[VIEWS:] / origins.sum()
 
 
 def by_best_sensor(beliefs: Array, by_state: Array) -> Array:

@@ -6,15 +6,16 @@ import numpy as np
 
 from tfot_ros.core.adaptive.association.assignment import Matches
 from tfot_ros.core.adaptive.filter.modes import MEMORIES
+from tfot_ros.core.adaptive.hits import CalibratedScan
 from tfot_ros.core.adaptive.learning.births import as_group
 from tfot_ros.core.adaptive.learning.sensor_model import OVERDUE, SensorModel
 from tfot_ros.core.adaptive.learning.visibility import DETECTION, IN_VIEW, by_best_sensor
-from tfot_ros.core.adaptive.targets import CONFIRMED, ENDED, TENTATIVE, CalibratedScan, Targets
+from tfot_ros.core.adaptive.targets import CONFIRMED, ENDED, TENTATIVE, Targets
 from tfot_ros.core.arrays import Array, total
 
 _MISSED = 1 - DETECTION
-_SUDDEN = np.where(MEMORIES < 0.5, 1.0, -1.0)
-"""Takes weights to how far those of the sudden moves exceed the others."""
+_LEAPS = np.where(MEMORIES < 0.5, 1.0, -1.0)
+"""Takes weights to how far those of leaps, the most sudden moves, exceed the others."""
 
 
 def predict(targets: Targets, scan: CalibratedScan, model: SensorModel, patience: float) -> Array:
@@ -59,11 +60,11 @@ def miss(targets: Targets, scan: CalibratedScan, model: SensorModel) -> None:
 
 
 def doubt_leaps(targets: Targets, matches: Matches, by_mode: Array) -> None:
-    """A track's sudden move is only a branch until the next detection bears it out, since one
+    """A track's leap is only a branch until the next detection bears it out, since one
     detection cannot tell it from a miss and a stray."""
-    is_leap = by_mode[matches.targets, matches.choices] @ _SUDDEN > 0
+    is_leap = by_mode[matches.targets, matches.choices] @ _LEAPS > 0
     if any(is_leap.tolist()):
-        is_leap &= targets.mixtures.weights[matches.targets] @ _SUDDEN < -0.5
+        is_leap &= targets.mixtures.weights[matches.targets] @ _LEAPS < -0.5
         is_leap &= targets.stage[matches.targets] == CONFIRMED
         matches.probability[is_leap] = np.minimum(matches.probability[is_leap], 0.4)
 
@@ -89,10 +90,5 @@ def detect(
     missed += probability * (detected / total(detected)[:, None] - missed)
     targets.stage[rows[is_sure]] = ENDED
     hit.stage[~is_sure] = TENTATIVE
-
-    if tracks := hit.confirmed.tolist():
-        seen = targets.seen[rows].tolist()
-        gaps = {row: scan.time - seen[row] for row in tracks}
-        model.sensor.rhythm.coverage.note_revisits(gaps.values())
-        returned = [prior[row] for row, gap in gaps.items() if gap > OVERDUE * scan.interval]
-        model.visibility.learn_hiding(returned, len(tracks))
+    gaps = scan.time - targets.seen[rows[hit.confirmed]]
+    model.sensor.rhythm.coverage.note_revisits(gaps.tolist())

@@ -7,19 +7,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from tfot_ros.core.adaptive.association.assignment import Matches
-from tfot_ros.core.adaptive.cues.overlap import COVERING, TOUCHING, Overlap
-from tfot_ros.core.adaptive.learning.noise import OWN_HITS
+from tfot_ros.core.adaptive.cues.overlap import Overlap
+from tfot_ros.core.adaptive.hits import CalibratedScan, Hit, Source
 from tfot_ros.core.adaptive.learning.visibility import IN_VIEW
 from tfot_ros.core.adaptive.priors import MATURE
-from tfot_ros.core.adaptive.targets import (
-    CONFIRMED,
-    ENDED,
-    TENTATIVE,
-    CalibratedScan,
-    Hit,
-    Source,
-    Targets,
-)
+from tfot_ros.core.adaptive.targets import CONFIRMED, ENDED, TENTATIVE, Targets
 from tfot_ros.core.arrays import Array, nearest
 from tfot_ros.core.config import MAX_TRACKS
 
@@ -103,26 +95,14 @@ def merge_twins(targets: Targets, matches: Matches, rows: Array) -> None:
                 targets.stage[loser] = ENDED
 
 
-def merge_covering_twins(targets: Targets) -> None:
-    """Of two tracks whose boxes have been nearly the same for long, end the younger."""
-    if Overlap.name not in targets.traits or len(rows := targets.confirmed) < 2:
-        return
-    if len(rows := rows[targets.hit_count[rows] >= OWN_HITS]) < 2:
-        return
-    recent = [hits[-OWN_HITS:] for hits in targets.hits[rows]]
-    places = np.array([hits[-1].position for hits in recent])
-    covers = targets.traits[Overlap.name][rows, 0].tolist()
-    for pair in nearest(places, places, 2).tolist():
-        # In each scan, the worse of the two boxes covers the better.
-        if covers[pair[0]] + covers[pair[1]] >= OWN_HITS:
-            times = {hit.scan.time for row in pair for hit in recent[row] if _is_duplicate(hit)}
-            if len(times) > 3 / 4 * min(len(recent[row]) for row in pair):
-                targets.stage[max(rows[pair], key=targets.id.__getitem__)] = ENDED
-
-
-def _is_duplicate(hit: Hit) -> bool:
-    overlaps = hit.scan.detections.overlap
-    return overlaps is not None and bool(overlaps[hit.row] > COVERING + TOUCHING)
+def merge_covering_twins(targets: Targets, since: float) -> None:
+    """Of two tracks seen since then, whose boxes have long been alike, end the younger."""
+    rows = targets.confirmed
+    if Overlap.name in targets.traits and len(rows := rows[targets.seen[rows] >= since]) > 1:
+        places = np.array([hits[-1].position for hits in targets.hits[rows]])
+        pairs = rows[nearest(places, places, 2)]
+        for pair in pairs[Overlap.are_twins(targets.traits[Overlap.name][pairs])]:
+            targets.stage[pair[targets.id[pair].argmax()]] = ENDED
 
 
 def _sources(hits: tuple[Hit, ...]) -> Iterator[Source]:

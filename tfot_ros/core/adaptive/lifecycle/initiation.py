@@ -6,9 +6,10 @@ import numpy as np
 
 from tfot_ros.core.adaptive.cues import CUES
 from tfot_ros.core.adaptive.filter.imm import Imm
+from tfot_ros.core.adaptive.hits import CalibratedScan, Hit
 from tfot_ros.core.adaptive.learning.scene import FLOW_SPREAD, STEPS, Scene
 from tfot_ros.core.adaptive.learning.sensor_model import SensorModel
-from tfot_ros.core.adaptive.targets import CalibratedScan, Hit, Targets, Traits
+from tfot_ros.core.adaptive.targets import Targets, Traits
 from tfot_ros.core.arrays import Array, nearest
 
 

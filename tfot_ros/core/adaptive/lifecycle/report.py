@@ -3,25 +3,22 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from tfot_ros.core.adaptive.cues import CUES
 from tfot_ros.core.adaptive.filter.imm import Imm
+from tfot_ros.core.adaptive.hits import Hit
 from tfot_ros.core.adaptive.learning.scene import USUAL_STEP
 from tfot_ros.core.adaptive.learning.sensor_model import SensorModel
 from tfot_ros.core.adaptive.learning.visibility import DETECTION, IN_VIEW, by_best_sensor
 from tfot_ros.core.adaptive.past import Past
-from tfot_ros.core.adaptive.targets import Hit, Targets
-from tfot_ros.core.arrays import Array, read_only
+from tfot_ros.core.adaptive.targets import Targets
+from tfot_ros.core.arrays import Array, is_sound, read_only
 from tfot_ros.core.config import TrackerConfig
-from tfot_ros.core.fit import basis, covariance_at, straying_variance
-from tfot_ros.core.track import Track, Trajectory
-
-State = tuple[Array, Array, Array]
-"""Position, velocity, and the position's covariance."""
+from tfot_ros.core.track import Track, Trajectory, states_at
 
 _SUMMARY = np.column_stack([IN_VIEW, np.ones_like(IN_VIEW), DETECTION])
 """Takes a belief to the probabilities that the target is in view, exists and is detected."""
@@ -65,13 +62,15 @@ def as_tracks(
     summaries = (targets.belief.take(rows, 0) @ _SUMMARY).tolist()
     columns = targets.id[rows].tolist(), recent, trajectories, summaries, _traits(targets, rows)
     tracks = []
-    for state, *own in zip(_states(trajectories, time), *columns, strict=True):
-        identity, hits, trajectory, by_sensor, traits = own
-        if _is_sound(state[2]):
+    for (position, velocity, covariance), identity, hits, trajectory, by_sensor, traits in zip(
+        states_at(trajectories, time), *columns, strict=True
+    ):
+        if is_sound(covariance):
             in_view, existence, chance = max(by_sensor)
+            state = time, position, velocity, covariance, trajectory
             life = _is_coasting(hits, fresh), min(existence, 1.0), chance / (in_view + 1e-300)
-            row = _row_in(update, hits[-1])
-            tracks.append(Track(identity, time, *state, trajectory, *life, **traits, detection=row))
+            traits["detection"] = _row_in(update, hits[-1])
+            tracks.append(Track(identity, *state, *life, **traits))
     return tracks
 
 
@@ -112,50 +111,6 @@ def _trajectory(imm: Imm, hits: tuple[Hit, ...], shift: Array, is_shifted: bool)
     newest = max(hit.scan.time for hit in hits) if scan.lag else scan.time
     span, past = (hits[0].scan.time, newest), Past(imm, hits, shift)
     return Trajectory(reference, span, coefficients, covariance, agility, past)
-
-
-def _states(trajectories: Sequence[Trajectory], time: float) -> Iterator[State]:
-    ahead = [each for each in trajectories if each.reference_time != time >= each.span[1]]
-    forecasts = dict(zip(ahead, _forecasts(ahead, time), strict=True)) if ahead else {}
-    for each in trajectories:
-        terms, axes = each.coefficients.shape
-        if time == each.reference_time and terms > 1:
-            covariance = each.coefficient_covariance[:axes, :axes]
-            yield each.coefficients[0], each.coefficients[1], covariance
-        elif each in forecasts:
-            yield forecasts[each]
-        else:
-            position, velocity = read_only(each.position(time)), read_only(each.velocity(time))
-            yield position, velocity, read_only(each.covariance(time))
-
-
-def _forecasts(trajectories: Sequence[Trajectory], time: float) -> list[State]:
-    """As each one's own methods would give, but for all at once."""
-    coefficients = np.array([each.coefficients for each in trajectories])
-    covariance = np.array([each.coefficient_covariance for each in trajectories])
-    lags, agility = np.array(
-        [(time - each.reference_time, each.agility) for each in trajectories]
-    ).T
-    rows, slopes = (basis(lags, coefficients.shape[1] - 1, derivative) for derivative in (0, 1))
-    columns = (
-        (rows[:, None] @ coefficients)[:, 0],
-        (slopes[:, None] @ coefficients)[:, 0],
-        covariance_at(rows, covariance, agility * straying_variance(lags)),
-    )
-    return list(zip(*map(read_only, columns), strict=True))
-
-
-def _is_sound(covariance: Array) -> bool:
-    """Finite and positive definite, by more than rounding could undo. Absurd input spoils that."""
-    (xx, xy, *xz), (yx, yy, *yz), *third = covariance.tolist()
-    scale, area, skew = xx + yy, xx * yy - xy * xy, abs(xy - yx)
-    if not (scale > 0 and area > 1e-14 * scale * scale and skew < 1e-7 * scale):
-        return False
-    if not third:
-        return True
-    (x,), (y,), (zx, zy, zz) = xz, yz, third[0]
-    volume, scale = zz * area - yy * x * x + 2 * xy * x * y - xx * y * y, scale + zz
-    return bool(volume > 1e-14 * scale * scale * scale and abs(x - zx) + abs(y - zy) < 1e-7 * scale)
 
 
 def _is_coasting(hits: tuple[Hit, ...], fresh: Mapping[int, float]) -> bool:

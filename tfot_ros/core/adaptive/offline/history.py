@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tfot_ros.core.adaptive.filter.imm import Imm
+from tfot_ros.core.adaptive.hits import Hit, column, in_order, path
 from tfot_ros.core.adaptive.past import smooth_path
-from tfot_ros.core.adaptive.targets import Hit
 from tfot_ros.core.arrays import Array
 
 SMOOTHING = 0.1
@@ -27,14 +27,12 @@ class History:
     def __init__(
         self, imm: Imm, identity: int, hits: Sequence[Hit], shifts: tuple[Array, Array]
     ) -> None:
-        hits = sorted(hits, key=lambda hit: hit.scan.time)
+        hits = in_order(hits)
         self._axes, self._shifts = len(hits[0].position), shifts
         self._path = smooth_path(imm, hits)
         self._sizes, self._yaws = _given(hits, "size"), _given(hits, "yaw")
-        scores, classes = (
-            _given(hits, "score")[1],
-            Counter(_given(hits, "class_id")[1].tolist()),
-        )
+        scores = _given(hits, "score")[1]
+        classes = Counter(filter(None, column(hits, "class_id").tolist()))
         self.id = identity
         self.span = hits[0].scan.time, hits[-1].scan.time
         """The times of its first and last detection."""
@@ -77,21 +75,14 @@ class History:
         if mean.shape[1] <= power * axes:
             return np.zeros((*times.shape, axes)), np.zeros((*times.shape, axes, axes))
         rows = slice(power * axes, (power + 1) * axes)
-        return mean[:, rows].reshape(*times.shape, axes), covariance[:, rows, rows].reshape(
-            *times.shape, axes, axes
-        )
+        shape = (*times.shape, axes)
+        return mean[:, rows].reshape(shape), covariance[:, rows, rows].reshape(*shape, axes)
 
 
 def _given(hits: Sequence[Hit], name: str) -> tuple[Array, Array]:
     """The times of the detections that have this trait, and its values."""
-    columns = ((v.scan.time, getattr(v.scan.detections, name), v.row) for v in hits)
-    pairs = [(time, column[row]) for time, column, row in columns if column is not None]
-    pairs = [
-        (time, value)
-        for time, value in pairs
-        if (value != "" if name == "class_id" else np.isfinite(value).any())
-    ]
-    return np.array([time for time, _ in pairs]), np.array([value for _, value in pairs])
+    known = [hit for hit in hits if np.isfinite(column([hit], name)).any()]
+    return path(known)[0], column(known, name)
 
 
 def _averaged(times: Array, values: Array, asked: ArrayLike, width: float) -> Array:

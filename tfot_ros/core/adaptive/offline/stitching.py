@@ -12,10 +12,10 @@ import numpy as np
 from tfot_ros.core.adaptive.cues.size import SPREAD
 from tfot_ros.core.adaptive.filter.imm import Imm
 from tfot_ros.core.adaptive.filter.motion import process_noise, transition
+from tfot_ros.core.adaptive.hits import Hit, column
 from tfot_ros.core.adaptive.learning.noise import OWN_HITS
 from tfot_ros.core.adaptive.past import smooth_path
 from tfot_ros.core.adaptive.priors import DEGREES_OF_FREEDOM, MATURE, ODD_SHARE, SIGNIFICANT
-from tfot_ros.core.adaptive.targets import Hit
 from tfot_ros.core.arrays import identity
 
 LONGEST_GAP = 2.0
@@ -43,14 +43,12 @@ class _End:
     """A tracklet's state at its first or last hit, from the hits near that."""
 
     def __init__(self, imm: Imm, hits: Sequence[Hit], hit: Hit) -> None:
-        self.time, path = hit.scan.time, smooth_path(imm, hits)
+        self.time, smoothed = hit.scan.time, smooth_path(imm, hits)
         self.variance = float(np.median([each.variance for each in hits]))
-        (self.mean,), (self.covariance,) = path.at(np.array([self.time]))
-        self.agility = path.typical_agility
-        found = [(each.scan.detections, each.row) for each in hits]
-        sides = [boxes.size[row] for boxes, row in found if boxes.size is not None]
-        self.log_size = np.log(np.median(sides, axis=0)) if sides else np.nan
-        names = Counter(boxes.class_id[row] for boxes, row in found if boxes.class_id is not None)
+        (self.mean,), (self.covariance,) = smoothed.at(np.array([self.time]))
+        self.agility = smoothed.typical_agility
+        sides, names = column(hits, "size"), Counter(column(hits, "class_id").tolist())
+        self.log_size = np.log(np.median(sides, axis=0)) if len(sides) else np.nan
         self.class_id = max(names, key=names.__getitem__, default="")
 
 

@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from tfot_ros.core.adaptive.filter.imm import Imm
+from tfot_ros.core.adaptive.hits import Hit, in_order
 from tfot_ros.core.adaptive.learning.ghosts import MOST_MISSES
 from tfot_ros.core.adaptive.offline.stitching import stitches
 from tfot_ros.core.adaptive.priors import MATURE
-from tfot_ros.core.adaptive.targets import Hit
 from tfot_ros.core.arrays import Array
 
 LEAST_REPORTED = 0.7
@@ -66,7 +66,7 @@ def _is_real(track: Tracklet) -> bool:
 
 
 def _trimmed(hits: list[Hit]) -> list[Hit]:
-    hits = sorted(hits, key=lambda hit: hit.scan.time)
+    hits = in_order(hits)
     if len(hits) < MATURE:
         return hits
     gaps = _gaps(hits)

@@ -148,7 +148,7 @@ class AdaptiveMethod:
             found = likelihood(imm, targets, scan, model, self.config)
             ratios = found.density / background.density[found.rows]
             existence.vouch_for_group(targets, prior, ratios, scan, model)
-            matches = assign(ratios, prior @ DETECTION, found.rows, self._least_odds)
+            matches = assign(ratios, prior.dot(DETECTION), found.rows, self._least_odds)
         existence.miss(targets, scan, model)
         if matches is None or not len(matches.rows):
             return self._nobody, self._nobody.id, claims

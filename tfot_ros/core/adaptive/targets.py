@@ -59,10 +59,11 @@ class Targets(Rows):
         count, recent = len(hits), np.empty(len(hits), object)
         for row, hit in enumerate(hits):
             recent[row] = (hit,)
-        stage, identity, hit_count = np.array([[TENTATIVE], [0], [1]]).repeat(count, 1)
-        seen, steadiness, erratic, realness = np.zeros((4, count))
-        seen += hits[0].scan.time if hits else 0
-        own = np.zeros(belief.shape[:2]) + 1, steadiness, erratic, realness
+        stage, identity, hit_count = (np.zeros(count, int) for _ in range(3))
+        seen, steadiness, erratic, realness = (np.zeros(count) for _ in range(4))
+        noise_factor = np.empty(belief.shape[:2])
+        hit_count[:], seen[:], noise_factor[:] = 1, hits[0].scan.time if hits else 0, 1
+        own = noise_factor, steadiness, erratic, realness
         return cls(stage, identity, recent, hit_count, seen, belief, *own, mixtures, traits)
 
     @classmethod

@@ -31,7 +31,7 @@ def assign(ratios: Array, chance: Array, rows: Array, least_odds: float) -> Matc
     odds = ratios * (chance / (1 - chance))[:, None]
     targets, choices = (odds > least_odds).nonzero()
     rows, gain = rows[targets, choices], np.log1p(np.minimum(odds[targets, choices], 1e300))
-    if not len(set(rows.tolist())) == len(set(targets.tolist())) == len(rows):
+    if len(rows) > 1:
         best = _best_pairs(targets, rows, gain)
         targets, choices, rows, gain = targets[best], choices[best], rows[best], gain[best]
     return Matches(targets, choices, rows, -np.expm1(-gain), odds)

@@ -68,9 +68,9 @@ def likelihood(
     density = total(by_mode)
     if config.max_speed:
         density *= _is_within_reach(targets, scan, rows, config.max_speed)
-    if cues := model.cues_in(detections):
+    if model.present:
         gaps = targets.gaps(scan.time)
-        for cue in cues:
+        for cue in model.present:
             density *= cue.likeness(targets.traits[cue.name], gaps, scan, rows)
     return Likelihood(rows, density, by_mode, squared, wobble, rates)
 

@@ -20,7 +20,7 @@ from tfot_ros.core.adaptive.learning.sensor_model import SensorModel
 from tfot_ros.core.adaptive.targets import Targets
 from tfot_ros.core.arrays import dot, total
 
-REAL_WOBBLE = 0.3
+REAL_WOBBLE = 0.4
 """This share of a box's wobble moves the object's centre; the rest is the detector's error."""
 
 _VAGUEST = np.arange(len(STEPS)) == np.argmax(STEPS)
@@ -70,7 +70,7 @@ def updated(
         hit.hits[row] = extended(hits, Hit(taken, row, estimate), window)
 
     gaps = hit.gaps(scan.time)
-    for cue in model.cues_in(scan.detections):
+    for cue in model.present:
         hit.traits[cue.name] = cue.updated(hit.traits[cue.name], gaps, taken)
     hit.hit_count, hit.seen = hit.hit_count + 1, np.maximum(hit.seen, scan.time)
     ghosts.note_steadiness(imm, hit, gaps, taken, model.evidence_per_hit)

@@ -64,7 +64,7 @@ class Cue(ABC):
     def count(self, scan: CalibratedScan, is_lasting: Array) -> None:  # noqa: B027
         """Take note of a scan, and of which detections went to a lasting track."""
 
-    def learn(self, scan: CalibratedScan) -> None:  # noqa: B027
+    def learn(self) -> None:  # noqa: B027
         """Learn what is too costly for every scan."""
 
 

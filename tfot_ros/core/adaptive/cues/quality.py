@@ -59,7 +59,7 @@ class Quality(Cue):
     def count(self, scan: CalibratedScan, is_lasting: Array) -> None:
         self._samples.append(np.array([self.column(scan), is_lasting]))
 
-    def learn(self, scan: CalibratedScan) -> None:
+    def learn(self) -> None:
         """The odds of a real object in each bin. They never fall as the rank rises."""
         samples = np.hstack(self._samples)[:, -SAMPLES:]
         self._samples = [samples]

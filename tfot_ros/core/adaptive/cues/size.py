@@ -13,15 +13,15 @@ import numpy as np
 
 from tfot_ros.core.adaptive.cues.cue import Cue
 from tfot_ros.core.adaptive.hits import CalibratedScan, Hit, column
-from tfot_ros.core.adaptive.priors import DEGREES_OF_FREEDOM, LEARNING_RATE, ODD_SHARE, nudge
+from tfot_ros.core.adaptive.priors import DEGREES_OF_FREEDOM, ODD_SHARE, nudge
 from tfot_ros.core.arrays import Array, identity, read_only, student
 
-EDGES = 12.0
+EDGES = 16.0
 """A side's variance over its centre's: 4 if the two edges err apart, and more as errors last."""
 GROWTH = 0.02
 """Per s: the variance that a side's logarithm gains."""
 SPREAD = 0.3
-"""Of the logarithms, between objects at one place, at most."""
+"""Of the logarithms, between objects at one place."""
 LEAST_GAIN = 0.05
 """Of the quick estimate. The gain rises while innovations repeat their sign, and else falls."""
 SLOW, SLOW_VARIANCE, QUICK, TREND, COUNT = range(5)
@@ -33,7 +33,6 @@ class Size(Cue):
 
     def __init__(self) -> None:
         self._gain: Array | float = 0.5
-        self._spread: Array | float = SPREAD
         self._excess: Array | float = 1.0
         """The factor on the noise, where the sides err more than the centres would suggest."""
 
@@ -67,7 +66,7 @@ class Size(Cue):
         drifted = states[:, SLOW_VARIANCE] + GROWTH * gaps[:, None]
         variance = drifted[:, None] + noise.take(rows, 0)
         squared = (logs.take(rows, 0) - states[:, SLOW, None]) ** 2 / variance
-        narrowing = variance / (2 * np.pi * (self._spread**2 + variance))
+        narrowing = variance / (2 * np.pi * (SPREAD**2 + variance))
         ratio = student(squared, narrowing, 1, DEGREES_OF_FREEDOM)
         return np.where(ratio > 0, ratio + ODD_SHARE, 1.0).prod(axis=2)
 
@@ -91,12 +90,6 @@ class Size(Cue):
         logs, noise = self._measured(scan)
         zeros = 0 * logs  # but NaN for a side that is unknown
         return np.array([logs, noise, logs, zeros, zeros + 1]).swapaxes(0, 1)
-
-    def learn(self, scan: CalibratedScan) -> None:
-        logs = self._measured(scan)[0]
-        if len(logs := logs[np.isfinite(logs).all(axis=1)]) > 1:
-            spread = np.minimum(logs.std(axis=0, ddof=1), SPREAD)
-            self._spread += LEARNING_RATE * (spread - self._spread)
 
     def _measured(self, scan: CalibratedScan) -> tuple[Array, Array]:
         """The logarithm of each side, and its variance."""

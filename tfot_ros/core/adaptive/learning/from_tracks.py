@@ -39,8 +39,8 @@ def learn(
     models: Mapping[int, SensorModel],
 ) -> None:
     model, rows = models[scan.sensor], targets.confirmed
-    for cue in model.cues_in(scan.detections):
-        cue.learn(scan)
+    for cue in model.present:
+        cue.learn()
     if len(rows):
         tracks = targets.take(rows)
         is_seen = tracks.belief[:, scan.sensor] @ IN_VIEW > 0.5

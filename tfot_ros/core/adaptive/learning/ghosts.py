@@ -48,26 +48,25 @@ _GAINS = np.append(np.zeros(3), 1 / np.arange(1, MATURE))
 
 
 def note_steadiness(
-    imm: Imm, hit: Targets, gaps: Array, taken: CalibratedScan, per_hit: float
+    imm: Imm, hit: Targets, gaps: Array, taken: CalibratedScan, gain: float
 ) -> None:
     """For targets that took these detections, so many s after their last.
 
     Where one stands, each miss takes back a hit. Ghosts that move do not last in any case.
     """
-    gain: Array | float = per_hit
+    hit.steadiness = np.minimum(hit.steadiness + gain, MOST_EVIDENCE)
     pairs = zip(gaps.tolist(), hit.hit_count.tolist(), strict=True)
     if any(gap > 1.5 * taken.interval and count > 3 for gap, count in pairs):
         velocities = imm.motion(hit.mixtures)[1]
         stands = dot(velocities, velocities) < taken.variance / (2 * taken.interval) ** 2
         stands &= hit.hit_count > 3  # before, its speed is not known
         misses = (np.rint(gaps / taken.interval) - 1).clip(0, MOST_MISSES)
-        gain = np.maximum(per_hit * (1 - misses * stands), -hit.steadiness)
-    hit.steadiness = np.minimum(hit.steadiness + gain, MOST_EVIDENCE)
+        hit.steadiness = np.maximum(hit.steadiness - gain * misses * stands, 0)
 
 
 def note_smoothness(hit: Targets) -> None:
     gains = _GAINS.take(hit.hit_count, mode="clip")
-    hit.erratic += gains * (hit.mixtures.weights @ _SHORTFALL - hit.erratic)
+    hit.erratic += gains * (hit.mixtures.weights.dot(_SHORTFALL) - hit.erratic)
 
 
 class Ghosts:
@@ -103,7 +102,7 @@ class Ghosts:
 
     def _misses(self, targets: Targets, sensor: int) -> Array:
         belief = targets.belief[:, sensor] + 1e-300
-        return (belief @ IN_VIEW) / (belief @ self._faintness)
+        return belief.dot(IN_VIEW) / belief.dot(self._faintness)
 
     def _odds_by_place(self, identity: int, last: Hit) -> float:
         """Ghosts haunt a place. Far off, each counts less with the square of its distance."""

@@ -19,7 +19,7 @@ from tfot_ros.core.adaptive.learning.visibility import Visibility
 from tfot_ros.core.adaptive.priors import MATURE
 from tfot_ros.core.adaptive.targets import CONFIRMED, Targets
 from tfot_ros.core.arrays import Array, determinant
-from tfot_ros.core.sensing.detections import ConvertedScan, Detections
+from tfot_ros.core.sensing.detections import ConvertedScan
 from tfot_ros.core.sensing.sensor import Sensor
 from tfot_ros.core.status import Learned
 
@@ -54,6 +54,8 @@ class SensorModel:
         self.offset = Offset(axes)
         self.cues: dict[str, Cue] = {}
         """Those of which it has told."""
+        self.present: list[Cue] = []
+        """Those of its last scan."""
         self.has_noisier_targets = False
         """Whether any has a noise of its own."""
         self.scans, self.time = 0, -math.inf
@@ -69,23 +71,20 @@ class SensorModel:
         """Its detections from this time on are its latest of their places."""
         return self.time - OVERDUE * self.cycle
 
-    def cues_in(self, detections: Detections) -> list[Cue]:
-        columns = detections.__dict__
-        return [cue for name, cue in self.cues.items() if columns[name] is not None]
-
     def calibrated(self, scan: ConvertedScan, now: float, shift: Array) -> CalibratedScan:
         """``now`` is the time of the filters, and ``shift`` how far the camera has moved all."""
         detections = self.calibration.given(scan.detections)
-        for name, kind in CUES.items():
-            if detections.__dict__[name] is not None and name not in self.cues:
-                self.cues[name] = kind()
         rhythm = self.sensor.rhythm
         self.interval, self.cycle = (
             rhythm.interval if rhythm.gap > 0 else 1.0,
             rhythm.coverage.cycle,
         )
-        if any(isinstance(cue, Quality) for cue in self.cues.values()):
-            self.evidence_per_hit = min(PER_SECOND * self.interval, PER_HIT)
+        names = [name for name in CUES if detections.__dict__[name] is not None]
+        self.present = [self.cues.get(name) or CUES[name]() for name in names]
+        for cue in self.present:
+            self.cues[cue.name] = cue
+            if isinstance(cue, Quality):
+                self.evidence_per_hit = min(PER_SECOND * self.interval, PER_HIT)
         position = detections.position - (shift + self.offset.vector)
         noise = self.calibration.noise.of(detections)
         variance = determinant(noise) ** (1 / len(shift))
@@ -95,7 +94,7 @@ class SensorModel:
     def background(self, scan: CalibratedScan) -> Background:
         credibility: Any = 1.0
         novelty: Any = self.births.odds(self.clutter.rate, scan.interval)
-        for cue in self.cues_in(scan.detections):
+        for cue in self.present:
             credibility = credibility * cue.credibility(cue.column(scan))
             novelty = novelty * cue.novelty(scan)
         local = self.clutter.local_density(scan) if len(scan) else scan.variance
@@ -124,10 +123,10 @@ class SensorModel:
         self.clutter.add(scan, (claims < CLAIMED).nonzero()[0], background.local_clutter, share)
         lives = list(zip(hit.stage.tolist(), hit.hit_count.tolist(), strict=True))
         self.births.count(scan, lives.count((CONFIRMED, MATURE)), share)
-        if cues := self.cues_in(scan.detections):
+        if self.present:
             is_lasting = np.zeros(len(scan))
             is_lasting[rows] = hit.steadiness >= PER_SECOND  # about a second of hits
-            for cue in cues:
+            for cue in self.present:
                 cue.count(scan, is_lasting)
         self.scans, self.time = self.scans + 1, max(self.time, scan.time)
 

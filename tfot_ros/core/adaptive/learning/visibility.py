@@ -69,7 +69,7 @@ class Visibility:
 
 def by_best_sensor(beliefs: Array, by_state: Array) -> Array:
     """Each target's expectation of this, by the sensor for which it is greatest."""
-    return beliefs[:, 0] @ by_state if beliefs.shape[1] == 1 else (beliefs @ by_state).max(axis=1)
+    return beliefs[:, 0].dot(by_state) if beliefs.shape[1] == 1 else (beliefs @ by_state).max(1)
 
 
 def lapsed(belief: Array) -> Array:

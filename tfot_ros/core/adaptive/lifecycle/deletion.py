@@ -10,7 +10,7 @@ from tfot_ros.core.adaptive.targets import ENDED, TENTATIVE, Targets
 from tfot_ros.core.arrays import Array, determinant, dot, total
 from tfot_ros.core.config import MAX_TENTATIVE, MAX_TRACKS
 
-LEAST_TENTATIVE = 8
+LEAST_TENTATIVE = 4
 """So many of the likeliest are kept, and two more for each detection that no track explains."""
 HOPELESS = 1e-9
 """A tentative target that is less likely than this is dropped in any case."""

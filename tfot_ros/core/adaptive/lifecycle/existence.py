@@ -26,7 +26,7 @@ def predict(targets: Targets, scan: CalibratedScan, model: SensorModel, patience
     """
     lag = max(scan.time - model.time, 0) if model.scans else 0
     transitions = model.visibility.transitions(lag, scan.interval, patience)
-    belief = targets.belief[:, scan.sensor] = targets.belief[:, scan.sensor] @ transitions
+    belief = targets.belief[:, scan.sensor] = targets.belief[:, scan.sensor].dot(transitions)
     if targets.belief.shape[1] == 1:
         return belief
     elsewhere = (by_best_sensor(targets.belief, IN_VIEW) - belief @ IN_VIEW)[:, None] / 2
@@ -51,7 +51,7 @@ def miss(targets: Targets, scan: CalibratedScan, model: SensorModel) -> None:
     Where a scan shows only a part of the scene, a target is missed each time it is overdue.
     """
     belief = targets.belief[:, scan.sensor]
-    factors = _MISSED / (1 - belief @ DETECTION)[:, None]
+    factors = _MISSED / (1 - belief.dot(DETECTION))[:, None]
     if model.cycle:
         cycles = targets.gaps(scan.time) / scan.interval - (OVERDUE - 1)
         before = cycles - (scan.time - model.time) / scan.interval
@@ -62,7 +62,7 @@ def miss(targets: Targets, scan: CalibratedScan, model: SensorModel) -> None:
 def doubt_leaps(targets: Targets, matches: Matches, by_mode: Array) -> None:
     """A track's leap is only a branch until the next detection bears it out, since one
     detection cannot tell it from a miss and a stray."""
-    is_leap = by_mode[matches.targets, matches.choices] @ _LEAPS > 0
+    is_leap = by_mode[matches.targets, matches.choices].dot(_LEAPS) > 0
     if any(is_leap.tolist()):
         is_leap &= targets.mixtures.weights[matches.targets] @ _LEAPS < -0.5
         is_leap &= targets.stage[matches.targets] == CONFIRMED
@@ -90,5 +90,5 @@ def detect(
     missed += probability * (detected / total(detected)[:, None] - missed)
     targets.stage[rows[is_sure]] = ENDED
     hit.stage[~is_sure] = TENTATIVE
-    gaps = scan.time - targets.seen[rows[hit.confirmed]]
-    model.sensor.rhythm.coverage.note_revisits(gaps.tolist())
+    last_seen = targets.seen[rows[hit.stage == CONFIRMED]].tolist()
+    model.sensor.rhythm.coverage.note_revisits(scan.time - time for time in last_seen)

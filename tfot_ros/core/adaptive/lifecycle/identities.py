@@ -32,7 +32,7 @@ class Identities:
     def confirm(self, targets: Targets, scan: CalibratedScan) -> None:
         """Confirm those that a detection has made likelier than not, and end all other tentative
         ones that have one of their detections."""
-        in_view = targets.belief[:, scan.sensor] @ IN_VIEW
+        in_view = targets.belief[:, scan.sensor].dot(IN_VIEW)
         is_likely = (in_view > 0.5) & (targets.stage == TENTATIVE)
         if not len(likely := is_likely.nonzero()[0]):
             return

@@ -30,7 +30,7 @@ def start(
         imm.predict(mixtures, -scan.lag)
     belief = np.zeros((count, *others.belief.shape[1:]))
     belief[:, scan.sensor] = born[:, None] * model.visibility.newcomer
-    traits = Traits({cue.name: cue.first(scan) for cue in model.cues_in(scan.detections)})
+    traits = Traits({cue.name: cue.first(scan) for cue in model.present})
     for name in others.traits.keys() - traits:
         traits[name] = CUES[name].unknown(count, imm.axes)
     return Targets.first_seen([Hit(scan, row) for row in range(count)], mixtures, belief, traits)

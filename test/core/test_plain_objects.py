@@ -73,6 +73,15 @@ def test_a_sudden_move_of_many_deviations_keeps_the_identity(path, missed):
     assert len(ids_of(outputs)) == len(smoother.histories()) == len(outputs[-1]) == 2
 
 
+@pytest.mark.parametrize("seed", range(5))
+def test_a_depth_that_flips_between_two_steps_keeps_the_identity(seed):
+    rng = np.random.default_rng(seed)
+    depths = 4 + 0.3 * np.array([0] * 40 + [1, 1, 0, 0, 0, 1, 1] + [1] * 30 + [2] * 20)
+    scans = [(k / 30, rng.normal([[0, 0.5, depth]], 0.01)) for k, depth in enumerate(depths)]
+    outputs = track_all(scans, position_std=0.01, dimensions=3)
+    assert ids_of(outputs) == {1} and outputs[-1][0].position[2] == pytest.approx(4.6, abs=0.02)
+
+
 def test_a_zoom_keeps_the_identities():
     rng, tracker, outputs = np.random.default_rng(0), Tracker(), []
     things = np.array([[-300, -200], [250, -150], [0, 220], [-280, 180]])

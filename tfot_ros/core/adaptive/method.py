@@ -61,6 +61,7 @@ class AdaptiveMethod:
         if len(free := (born > ODD_SHARE * background.birth + deletion.HOPELESS).nonzero()[0]):
             new = scan.take(free)
             parts.append(initiation.start(imm, new, born[free], parts[-1], self._scene, model))
+            initiation.link_jumps(parts[-1], free, hit, rows, claims)
         model.count(scan, background, claims, hit, rows)
 
         targets = Targets.joined(parts)

@@ -93,7 +93,9 @@ class Calibration:
             if scans[-1] and (factor := self._better_guess()):
                 self.noise = Noise(factor)
         change, self._reviewed = self.noise.factor / self._reviewed, self.noise.factor
-        return change < 1 / SPACING or (change > SPACING and not self.noise.sample_count)
+        if not self.noise.sample_count:
+            return not 1 / SPACING < change < SPACING
+        return change < 1 / SPACING and not self._is_given  # too large a guess makes false tracks
 
     def _better_guess(self) -> float:
         """A guess follows the scene's scale. A noise that was given, or that a few detections have

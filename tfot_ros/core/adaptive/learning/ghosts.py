@@ -34,9 +34,9 @@ PER_SECOND = 0.6
 frames, so its doubt takes time to overcome."""
 MOST_EVIDENCE = 15.0
 """The most that all of them do, so that a track which has slipped off its object can fade."""
-FLICKERING = 0.15
+FLICKERING = 0.3
 """A track whose misses weigh against it by this factor need not be lost to count as a ghost."""
-FAR = 500.0
+FAR = 1000.0
 """In noise deviations: ghosts tell of new tracks up to about this far from them."""
 ERRATIC = 4.0
 """The odds of a ghost grow as this power of how much shorter than usual its memory is, but

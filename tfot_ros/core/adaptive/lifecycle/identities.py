@@ -54,16 +54,18 @@ class Identities:
 
     @staticmethod
     def _takes_over(targets: Targets, branch: int) -> bool:
-        """Let a branch replace its track, unless that has been detected since they parted."""
-        if not targets.id[branch]:
-            return False
+        """Let a branch replace its track, unless both have been detected side by side."""
         tracks, hits = targets.confirmed, targets.hits[branch]
         for track in tracks[targets.id[tracks] == targets.id[branch]]:
-            theirs = set(map(id, targets.hits[track]))
-            if any(hit is targets.hits[track][-1] for hit in hits):
-                targets.stage[track] = ENDED
+            theirs = targets.hits[track]
+            shared = {hit.source for hit in theirs}
+            parted = [n + 1 for n, hit in enumerate(hits[:-1]) if hit.source in shared]
+            own = hits[max(parted, default=0) :]
+            times, sensor = {hit.scan.time for hit in own}, own[-1].scan.sensor
+            since = [hit.scan for hit in theirs if hit.scan.time >= own[0].scan.time]
+            if all(scan.sensor == sensor and scan.time not in times for scan in since):
+                targets.stage[track], targets.steadiness[branch] = ENDED, targets.steadiness[track]
                 return True
-            own = tuple(hit for hit in hits if id(hit) not in theirs)
             targets.hits[branch], targets.hit_count[branch] = own, len(own)
             targets.steadiness[branch] = 0
         return False

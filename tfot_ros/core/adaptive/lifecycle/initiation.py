@@ -8,9 +8,12 @@ from tfot_ros.core.adaptive.cues import CUES
 from tfot_ros.core.adaptive.filter.imm import Imm
 from tfot_ros.core.adaptive.hits import CalibratedScan, Hit
 from tfot_ros.core.adaptive.learning.scene import FLOW_SPREAD, STEPS, Scene
-from tfot_ros.core.adaptive.learning.sensor_model import SensorModel
+from tfot_ros.core.adaptive.learning.sensor_model import OVERDUE, SensorModel
 from tfot_ros.core.adaptive.targets import Targets, Traits
 from tfot_ros.core.arrays import Array, nearest
+
+JUMP = 0.05
+"""A track may have jumped to a detection that is at least this probably its own."""
 
 
 def start(
@@ -34,3 +37,14 @@ def start(
     for name in others.traits.keys() - traits:
         traits[name] = CUES[name].unknown(count, imm.axes)
     return Targets.first_seen([Hit(scan, row) for row in range(count)], mixtures, belief, traits)
+
+
+def link_jumps(new: Targets, free: Array, hit: Targets, rows: Array, claims: Array) -> None:
+    """Where a track that was in view may have jumped, the newcomer is a branch of it too: the one
+    in which it has gained no speed. ``free`` and ``rows`` are theirs of the scan."""
+    places = {row: place for place, row in enumerate(free.tolist())}
+    for identity, row, hits in zip(hit.id.tolist(), rows.tolist(), hit.hits, strict=True):
+        if identity and row in places and claims[row] >= JUMP:
+            scan = hits[-1].scan
+            if scan.time - hits[-2].scan.time < OVERDUE * scan.interval:
+                new.id[places[row]] = identity

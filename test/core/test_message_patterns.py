@@ -94,17 +94,27 @@ def test_an_object_that_is_seldom_seen_is_tracked_beside_a_steady_one():
     assert np.mean([len(tracks) == 2 for tracks in outputs[100:]]) > 0.8
 
 
-def test_the_sectors_of_a_rotating_radar_make_one_picture():
-    rng, messages = np.random.default_rng(0), []
+def sectors(seed):
+    """Four boats and clutter, in twelve messages a turn."""
+    rng, messages = np.random.default_rng(seed), []
     starts = np.array([[600, 100], [-300, 500], [-200, -700], [400, -400]])
     for sector in range(12 * 30):
         time, boats = sector / 4, starts + np.array([2, 1]) * sector / 4
         points = np.vstack([boats + rng.normal(0, 5, (4, 2)), rng.uniform(-1000, 1000, (4, 2))])
         bearings = np.degrees(np.arctan2(points[:, 1], points[:, 0])) % 360
         messages.append((time, points[bearings // 30 == sector % 12]))
-    outputs, rhythm, _ = run(messages, position_std=5)
+    return messages
+
+
+def test_the_sectors_of_a_rotating_radar_make_one_picture():
+    outputs, rhythm, _ = run(sectors(0), position_std=5)
     assert np.mean([len(tracks) == 4 for tracks in outputs[120:]]) > 0.85
     assert "takes 3 s" in rhythm
+
+
+def test_sectors_with_one_detection_each_are_no_lone_object_that_overrules_the_noise():
+    outputs, rhythm, _ = run(sectors(5), position_std=5)
+    assert np.median([len(tracks) for tracks in outputs[120:]]) == 4 and "takes 3 s" in rhythm
 
 
 def test_reports_that_each_have_their_own_time_are_all_tracked():

@@ -106,7 +106,7 @@ class Calibration:
         change = self._guess() / noise.factor
         is_fruitless = not noise.sample_count or noise.idle > MATURE
         if self._is_given:
-            is_telling = is_several or self._lone_object.is_likely
+            is_telling = is_several or (self._lone_object.is_likely and all(self._sensor.scans))
             is_fruitless = is_telling and change > SPACING**2 and noise.idle > 2 * MATURE
         is_crowded = is_several and change < SPACING**-2
         return change * noise.factor if (is_crowded or is_fruitless) and change < math.inf else 0.0

@@ -10,8 +10,10 @@ from tfot_ros.core.adaptive.targets import ENDED, TENTATIVE, Targets
 from tfot_ros.core.arrays import Array, determinant, dot, total
 from tfot_ros.core.config import MAX_TENTATIVE, MAX_TRACKS
 
-LEAST_TENTATIVE = 4
-"""So many of the likeliest are kept, and two more for each detection that no track explains."""
+LEAST_TENTATIVE = 6
+"""So many of the likeliest are kept."""
+PER_STRAY = 1.7
+"""And so many more for each detection that no track explains."""
 HOPELESS = 1e-9
 """A tentative target that is less likely than this is dropped in any case."""
 HOPEFUL = 1e-3
@@ -25,7 +27,7 @@ def pruned(targets: Targets, newcomers: int, clutter_rate: float) -> tuple[Targe
     The last rows are so many newcomers."""
     chances = by_best_sensor(targets.belief, DETECTION)
     chances[len(chances) - newcomers :] += 1  # however poor its cues, each has one try
-    room = min(LEAST_TENTATIVE + int(2 * max(clutter_rate, newcomers)), MAX_TENTATIVE)
+    room = min(LEAST_TENTATIVE + int(PER_STRAY * max(clutter_rate, newcomers)), MAX_TENTATIVE)
     hopeful = ((targets.stage == TENTATIVE) & (chances > HOPELESS)).nonzero()[0]
     tracks = _likeliest(targets.confirmed, chances, MAX_TRACKS)
     kept = _likeliest(hopeful, chances, room)

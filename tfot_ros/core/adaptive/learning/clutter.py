@@ -108,6 +108,13 @@ class ClutterMap:
         if self.scans < NEIGHBOURS or self.scans >= self._tidied + UNSETTLED:
             self._tidy()
 
+    def recount(self, share: float) -> None:
+        """Each scan so far has proved to show only this share of the scene."""
+        self._points[:, _SCAN] *= share
+        self._points[:, _LOG_DENSITY] -= math.log(share)
+        self.scans, self._forgotten = share * self.scans, share * self._forgotten
+        self._tidy()
+
     def _tidy(self) -> None:
         """Forget what is too old or not needed, and work out the typical density."""
         came, self._tidied = self._points[:, _SCAN], self.scans

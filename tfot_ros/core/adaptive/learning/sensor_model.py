@@ -75,6 +75,9 @@ class SensorModel:
         """``now`` is the time of the filters, and ``shift`` how far the camera has moved all."""
         detections = self.calibration.given(scan.detections)
         rhythm = self.sensor.rhythm
+        if rhythm.coverage.cycle and self.clutter.scans == self.scans:
+            self.clutter.recount(rhythm.gap / rhythm.interval)
+            self.next_learning = 0
         self.interval, self.cycle = (
             rhythm.interval if rhythm.gap > 0 else 1.0,
             rhythm.coverage.cycle,

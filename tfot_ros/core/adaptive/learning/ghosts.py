@@ -106,7 +106,7 @@ class Ghosts:
 
     def _odds_by_place(self, identity: int, last: Hit) -> float:
         """Ghosts haunt a place. Far off, each counts less with the square of its distance."""
-        reach = FAR * math.sqrt(last.variance)
+        reach = FAR * math.sqrt(last.variance) + 1e-300
         ghosts = (place for place in self._places.values() if place is not None)
         count = sum((reach / max(math.dist(place, last.position), reach)) ** 2 for place in ghosts)
         self._odds[identity] = GUESS + PER_GHOST * TRACKS * count / (TRACKS + 1 - count)

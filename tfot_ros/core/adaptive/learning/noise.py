@@ -46,8 +46,10 @@ class _Samples(NamedTuple):
 
 class Noise:
     def __init__(self, factor: float = 1.0) -> None:
-        self.factor = self._guess = self._level = factor
+        self.factor = self._guess = factor
         """On every given variance."""
+        self._level = factor
+        """The median of the samples."""
         self.degrees_of_freedom = LIGHTEST_TAILS
         self.stretch: Array | None = None
         """A further factor on the deviation along each of ``error_axes``, if they differ."""
@@ -72,10 +74,7 @@ class Noise:
         return self.factor * stretch @ detections.covariance @ stretch
 
     def learn(
-        self,
-        tracks: Sequence[Sequence[Hit]],
-        config: SensorConfig,
-        bounds: tuple[float, float],
+        self, tracks: Sequence[Sequence[Hit]], config: SensorConfig, bounds: tuple[float, float]
     ) -> Array:
         """Take the hits that are new. ``bounds`` are the factor's.
 
@@ -85,7 +84,7 @@ class Noise:
         is_sample = (variances.max(axis=2) > ROUNDING) & np.isfinite(total(variances))
         if (new := (is_sample & (times > self._time)).nonzero())[0].size:
             rows = np.column_stack([variances[new] + ROUNDING, steps[new], log_ranges[new[0]]])
-            fall = math.log(self._level / median(total(rows[:, :-2])) * variances.shape[2])
+            fall = np.log(self._level / median(total(rows[:, :-2])) * variances.shape[2])
             if len(rows) * (fall - 2) > SIGNIFICANT:
                 self._samples = []  # they were of noisier targets, or of none
             self._samples = [np.concatenate([*self._samples, rows])[-SAMPLES:]]

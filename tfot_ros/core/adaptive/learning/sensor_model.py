@@ -75,13 +75,11 @@ class SensorModel:
         """``now`` is the time of the filters, and ``shift`` how far the camera has moved all."""
         detections = self.calibration.given(scan.detections)
         rhythm = self.sensor.rhythm
-        if rhythm.coverage.cycle and self.clutter.scans == self.scans:
+        if rhythm.coverage.cycle and self.clutter.scans == self.scans:  # each counted as whole
             self.clutter.recount(rhythm.gap / rhythm.interval)
             self.next_learning = 0
-        self.interval, self.cycle = (
-            rhythm.interval if rhythm.gap > 0 else 1.0,
-            rhythm.coverage.cycle,
-        )
+        self.interval = rhythm.interval if rhythm.gap > 0 else 1.0
+        self.cycle = rhythm.coverage.cycle
         names = [name for name in CUES if detections.__dict__[name] is not None]
         self.present = [self.cues.get(name) or CUES[name]() for name in names]
         for cue in self.present:

@@ -59,11 +59,10 @@ class Targets(Rows):
         count, recent = len(hits), np.empty(len(hits), object)
         for row, hit in enumerate(hits):
             recent[row] = (hit,)
-        stage, identity, hit_count = (np.zeros(count, int) for _ in range(3))
-        seen, steadiness, erratic, realness = (np.zeros(count) for _ in range(4))
-        noise_factor = np.empty(belief.shape[:2])
-        hit_count[:], seen[:], noise_factor[:] = 1, hits[0].scan.time if hits else 0, 1
-        own = noise_factor, steadiness, erratic, realness
+        stage, identity = np.full(count, TENTATIVE), np.zeros(count, int)
+        hit_count, seen = identity + 1, np.full(count, hits[0].scan.time if hits else 0.0)
+        steadiness, erratic, realness = np.zeros((3, count))
+        own = np.ones(belief.shape[:2]), steadiness, erratic, realness
         return cls(stage, identity, recent, hit_count, seen, belief, *own, mixtures, traits)
 
     @classmethod

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -80,7 +81,7 @@ class Calibration:
             is_assumed &= ~detections.is_own
         assumed = variances[..., None] * identity(variances.shape[1])
         covariance = np.where(is_assumed[:, None, None], assumed, detections.covariance)
-        return Detections(**vars(detections) | {"covariance": covariance})
+        return replace(detections, covariance=covariance)
 
     def review(self) -> bool:
         """After each scan. True if the noise has changed by so much that it was misjudged."""
@@ -127,15 +128,20 @@ class Calibration:
             least, most = HELD
         elif self._box_side > 0:
             least = 1 / self._box_factor
-        elif self._is_given:
-            pass
-        elif self.is_unproven:
-            most = ABOVE_GUESS * self._guess()
-        else:
-            most = (spacing(self._sensor.scans) / config.position_std) ** 2 / SIGNIFICANT
+        elif not self._is_given:
+            most = self._ceiling()
         if is_fused and config.is_noise_set and self.noise.factor > SPACING**-2:
             least = max(least, HELD[0])  # sensors disagree by more than each jitters
-        return self.noise.learn(tracks, config, (least, most if most > 0 else math.inf))
+        return self.noise.learn(tracks, config, (least, most))
+
+    def _ceiling(self) -> float:
+        """The greatest factor that the scene's scale allows; infinite while it shows none."""
+        if self.is_unproven:
+            most = ABOVE_GUESS * self._guess()
+        else:
+            apart = spacing(self._sensor.scans) / self._sensor.config.position_std
+            most = apart**2 / SIGNIFICANT
+        return most if most > 0 else math.inf
 
     def settings(self) -> dict[str, float]:
         """Those that would give the learned noise at the usual range; none before it is known."""

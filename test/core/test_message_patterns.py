@@ -73,6 +73,24 @@ def test_a_republished_result_counts_once():
     assert velocities(outputs[-1]) == pytest.approx([-5, 8], abs=0.2)
 
 
+@pytest.mark.parametrize("copies", [2, 3, 4])
+def test_one_point_that_is_republished_counts_once(copies):
+    results = noisy(lambda time: [[12 * time, 3]], np.arange(0, 8, 0.25), 0.1)
+    delays = np.arange(copies) / 4 / copies
+    messages = [(time + delay, points) for time, points in results for delay in delays]
+    outputs, rhythm, _ = run(messages, position_std=0.1)
+    assert ids_of(outputs) == {1} and "republished for 0.25 s" in rhythm
+
+
+@pytest.mark.parametrize("same", [2, 3])
+def test_a_rounded_position_that_repeats_by_chance_is_no_copy(same):
+    tracker = Tracker(TrackerConfig(position_std=1))
+    for frame, pixel in enumerate([[60, 57]] * same + [[61, 59], [59, 58], [60, 56], [61, 57]]):
+        tracks = tracker.update(frame / 10, [pixel])
+        assert [track.id for track in tracks] == [1] * (frame > 0)
+        assert tracker.status().sensors[""].rhythm == ""
+
+
 def test_an_object_that_stands_still_without_noise_is_no_copy():
     assert all(track_all([(k / 10, [[3, 4]]) for k in range(60)], position_std=0.1)[3:])
 

@@ -57,10 +57,20 @@ class Republishing:
             and lifetime < SLOWEST
             and set(map(bytes, positions)).isdisjoint(map(bytes, self._positions))
         )
-        if was_republished and not self._lifetimes:
+        is_telling = was_republished and not self._may_be_chance(positions)
+        if is_telling and not self._lifetimes:
             self.discovered = self._began
         self._lifetimes.append(lifetime if was_republished else 0.0)
         if was_republished or self._lifetime:
             repeated = [lifetime for lifetime in self._lifetimes if lifetime]
-            is_usual = 3 * len(repeated) > len(self._lifetimes)
-            self._lifetime = median(repeated) if is_usual else 0.0
+            among = len(self._lifetimes) if is_telling or self._lifetime else RESULTS
+            self._lifetime = median(repeated) if 3 * len(repeated) > among else 0.0
+
+    def _may_be_chance(self, positions: Array) -> bool:
+        """One rounded point, such as a pixel, repeats once or twice by itself. Its next step is a
+        few whole units on each axis, so these stand in a simple ratio."""
+        if self._copies > 2 or not len(positions) == len(self._positions) == 1:
+            return False
+        step = positions[0, :2] - self._positions[0, :2]
+        sixtieths = 60 * step / np.abs(step).max()
+        return np.allclose(sixtieths, sixtieths.round(), atol=1e-3)

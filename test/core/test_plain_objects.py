@@ -209,6 +209,17 @@ def test_a_noise_that_sparse_clutter_taught_gives_way_to_a_flock(seed):
     assert len(tracks) == 9 and np.mean(errors) < 1
 
 
+def test_a_close_pair_is_not_held_back_by_a_guess_at_the_noise_that_was_too_small():
+    def scans_without_both(seed):
+        rng, tracker = np.random.default_rng(seed), Tracker()
+        pair = [[0, 3.6], [4, 3.6]]
+        scans = (rng.normal(pair, 0.4)[rng.random(2) < 0.9 * (k >= 10)] for k in range(50))
+        counts = [len(tracker.update(k / 30, points)) for k, points in enumerate(scans)]
+        return 40 - counts.count(2)
+
+    assert np.mean([scans_without_both(seed) for seed in range(20)]) < 4
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_a_lone_object_that_is_often_missed_is_no_sparse_clutter(seed):
     rng = np.random.default_rng(seed)

@@ -26,6 +26,8 @@ from tfot_ros.core.sensing.sensor import Sensor
 
 ABOVE_GUESS = 9.0
 """Until it is proven, the learned variance is at most so many times the guess."""
+TOO_SMALL = 4.0
+"""An unproven variance that rises by this factor has cost its tracks many of their detections."""
 PROOF = 24
 """Samples. Fewer may be those of a false track."""
 HELD = (0.5, 25.0)
@@ -40,7 +42,7 @@ class Calibration:
         """The usual one, at which a given noise holds; NaN if the sensor gives no boxes."""
         self._lone_object = LoneObject()
         self._reviewed = 1.0
-        """The noise's factor at the last review."""
+        """The noise's factor at the last review; while few samples have shown it, the least."""
 
     @property
     def is_unproven(self) -> bool:
@@ -93,10 +95,14 @@ class Calibration:
             self.noise.idle += bool(scans[-1])
             if scans[-1] and (factor := self._better_guess()):
                 self.noise = Noise(factor)
-        change, self._reviewed = self.noise.factor / self._reviewed, self.noise.factor
+        change = self.noise.factor / self._reviewed
+        is_young = self.noise.sample_count > 0 and self.is_unproven
+        if not (is_young and 1 < change < TOO_SMALL):
+            self._reviewed = self.noise.factor
         if not self.noise.sample_count:
             return not 1 / SPACING < change < SPACING
-        return change < 1 / SPACING and not self._is_given  # too large a guess makes false tracks
+        is_too_large = change < 1 / SPACING and not self._is_given  # which makes false tracks
+        return is_too_large or (is_young and change >= TOO_SMALL)
 
     def _better_guess(self) -> float:
         """A guess follows the scene's scale. A noise that was given, or that a few detections have

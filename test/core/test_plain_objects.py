@@ -209,6 +209,14 @@ def test_a_noise_that_sparse_clutter_taught_gives_way_to_a_flock(seed):
     assert len(tracks) == 9 and np.mean(errors) < 1
 
 
+def test_strays_that_passed_for_an_object_do_not_teach_that_objects_are_seldom_seen():
+    rng = np.random.default_rng(0)
+    scans = [(k / 10, rng.uniform(0, 3, (int(k < 8 or k % 4 == 0), 2))) for k in range(40)]
+    tracker = Tracker()
+    reported = [len(tracker.update(*scan)) for scan in scans]
+    assert np.mean(reported[8:]) < 0.5 and tracker.status().sensors[""].detection_rate > 0.8
+
+
 def test_a_close_pair_is_not_held_back_by_a_guess_at_the_noise_that_was_too_small():
     def scans_without_both(seed):
         rng, tracker = np.random.default_rng(seed), Tracker()

@@ -47,7 +47,9 @@ def learn(
         is_trusted = (tracks.realness > 0.5) | (tracks.hit_count >= 2 * MATURE)
         if len(real := rows[is_seen & (is_trusted | model.calibration.is_unproven)]):
             _learn_sensor(targets, real.tolist(), model, models)
-        _learn_scene(imm, tracks.where(is_seen & (tracks.hit_count >= MATURE)), scan, scene, model)
+        if not model.calibration.is_unproven:  # until then they may be chains of strays
+            lasting = tracks.where(is_seen & (tracks.hit_count >= MATURE))
+            _learn_scene(imm, lasting, scan, scene, model)
         model.ghosts.learn(tracks, model.visibility.newcomer, scan.sensor, model.evidence_per_hit)
     scans, longest = model.clutter.scans, max(LONGEST_BREAK, SLOWEST_PACE / scan.interval)
     model.learned_at, model.next_learning = scan.time, scans + min(scans / 2, longest)

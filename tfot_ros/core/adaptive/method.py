@@ -10,13 +10,14 @@ import numpy as np
 from tfot_ros.core.adaptive.association.assignment import assign
 from tfot_ros.core.adaptive.association.likelihood import likelihood
 from tfot_ros.core.adaptive.association.update import updated
+from tfot_ros.core.adaptive.cues import Size
 from tfot_ros.core.adaptive.filter.imm import Imm
 from tfot_ros.core.adaptive.hits import CalibratedScan, Hit
 from tfot_ros.core.adaptive.learning import from_tracks
 from tfot_ros.core.adaptive.learning.camera_motion import CameraMotion
 from tfot_ros.core.adaptive.learning.scene import Scene
 from tfot_ros.core.adaptive.learning.sensor_model import Background, SensorModel
-from tfot_ros.core.adaptive.learning.visibility import DETECTION, STATES, lapsed
+from tfot_ros.core.adaptive.learning.visibility import DETECTION, STATES, hidden
 from tfot_ros.core.adaptive.lifecycle import deletion, existence, initiation, report, withheld
 from tfot_ros.core.adaptive.lifecycle.identities import (
     Identities,
@@ -66,6 +67,8 @@ class AdaptiveMethod:
 
         targets = Targets.joined(parts)
         self._identities.confirm(targets, scan)
+        if Size.name in model.cues and not model.cycle:
+            model.exits.follow(targets, scan)
         targets, self._least_odds = deletion.pruned(targets, len(free), model.clutter.rate)
         self._targets = targets
         if len(targets.confirmed):
@@ -91,8 +94,8 @@ class AdaptiveMethod:
         rows = withheld.steady(targets, self._models)
         tracks = report.as_tracks(self.imm, targets, rows, time, self.camera.shift, -1, fresh)
         shown = {track.id for track in self.tracks(time)}
-        hidden = [track for track in tracks if track.id not in shown]
-        return withheld.explained(targets, hidden, self._models, self.config)
+        missing = [track for track in tracks if track.id not in shown]
+        return withheld.explained(targets, missing, self._models, self.config)
 
     def recent_hits(self) -> dict[int, tuple[Hit, ...]]:
         """Of each track, reported or not, by its id."""
@@ -104,7 +107,7 @@ class AdaptiveMethod:
 
     def lapse(self) -> None:
         """Hide every track after a long silence. One that is seen again keeps its identity."""
-        self._targets.belief = lapsed(self._targets.belief)
+        self._targets.belief = hidden(self._targets.belief, surviving=0.5)
 
     def learned(self, sensor: Sensor) -> Learned:
         return self._model(sensor).learned()

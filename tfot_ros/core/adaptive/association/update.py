@@ -7,6 +7,7 @@ import numpy as np
 from tfot_ros.core.adaptive.association.assignment import Matches
 from tfot_ros.core.adaptive.association.likelihood import Likelihood
 from tfot_ros.core.adaptive.association.range_rate import correct_by_rates
+from tfot_ros.core.adaptive.cues import Size
 from tfot_ros.core.adaptive.filter.imm import Imm
 from tfot_ros.core.adaptive.hits import (
     CalibratedScan,
@@ -60,18 +61,23 @@ def updated(
         correct_by_rates(imm, mixtures, taken, likelihood.rates.variance[pair], is_sound)
         is_odd = (~is_sound).tolist()
 
+    gaps = hit.gaps(scan.time)
+    for cue in model.present:
+        hit.traits[cue.name] = cue.updated(hit.traits[cue.name], gaps, taken)
+    if scan.detections.is_image:
+        imm.scale_velocity(mixtures, Size.looming(hit.traits[Size.name], scan.interval))
+
     is_second, transitions = hit.hit_count == 1, scene.transitions(scan.interval)
     weights[is_second] = _VAGUEST  # a guess at the velocity must not bias the fit
     means, covariances = imm.interact(mixtures, transitions.take(is_second, 0))
     weights[is_second] = transitions[1, 0, :-1]
     imm.rescale(mixtures, taken.variance, scan.interval)
+    if scan.detections.is_image and not scan.lag:
+        means = imm.drawn_towards(means, taken.position, model.trust)
     estimates = map(Estimate, means, covariances, weights, mixtures.scale.tolist(), is_odd)
     for row, (hits, estimate) in enumerate(zip(hit.hits.tolist(), estimates, strict=True)):
         hit.hits[row] = extended(hits, Hit(taken, row, estimate), window)
 
-    gaps = hit.gaps(scan.time)
-    for cue in model.present:
-        hit.traits[cue.name] = cue.updated(hit.traits[cue.name], gaps, taken)
     hit.hit_count, hit.seen = hit.hit_count + 1, np.maximum(hit.seen, scan.time)
     ghosts.note_steadiness(imm, hit, gaps, taken, model.evidence_per_hit)
     if model.calibration.noise.sample_count:

@@ -141,6 +141,11 @@ class Imm:
         if self.order:
             mixtures.moments[:, 0, self.axes : 2 * self.axes] += velocity[:, None]
 
+    def scale_velocity(self, mixtures: Mixtures, factors: Array) -> None:
+        start, factors = self.axes, factors[:, None, None, None]
+        mixtures.moments[:, :, start : 2 * start] *= factors
+        mixtures.moments[:, 1 + start : 1 + 2 * start] *= factors
+
     def correct(
         self, mixtures: Mixtures, projection: Projection, measured: Array, noise: Array
     ) -> None:
@@ -161,6 +166,12 @@ class Imm:
         mixtures.moments, mixtures.weights = merged[..., :MODES], weights[:, 0, :MODES]
         whole = read_only(merged[..., MODES].copy())
         return whole[:, 0], whole[:, 1:]
+
+    def drawn_towards(self, means: Array, positions: Array, share: Array | float) -> Array:
+        """These coefficients, with their positions moved by this share of the way."""
+        moved = means.copy()
+        moved[:, : self.axes] += share * (positions - means[:, : self.axes])
+        return read_only(moved)
 
     def motion(self, mixtures: Mixtures) -> tuple[Array, Array]:
         """The mean position and velocity, each (targets, d)."""

@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tfot_ros.core.adaptive.cues import CUES, Cue, Quality
+from tfot_ros.core.adaptive.cues import CUES, Cue, Quality, Size
 from tfot_ros.core.adaptive.hits import CalibratedScan
 from tfot_ros.core.adaptive.learning.births import Births
 from tfot_ros.core.adaptive.learning.calibration import Calibration
 from tfot_ros.core.adaptive.learning.clutter import ClutterMap
 from tfot_ros.core.adaptive.learning.doppler_check import DopplerCheck
+from tfot_ros.core.adaptive.learning.exits import Exits
 from tfot_ros.core.adaptive.learning.ghosts import PER_HIT, PER_SECOND, Ghosts
 from tfot_ros.core.adaptive.learning.offset import Offset
 from tfot_ros.core.adaptive.learning.visibility import Visibility
@@ -49,6 +50,7 @@ class SensorModel:
         self.clutter = ClutterMap(axes)
         self.births = Births()
         self.visibility = Visibility()
+        self.exits = Exits()
         self.ghosts = Ghosts()
         self.doppler = DopplerCheck()
         self.offset = Offset(axes)
@@ -70,6 +72,13 @@ class SensorModel:
     def fresh(self) -> float:
         """Its detections from this time on are its latest of their places."""
         return self.time - OVERDUE * self.cycle
+
+    @property
+    def trust(self) -> Array | float:
+        """The share of an image box's offset from the filter's that is no passing noise. The same
+        edges make its centre and its sides, so it is the square of the sides' gain."""
+        size = self.cues.get(Size.name)
+        return size.gain**2 if isinstance(size, Size) else 0.0
 
     def calibrated(self, scan: ConvertedScan, now: float, shift: Array) -> CalibratedScan:
         """``now`` is the time of the filters, and ``shift`` how far the camera has moved all."""

@@ -72,8 +72,8 @@ def by_best_sensor(beliefs: Array, by_state: Array) -> Array:
     return beliefs[:, 0].dot(by_state) if beliefs.shape[1] == 1 else (beliefs @ by_state).max(1)
 
 
-def lapsed(belief: Array) -> Array:
-    """After a silence: all that was in view is hidden, or as likely gone."""
-    hidden = belief * (1 - IN_VIEW)
-    hidden[..., VIEWS:] += (belief @ IN_VIEW)[..., None] / 2 / (STATES - VIEWS)
-    return hidden
+def hidden(belief: Array, surviving: float = 1.0) -> Array:
+    """Once this share of what was in view is hidden, and the rest gone."""
+    after = belief * (1 - IN_VIEW)
+    after[..., VIEWS:] += surviving * (belief @ IN_VIEW)[..., None] / (STATES - VIEWS)
+    return after

@@ -1,0 +1,72 @@
+"""Learn where objects leave a picture: at its edges, through a door, behind a wall."""
+
+from __future__ import annotations
+
+import math
+from collections import deque
+from dataclasses import dataclass
+
+import numpy as np
+
+from tfot_ros.core.adaptive.hits import CalibratedScan, Hit
+from tfot_ros.core.adaptive.learning.visibility import BRIEFLY, hidden
+from tfot_ros.core.adaptive.targets import Targets
+from tfot_ros.core.arrays import Array, dot
+
+MISSES = 100
+"""The newest, from which it is learned."""
+PRIOR_WEIGHT = 1.0
+"""In misses: what the scene is worth at one place, and the guess that none leaves in the scene."""
+
+
+@dataclass
+class _Miss:
+    """The first of a run."""
+
+    place: Array
+    deadline: float
+    """The track has left unless it is detected again by then."""
+    has_returned: bool = False
+
+
+class Exits:
+    def __init__(self) -> None:
+        self._open: dict[int, _Miss] = {}
+        """By the id of each track that may yet return."""
+        self._settled: deque[_Miss] = deque(maxlen=MISSES)
+        self._time = -math.inf
+
+    def follow(self, targets: Targets, scan: CalibratedScan) -> None:
+        """Hide each track that this scan is the first to miss, as far as it has likely left."""
+        if scan.time <= self._time:
+            return
+        rows, before, self._time = targets.confirmed, self._time, scan.time
+        self._settle(set(targets.id[rows[targets.seen[rows] >= scan.time]].tolist()), scan.time)
+        for row in rows[(targets.seen[rows] == before) & (targets.realness[rows] > 0.5)].tolist():
+            last = targets.hits[row][-1]
+            if last.scan.sensor == scan.sensor and last.scan.detections.is_image:
+                belief = targets.belief[row, scan.sensor]
+                belief += self._leaving(last) * (hidden(belief) - belief)
+                deadline = scan.time + max(BRIEFLY, 2 * scan.interval)
+                place = last.scan.detections.position[last.row]
+                self._open[int(targets.id[row])] = _Miss(place, deadline)
+
+    def _settle(self, detected: set[int], time: float) -> None:
+        for identity, miss in list(self._open.items()):
+            miss.has_returned = identity in detected
+            if miss.has_returned or time >= miss.deadline:
+                self._settled.append(self._open.pop(identity))
+
+    def _leaving(self, last: Hit) -> float:
+        """The share of the misses about a box's size from this one after which none returned."""
+        if not self._settled:
+            return 0.0
+        boxes = last.scan.detections
+        assert boxes.size is not None
+        has_left = np.array([not miss.has_returned for miss in self._settled])
+        offsets = np.array([miss.place for miss in self._settled]) - boxes.position[last.row]
+        offsets /= boxes.size[last.row]
+        weights = np.nan_to_num(np.exp(-dot(offsets, offsets) / 2))
+        anywhere = has_left.sum() / (len(has_left) + PRIOR_WEIGHT)
+        here = weights @ has_left + PRIOR_WEIGHT * anywhere
+        return float(here / (weights.sum() + PRIOR_WEIGHT))

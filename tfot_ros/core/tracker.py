@@ -152,6 +152,8 @@ class Tracker:
     def _accept(self, scan: Scan, sensor: Sensor) -> None:
         if 0 < longest_silence(self._config) * self._interval < scan.time - self._time:
             self._method.lapse()
+        if scan.yaws is not None:
+            sensor.note_yaws(scan.yaws)
         standing = sensor.standing_rates(scan)
         detections = convert(scan, sensor.config, self._config.dimensions, standing, self._dropped)
         scans = sensor.rhythm.admit(

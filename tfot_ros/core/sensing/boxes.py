@@ -19,13 +19,18 @@ def overlaps(
         turn = np.exp(-1j * np.where(np.isnan(yaws), 0, yaws))[:, None]
         turned = (offsets[..., 0] + 1j * offsets[..., 1]) * turn
         offsets[..., 0], offsets[..., 1] = turned.real, turned.imag
-    shared = np.minimum((sides[:, None] + their) / 2 - np.abs(offsets), their)
-    shared = np.minimum(np.maximum(shared, 0), sides[:, None]).prod(axis=2)
-    volume = sides.prod(axis=1)
+        is_across = np.cos(2 * (yaws[others] - yaws[:, None])) < 0
+        their[is_across, :2] = their[is_across, 1::-1]
     rank = np.arange(len(centre)) if scores is None else (-scores).argsort(kind="stable").argsort()
     is_rival = rank[others] < rank[:, None]
     if classes is not None:
         is_rival &= classes[others] == classes[:, None]
-    return np.fmax.reduce(
-        is_rival * shared / (volume[:, None] + volume[others] - shared), 1, initial=0
-    )
+    shares = intersection_over_union(offsets, sides[:, None], their)
+    return np.fmax.reduce(is_rival * shares, 1, initial=0)
+
+
+def intersection_over_union(offsets: Array, sides: Array, other_sides: Array) -> Array:
+    """Of parallel boxes whose centres are these offsets apart: (..., d) to (...)."""
+    shared = np.minimum((sides + other_sides) / 2 - np.abs(offsets), np.minimum(sides, other_sides))
+    volume = np.maximum(shared, 0).prod(axis=-1)
+    return volume / (sides.prod(axis=-1) + other_sides.prod(axis=-1) - volume)

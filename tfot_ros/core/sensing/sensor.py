@@ -34,10 +34,22 @@ class Sensor:
         self.own_motion, self._radar_scans = OwnMotion(), 0
         self._places: deque[tuple[float, Array]] = deque(maxlen=2)
         self._velocity: Array | None = None
+        self._least_yaw, self._greatest_yaw = math.inf, -math.inf
 
     @property
     def cluster_radius(self) -> float:
         return self.config.cluster_radius or self.clusters.radius
+
+    @property
+    def names_fronts(self) -> bool:
+        """A detector that fits boxes, and cannot tell their ends apart, keeps to half a turn."""
+        return self._greatest_yaw - self._least_yaw > math.pi - 1e-6
+
+    def note_yaws(self, yaws: Array) -> None:
+        """In its own frame."""
+        wrapped = np.arctan2(np.sin(yaws), np.cos(yaws))
+        self._least_yaw = float(np.fmin.reduce(wrapped, initial=self._least_yaw))
+        self._greatest_yaw = float(np.fmax.reduce(wrapped, initial=self._greatest_yaw))
 
     def has_changed_clustering(self, scan: Detections) -> bool:
         """Take in a scan. True if it shows that returns should be merged, or should not be."""

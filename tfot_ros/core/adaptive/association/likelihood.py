@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tfot_ros.core.adaptive.association.range_rate import RateLikelihood, rate_likelihood
-from tfot_ros.core.adaptive.cues import Size
+from tfot_ros.core.adaptive.cues import Size, quarter_turns
 from tfot_ros.core.adaptive.filter.imm import Imm
 from tfot_ros.core.adaptive.hits import CalibratedScan
 from tfot_ros.core.adaptive.learning.sensor_model import SensorModel
@@ -69,9 +69,12 @@ def likelihood(
     if config.max_speed:
         density *= _is_within_reach(targets, scan, rows, config.max_speed)
     if model.present:
-        gaps = targets.gaps(scan.time)
+        gaps, choices = (
+            targets.gaps(scan.time),
+            quarter_turns.as_expected(targets.traits, scan, rows),
+        )
         for cue in model.present:
-            density *= cue.likeness(targets.traits[cue.name], gaps, scan, rows)
+            density *= cue.likeness(targets.traits[cue.name], gaps, *choices)
     return Likelihood(rows, density, by_mode, squared, wobble, rates)
 
 

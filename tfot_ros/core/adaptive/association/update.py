@@ -7,7 +7,7 @@ import numpy as np
 from tfot_ros.core.adaptive.association.assignment import Matches
 from tfot_ros.core.adaptive.association.likelihood import Likelihood
 from tfot_ros.core.adaptive.association.range_rate import correct_by_rates
-from tfot_ros.core.adaptive.cues import Size
+from tfot_ros.core.adaptive.cues import Size, quarter_turns
 from tfot_ros.core.adaptive.filter.imm import Imm
 from tfot_ros.core.adaptive.hits import (
     CalibratedScan,
@@ -18,6 +18,7 @@ from tfot_ros.core.adaptive.hits import (
 from tfot_ros.core.adaptive.learning import ghosts
 from tfot_ros.core.adaptive.learning.scene import STEPS, Scene
 from tfot_ros.core.adaptive.learning.sensor_model import SensorModel
+from tfot_ros.core.adaptive.priors import MATURE
 from tfot_ros.core.adaptive.targets import Targets
 from tfot_ros.core.arrays import dot, total
 
@@ -62,6 +63,8 @@ def updated(
         is_odd = (~is_sound).tolist()
 
     gaps = hit.gaps(scan.time)
+    if taken.detections.yaw is not None:
+        quarter_turns.rewrite(hit.traits, taken.detections)
     for cue in model.present:
         hit.traits[cue.name] = cue.updated(hit.traits[cue.name], gaps, taken)
     if scan.detections.is_image:
@@ -74,6 +77,9 @@ def updated(
     imm.rescale(mixtures, taken.variance, scan.interval)
     if scan.detections.is_image and not scan.lag:
         means = imm.drawn_towards(means, taken.position, model.trust)
+    if taken.detections.yaw is not None:
+        velocities = imm.clear_velocity(means, covariances) * (hit.hit_count >= MATURE)
+        quarter_turns.face_front(hit.traits, velocities, model.sensor.names_fronts)
     estimates = map(Estimate, means, covariances, weights, mixtures.scale.tolist(), is_odd)
     for row, (hits, estimate) in enumerate(zip(hit.hits.tolist(), estimates, strict=True)):
         hit.hits[row] = extended(hits, Hit(taken, row, estimate), window)

@@ -14,6 +14,7 @@ import numpy as np
 
 from tfot_ros.core.adaptive.filter.modes import MEMORIES, MODES
 from tfot_ros.core.adaptive.filter.motion import process_noise, transition
+from tfot_ros.core.adaptive.priors import SIGNIFICANT
 from tfot_ros.core.arrays import Array, Rows, dot, identity, inverse, read_only
 from tfot_ros.core.fit import basis, for_each_axis
 
@@ -172,6 +173,17 @@ class Imm:
         moved = means.copy()
         moved[:, : self.axes] += share * (positions - means[:, : self.axes])
         return read_only(moved)
+
+    def clear_velocity(self, means: Array, covariances: Array) -> Array:
+        """Of each of these estimates, as x + iy; 0 unless it is significant."""
+        if not self.order:
+            return np.zeros(len(means), complex)
+        x, y = self.axes, self.axes + 1
+        velocity, variance = (
+            means[:, x] + 1j * means[:, y],
+            covariances[:, x, x] + covariances[:, y, y],
+        )
+        return velocity * (abs(velocity) ** 2 > SIGNIFICANT * variance)
 
     def motion(self, mixtures: Mixtures) -> tuple[Array, Array]:
         """The mean position and velocity, each (targets, d)."""

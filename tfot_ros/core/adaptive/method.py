@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import copy
+import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -15,6 +17,7 @@ from tfot_ros.core.adaptive.filter.imm import Imm
 from tfot_ros.core.adaptive.hits import CalibratedScan, Hit
 from tfot_ros.core.adaptive.learning import from_tracks
 from tfot_ros.core.adaptive.learning.camera_motion import CameraMotion
+from tfot_ros.core.adaptive.learning.forecast_check import ForecastCheck
 from tfot_ros.core.adaptive.learning.scene import Scene
 from tfot_ros.core.adaptive.learning.sensor_model import Background, SensorModel
 from tfot_ros.core.adaptive.learning.visibility import DETECTION, STATES, hidden
@@ -43,6 +46,7 @@ class AdaptiveMethod:
     def _forget(self) -> None:
         self._models: dict[int, SensorModel] = {}
         self._scene, self.camera = Scene(), CameraMotion(self.imm.axes)
+        self._forecasts = ForecastCheck(self.imm)
         self._nobody = Targets.none(self.imm, STATES)
         self._targets, self._time = Targets.none(self.imm, STATES), -math.inf
         self._least_odds = deletion.HOPELESS
@@ -73,6 +77,7 @@ class AdaptiveMethod:
         self._targets = targets
         if len(targets.confirmed):
             targets.realness = report.realness(targets, self._models)
+            self._forecasts.follow(targets, self._time, self._slowest())
         if from_tracks.is_due(model, targets):
             from_tracks.learn(imm, targets, scan, self._scene, self._models)
             merge_covering_twins(targets, scan.time)
@@ -81,10 +86,10 @@ class AdaptiveMethod:
     def tracks(self, time: float, update: int = -1) -> list[Track]:
         """Oldest first, so that ``max_targets`` never swaps a living one. They name their rows
         in the arrays of this update."""
-        config, targets, shift = self.config, self._targets, self.camera.shift
-        rows = report.reported(targets, time, config.coast_time)
+        config = self.config
+        rows = report.reported(self._targets, time, config.coast_time)
         fresh = {index: model.fresh for index, model in self._models.items()}
-        tracks = report.as_tracks(self.imm, targets, rows, time, shift, update, fresh)
+        tracks = self._as_tracks(rows, time, update, fresh)
         if config.min_speed or config.max_speed:
             tracks = [track for track in tracks if not report.broken_speed_limit(track, config)]
         return tracks[: config.max_targets or None]
@@ -92,7 +97,7 @@ class AdaptiveMethod:
     def withheld(self, time: float) -> Withheld:
         targets, fresh = self._targets, dict.fromkeys(self._models, time)
         rows = withheld.steady(targets, self._models)
-        tracks = report.as_tracks(self.imm, targets, rows, time, self.camera.shift, -1, fresh)
+        tracks = self._as_tracks(rows, time, -1, fresh)
         shown = {track.id for track in self.tracks(time)}
         missing = [track for track in tracks if track.id not in shown]
         return withheld.explained(targets, missing, self._models, self.config)
@@ -101,6 +106,26 @@ class AdaptiveMethod:
         """Of each track, reported or not, by its id."""
         rows = self._targets.confirmed
         return dict(zip(self._targets.id[rows].tolist(), self._targets.hits[rows], strict=True))
+
+    def reported_ids(self) -> set[int]:
+        """As of the newest scan."""
+        return {track.id for track in self.tracks(self._time)}
+
+    def guessed_sensors(self) -> set[int]:
+        """Those whose noise is still a guess."""
+        return {index for index, model in self._models.items() if model.calibration.is_guessed}
+
+    def trust(self, hits: Sequence[Hit]) -> Array | float:
+        """That of the sensor which gave the last of these."""
+        return self._models[hits[-1].scan.sensor].trust
+
+    def afresh(self) -> tuple[AdaptiveMethod, dict[int, Sensor]]:
+        """One that has no target and knows the noise, with its own copy of each sensor."""
+        method, sensors = AdaptiveMethod(self.config, itertools.count(1)), {}
+        for index, model in self._models.items():
+            sensors[index], calibration = copy.deepcopy((model.sensor, model.calibration))
+            method._model(sensors[index]).calibration = calibration
+        return method, sensors
 
     def accepts(self, delay: float) -> bool:
         return delay <= self.config.max_delay
@@ -162,6 +187,13 @@ class AdaptiveMethod:
         hit = updated(imm, targets, scan, found, matches, self._scene, model, self.config.window)
         existence.detect(targets, hit, matches, prior, scan, model)
         return hit, matches.rows, claims
+
+    def _as_tracks(
+        self, rows: Array, time: float, update: int, fresh: dict[int, float]
+    ) -> list[Track]:
+        hits, shift = self._targets.hits[rows].tolist(), self.camera.shift
+        trajectories = report.trajectories(self.imm, hits, shift, self._forecasts)
+        return report.as_tracks(self._targets, rows, trajectories, time, update, fresh)
 
     def _slowest(self) -> float:
         return max(model.interval for model in self._models.values())

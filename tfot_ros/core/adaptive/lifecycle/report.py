@@ -11,6 +11,7 @@ import numpy as np
 from tfot_ros.core.adaptive.cues import CUES
 from tfot_ros.core.adaptive.filter.imm import Imm
 from tfot_ros.core.adaptive.hits import Hit
+from tfot_ros.core.adaptive.learning.forecast_check import ForecastCheck
 from tfot_ros.core.adaptive.learning.scene import USUAL_STEP
 from tfot_ros.core.adaptive.learning.sensor_model import SensorModel
 from tfot_ros.core.adaptive.learning.visibility import DETECTION, IN_VIEW, by_best_sensor
@@ -45,20 +46,26 @@ def reported(targets: Targets, time: float, coast_time: float) -> Array:
     return rows[targets.id[rows].argsort()]
 
 
+def trajectories(
+    imm: Imm, recent: list[tuple[Hit, ...]], shift: Array, check: ForecastCheck
+) -> list[Trajectory]:
+    """From each one's recent hits. ``shift`` is how far the camera has moved them all."""
+    is_shifted = any(shift.tolist())
+    return [_trajectory(imm, hits, shift, is_shifted, check) for hits in recent]
+
+
 def as_tracks(
-    imm: Imm,
     targets: Targets,
     rows: Array,
+    trajectories: list[Trajectory],
     time: float,
-    shift: Array,
     update: int,
     fresh: Mapping[int, float],
 ) -> list[Track]:
     """``fresh`` is the time from which each sensor's detections are its latest."""
     if not len(rows):
         return []
-    recent, is_shifted = targets.hits[rows].tolist(), any(shift.tolist())
-    trajectories = [_trajectory(imm, hits, shift, is_shifted) for hits in recent]
+    recent = targets.hits[rows].tolist()
     summaries = (targets.belief.take(rows, 0) @ _SUMMARY).tolist()
     columns = targets.id[rows].tolist(), recent, trajectories, summaries, _traits(targets, rows)
     tracks = []
@@ -94,7 +101,9 @@ def _traits(targets: Targets, rows: Array) -> list[dict[str, Any]]:
     return traits
 
 
-def _trajectory(imm: Imm, hits: tuple[Hit, ...], shift: Array, is_shifted: bool) -> Trajectory:
+def _trajectory(
+    imm: Imm, hits: tuple[Hit, ...], shift: Array, is_shifted: bool, check: ForecastCheck
+) -> Trajectory:
     scan, row, estimate = hits[-1]
     if estimate is None:
         detection = scan.position[row], scan.noise[row], scan.variance[row]
@@ -103,6 +112,7 @@ def _trajectory(imm: Imm, hits: tuple[Hit, ...], shift: Array, is_shifted: bool)
     else:
         mean, covariance, weights, scale, _ = estimate
         agility, reference = imm.agility(weights, scale, scan.interval), scan.time - scan.lag
+    covariance, agility = check.widened(covariance, agility, scan.variance.item(row))
     coefficients = mean.reshape(-1, imm.axes)
     if is_shifted:
         coefficients = coefficients.copy()

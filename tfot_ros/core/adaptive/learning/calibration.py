@@ -51,6 +51,11 @@ class Calibration:
         return count < PROOF and not (count and (self._is_given or self._box_side > 0))
 
     @property
+    def is_guessed(self) -> bool:
+        """Whether it rests on the scene's scale alone, or on a few samples."""
+        return self.is_unproven and not (self._is_given or self._box_side > 0)
+
+    @property
     def _is_given(self) -> bool:
         config = self._sensor.config
         return config.is_noise_set or not config.learn_noise or self._has_own

@@ -84,7 +84,8 @@ class Ghosts:
         self._faintness = _FAINT / (newcomer + 1 - IN_VIEW)
         is_lost = by_best_sensor(tracks.belief, IN_VIEW) < 0.5
         are_ghosts = is_lost | (self._misses(tracks, sensor) < FLICKERING)
-        are_ghosts &= tracks.steadiness - ERRATIC * tracks.erratic < (MATURE - 1.5) * per_hit
+        smooth_hits = tracks.steadiness / per_hit - ERRATIC * tracks.erratic / PER_HIT
+        are_ghosts &= smooth_hits < MATURE - 1.5
         are_ghosts &= tracks.belief[:, sensor].any(axis=1)  # other sensors have their own
         for row, identity in enumerate(tracks.id.tolist()):
             self._places[identity] = tracks.hits[row][-1].position if are_ghosts[row] else None

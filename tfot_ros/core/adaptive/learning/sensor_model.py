@@ -11,6 +11,7 @@ from tfot_ros.core.adaptive.cues import CUES, Cue, Quality, Size
 from tfot_ros.core.adaptive.hits import CalibratedScan
 from tfot_ros.core.adaptive.learning.births import Births
 from tfot_ros.core.adaptive.learning.calibration import Calibration
+from tfot_ros.core.adaptive.learning.chains import chain_factors
 from tfot_ros.core.adaptive.learning.clutter import ClutterMap
 from tfot_ros.core.adaptive.learning.doppler_check import DopplerCheck
 from tfot_ros.core.adaptive.learning.exits import Exits
@@ -120,6 +121,8 @@ class SensorModel:
     def realness_factors(self, targets: Targets) -> dict[str, Array]:
         """Their product is each target's odds of being a real object, not a ghost."""
         factors = self.ghosts.factors(targets, self.sensor.index)
+        if self.calibration.is_guessed:
+            factors["a noise that is still a guess"] = chain_factors(targets, self.sensor)
         for name, cue in self.cues.items():
             factors[name] = cue.credibility(targets.traits[name])
         return factors

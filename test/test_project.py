@@ -23,7 +23,7 @@ ALLOWED = {
 }
 ADAPTIVE = (
     "priors", "filter", "hits", "targets", "cues", "past", "learning", "association", "lifecycle",
-    "offline", "method",
+    "method", "offline",
 )  # fmt: skip
 SETTINGS = [declared for group in SHARED_GROUPS for declared in group.declared()]
 

@@ -8,7 +8,8 @@ from helpers import ids_of, noisy, track_all
 
 from tfot_ros.core import Smoother, TrackerConfig
 from tfot_ros.core.adaptive.filter.imm import Imm
-from tfot_ros.core.adaptive.offline.tracklets import Tracklet, stitched
+from tfot_ros.core.adaptive.offline.record import Tracklet
+from tfot_ros.core.adaptive.offline.tracklets import stitched
 
 
 def circle(time):
@@ -56,7 +57,9 @@ def test_tracklets_are_stitched_if_they_are_of_one_object(aside, ids):
             smoother.update(*scan)
         hits.append(list(smoother._method.recent_hits()[1]))
     tracks = stitched(
-        Imm(1, 2), [Tracklet(k + 1, each, reports=29) for k, each in enumerate(hits)], 0
+        Imm(1, 2),
+        [Tracklet(k + 1, each, [hit.scan.time for hit in each[1:]]) for k, each in enumerate(hits)],
+        0,
     )
     assert [track.id for track in tracks] == ids
     assert sum(len(track.hits) for track in tracks) == 60

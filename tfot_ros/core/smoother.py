@@ -6,10 +6,12 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from tfot_ros.core.adaptive.hits import Source
 from tfot_ros.core.adaptive.method import AdaptiveMethod
 from tfot_ros.core.adaptive.offline.history import History
-from tfot_ros.core.adaptive.offline.tracklets import Tracklet, stitched
-from tfot_ros.core.arrays import Array
+from tfot_ros.core.adaptive.offline.opening import Opening
+from tfot_ros.core.adaptive.offline.record import Record, Tracklet
+from tfot_ros.core.adaptive.offline.tracklets import stitched
 from tfot_ros.core.config import SensorConfig, TrackerConfig
 from tfot_ros.core.declaration import SettingError
 from tfot_ros.core.sensing.detections import ConvertedScan
@@ -24,8 +26,7 @@ class Smoother(Tracker):
         self, config: TrackerConfig | None = None, sensors: Mapping[str, SensorConfig] | None = None
     ) -> None:
         self._finished: list[History] = []
-        self._tracklets: dict[int, Tracklet] = {}
-        self._shifts: dict[float, Array] = {}
+        self._record = Record()
         super().__init__(_checked(config or TrackerConfig()), sensors)
 
     def configure(
@@ -35,9 +36,11 @@ class Smoother(Tracker):
 
     def reset(self) -> None:
         """Start afresh. The tracks so far stay among the histories."""
-        if self._tracklets:
+        if self._record.tracklets:
             self._finished = self.histories()
-        self._tracklets, self._shifts = {}, {}
+        self._record, self._opening = Record(), Opening()
+        self._new_ids: dict[Source, int] = {}
+        """Of the tracks that hindsight alone has found, by their first detection."""
         super().reset()
 
     @np.errstate(all="ignore")
@@ -46,31 +49,37 @@ class Smoother(Tracker):
         for sensor in self._sensors.values():
             for scan in sensor.rhythm.flush():
                 self._step(scan, sensor)
-        times = sorted(self._shifts)
-        shifts = np.array(times), np.array([self._shifts[time] for time in times])
-        assert isinstance(self._method, AdaptiveMethod)
-        imm = self._method.imm
-        tracklets = stitched(imm, list(self._tracklets.values()), self._config.max_speed)
-        return self._finished + [
-            History(imm, tracklet.id, tracklet.hits, shifts) for tracklet in tracklets
+        method = self._adaptive
+        record = self._opening.revised(self._record, method)
+        times = sorted(record.shifts)
+        shifts = np.array(times), np.array([record.shifts[time] for time in times])
+        histories = [
+            History(method.imm, self._id_of(track), track.hits, shifts, method.trust(track.hits))
+            for track in stitched(method.imm, [*record.tracklets.values()], self._config.max_speed)
         ]
+        return self._finished + sorted(histories, key=lambda history: history.id)
+
+    @property
+    def _adaptive(self) -> AdaptiveMethod:
+        assert isinstance(self._method, AdaptiveMethod)
+        return self._method
+
+    def _id_of(self, track: Tracklet) -> int:
+        first = track.hits[0].source
+        if not track.id and first not in self._new_ids:
+            self._new_ids[first] = next(self._ids)
+        return track.id or self._new_ids[first]
 
     def _track(self, scan: ConvertedScan, sensor: Sensor) -> None:
         super()._track(scan, sensor)
-        assert isinstance(self._method, AdaptiveMethod)
-        self._shifts[scan.time] = self._method.camera.shift
-        reported = {track.id for track in self._method.tracks(max(scan.time, self._time))}
-        for identity, hits in self._method.recent_hits().items():
-            tracklet = self._tracklets.setdefault(identity, Tracklet(identity))
-            tracklet.extend(hits)
-            tracklet.reports += identity in reported
+        self._opening.note(scan, sensor, self._adaptive.guessed_sensors())
+        self._record.note(self._adaptive, scan.time)
 
     def _track_again(self, misread: Sensor | None = None) -> None:
         """What was made of these scans before does not count."""
         since = {s.index: s.recent[0].time if s.recent else -np.inf for s in self._sensors.values()}
-        for tracklet in self._tracklets.values():
-            tracklet.hits = [hit for hit in tracklet.hits if hit.scan.time < since[hit.scan.sensor]]
-            tracklet.reports = min(tracklet.reports, len(tracklet.hits))
+        self._record.forget(since)
+        self._opening.forget(since)
         super()._track_again(misread)
 
 

@@ -2,78 +2,122 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
 from tfot_ros.core.adaptive.filter.imm import Imm
 from tfot_ros.core.adaptive.hits import Hit, in_order
 from tfot_ros.core.adaptive.learning.ghosts import MOST_MISSES
+from tfot_ros.core.adaptive.learning.visibility import BRIEFLY, LONG
+from tfot_ros.core.adaptive.offline.record import Tracklet
 from tfot_ros.core.adaptive.offline.stitching import stitches
 from tfot_ros.core.adaptive.priors import MATURE
 from tfot_ros.core.arrays import Array
 
 LEAST_REPORTED = 0.7
 """A real track was reported in this share of its scans, but for its occlusions."""
+LONG_ENOUGH = 1.0
+"""In s. Of a track that was reported for so long, only the scans from then on count."""
 STRAGGLING = 2.5
 """A hit or two at an end, so many usual gaps from the rest, are taken for clutter."""
-
-
-@dataclass(eq=False)
-class Tracklet:
-    """All the hits of one identity."""
-
-    id: int
-    hits: list[Hit] = field(default_factory=list)
-    reports: int = 0
-    """The scans after which it was reported."""
-
-    def extend(self, recent: Sequence[Hit]) -> None:
-        """Add those of a target's recent hits that are new."""
-        last = self.hits[-1] if self.hits else None
-        known = next((row for row in range(len(recent) - 1, -1, -1) if recent[row] is last), -1)
-        if known < 0:  # it is new, or the tracker has gone over these scans again
-            self.hits = [hit for hit in self.hits if hit.scan.time < recent[0].scan.time]
-        self.hits += recent[known + 1 :]
+ABSENCE = 2.0
+"""In hits: what each scan weighs by which a gap outlasts a long hiding."""
 
 
 def stitched(imm: Imm, tracklets: Sequence[Tracklet], max_speed: float) -> list[Tracklet]:
-    """The real tracks, by id. Each has the id of its first tracklet."""
-    parts = [Tracklet(t.id, _trimmed(t.hits), t.reports) for t in tracklets if t.reports]
-    parts = [part for part in parts if len(part.hits) > 2]
-    following: dict[int, int] = {}
-    followers = set()
-    for _, earlier, later in sorted(stitches(imm, [part.hits for part in parts], max_speed)):
-        if earlier not in following and later not in followers:
-            following[earlier] = later
-            followers.add(later)
-
-    wholes = []
-    for row in set(range(len(parts))) - followers:
-        whole = parts[row]
+    """The real tracks. Each has the first id of its parts that no earlier track has; else 0."""
+    parts, live = _cut_at_gaps(tracklets)
+    following = _links(parts, stitches(imm, [part.hits for part in parts], live, max_speed), live)
+    wholes, taken = [], {0}
+    heads = set(range(len(parts))).difference(following.values())
+    for row in sorted(heads, key=lambda row: (parts[row].hits[0].scan.time, row)):
+        chain = [parts[row]]
         while (row := following.get(row, -1)) >= 0:
-            whole.hits += parts[row].hits
-            whole.reports += parts[row].reports
-        wholes.append(whole)
-    return sorted(filter(_is_real, wholes), key=lambda tracklet: tracklet.id)
+            chain.append(parts[row].split(chain[-1].hits[-1].scan.time)[1])
+        for stay in filter(_is_real, _stays(Tracklet.joined(0, chain))):
+            ids = (part.id for part in chain if part.hits[-1].scan.time >= stay.hits[0].scan.time)
+            stay.id = next((identity for identity in ids if identity not in taken), 0)
+            taken.add(stay.id)
+            wholes.append(stay)
+    return wholes
+
+
+def _cut_at_gaps(tracklets: Sequence[Tracklet]) -> tuple[list[Tracklet], dict[int, int]]:
+    """The parts between each one's hidings, in which another may have had its object; and the row
+    of the part that follows each."""
+    parts: list[Tracklet] = []
+    following: dict[int, int] = {}
+    for tracklet in tracklets:
+        whole = Tracklet(tracklet.id, _trimmed(tracklet.hits), tracklet.reports)
+        if whole.reports and len(whole.hits) > 2:
+            brief = np.maximum(BRIEFLY, (MOST_MISSES + 1.5) * _intervals(whole.hits))
+            own = whole.split(*whole.times[:-1][np.diff(whole.times) > brief])
+            following |= {len(parts) + row: len(parts) + row + 1 for row in range(len(own) - 1)}
+            parts += own
+    return parts, following
+
+
+def _links(
+    parts: Sequence[Tracklet], pairs: Iterable[tuple[float, int, int]], live: dict[int, int]
+) -> dict[int, int]:
+    """The row that follows each: the likeliest pairs first. What the live tracker joined stays
+    joined, by way of any parts that have come between."""
+    following: dict[int, int] = {}
+    preceding: dict[int, int] = {}
+    for _, earlier, later in sorted(pairs):
+        if earlier not in following and later not in preceding:
+            following[earlier], preceding[later] = later, earlier
+    for earlier, later in live.items():
+        start = parts[later].hits[0].scan.time
+        while earlier in following and parts[earlier].hits[-1].scan.time < start:
+            earlier = following[earlier]
+        end = parts[earlier].hits[-1].scan.time
+        while later in preceding and parts[later].hits[0].scan.time > end:
+            later = preceding[later]
+        if end < parts[later].hits[0].scan.time:
+            following[earlier], preceding[later] = later, earlier
+    return following
+
+
+def _stays(track: Tracklet) -> Iterator[Tracklet]:
+    """Its parts between absences: long gaps that the hits on one side or the other do not outweigh.
+    Nothing says that it was there meanwhile."""
+    unweighed = [track]
+    while unweighed:
+        track = unweighed.pop()
+        times, intervals = track.times, _intervals(track.hits)
+        excess = (np.diff(times) - np.maximum(LONG, MOST_MISSES * intervals)) / intervals - 1
+        weights = np.append(0, (1 - ABSENCE * np.maximum(excess, 0)).cumsum())
+        last = (weights - np.minimum.accumulate(weights)).argmax()
+        first = weights[: last + 1].argmin()
+        before, stay, after = track.split(times[first - 1] if first else -np.inf, times[last])
+        unweighed += [part for part in (before, after) if part.hits]
+        yield stay
 
 
 def _is_real(track: Tracklet) -> bool:
-    scans = _gaps(track.hits) / [hit.scan.interval for hit in track.hits[1:]]
-    expected = LEAST_REPORTED * np.minimum(scans, MOST_MISSES + 1).sum()
-    return bool(len(track.hits) >= MATURE and track.reports >= expected)
+    """Reported for most of its life; or late, as a weak object is, but then steadily and long."""
+    hits, reports = track.hits, track.reports
+    has_score = hits[0].scan.detections.score is not None
+    if not reports or len(hits) < (MATURE // 2 if has_score else MATURE):
+        return False
+    scans = np.minimum(np.diff(track.times) / _intervals(hits), MOST_MISSES + 1)
+    if len(reports) >= max(2 * MATURE, LONG_ENOUGH / hits[-1].scan.interval):
+        scans = scans[track.times[1:] >= min(reports)]
+    return bool(len(reports) >= LEAST_REPORTED * scans.sum())
 
 
 def _trimmed(hits: list[Hit]) -> list[Hit]:
     hits = in_order(hits)
     if len(hits) < MATURE:
         return hits
-    gaps = _gaps(hits)
+    gaps = np.diff([hit.scan.time for hit in hits])
     breaks = (gaps > STRAGGLING * np.quantile(gaps, 0.75)).nonzero()[0] + 1
     first = max(breaks[breaks < 2], default=0)
     return hits[first : min(breaks[breaks >= len(hits) - 2], default=len(hits))]
 
 
-def _gaps(hits: list[Hit]) -> Array:
-    return np.diff([hit.scan.time for hit in hits])
+def _intervals(hits: list[Hit]) -> Array:
+    """The usual s between scans, at each gap."""
+    return np.array([hit.scan.interval for hit in hits[1:]])

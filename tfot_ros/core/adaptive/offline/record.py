@@ -1,0 +1,78 @@
+"""What hindsight keeps of a run: each identity's hits, and when it was reported."""
+
+from __future__ import annotations
+
+import bisect
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from tfot_ros.core.adaptive.hits import Hit
+from tfot_ros.core.adaptive.method import AdaptiveMethod
+from tfot_ros.core.arrays import Array
+
+
+@dataclass(eq=False)
+class Tracklet:
+    """All the hits of one identity."""
+
+    id: int
+    hits: list[Hit] = field(default_factory=list)
+    reports: list[float] = field(default_factory=list)
+    """The times of the scans after which it was reported."""
+
+    @classmethod
+    def joined(cls, identity: int, parts: Sequence[Tracklet]) -> Tracklet:
+        hits = [hit for part in parts for hit in part.hits]
+        return cls(identity, hits, [time for part in parts for time in part.reports])
+
+    @property
+    def times(self) -> Array:
+        return np.array([hit.scan.time for hit in self.hits])
+
+    def split(self, *times: float) -> list[Tracklet]:
+        """Up to each of these rising times, and after the last."""
+        parts = [Tracklet(self.id) for _ in range(len(times) + 1)]
+        for hit in self.hits:
+            parts[bisect.bisect_left(times, hit.scan.time)].hits.append(hit)
+        for report in self.reports:
+            parts[bisect.bisect_left(times, report)].reports.append(report)
+        return parts
+
+    def extend(self, recent: Sequence[Hit]) -> None:
+        """Add those of a target's recent hits that are new."""
+        last = self.hits[-1] if self.hits else None
+        known = next((row for row in range(len(recent) - 1, -1, -1) if recent[row] is last), -1)
+        if known < 0:  # it is new, or the tracker has gone over these scans again
+            self.hits = [hit for hit in self.hits if hit.scan.time < recent[0].scan.time]
+        self.hits += recent[known + 1 :]
+
+
+@dataclass
+class Record:
+    tracklets: dict[int, Tracklet] = field(default_factory=dict)
+    shifts: dict[float, Array] = field(default_factory=dict)
+    """By each scan's time: how far the camera's motion had moved the scene."""
+
+    def note(self, method: AdaptiveMethod, time: float) -> None:
+        """The method has just tracked a scan of this time."""
+        self.shifts[time], reported = method.camera.shift, method.reported_ids()
+        for identity, hits in method.recent_hits().items():
+            tracklet = self.tracklets.setdefault(identity, Tracklet(identity))
+            tracklet.extend(hits)
+            tracklet.reports += [time] * (identity in reported)
+
+    def forget(self, since: dict[int, float]) -> None:
+        """What was made of each sensor's scans from this time on."""
+        earliest = min(since.values())
+        for tracklet in self.tracklets.values():
+            tracklet.hits = [hit for hit in tracklet.hits if hit.scan.time < since[hit.scan.sensor]]
+            tracklet.reports = [time for time in tracklet.reports if time < earliest]
+
+    def align(self, time: float, shift: Array) -> None:
+        """Move the origin of the hits so that the camera has this shift at this time."""
+        offset = shift - self.shifts[time]
+        self.shifts = {then: own + offset for then, own in self.shifts.items()}
+        for scan in {hit.scan for tracklet in self.tracklets.values() for hit in tracklet.hits}:
+            scan.position = scan.position - offset

@@ -122,7 +122,9 @@ class SensorModel:
         """Their product is each target's odds of being a real object, not a ghost."""
         factors = self.ghosts.factors(targets, self.sensor.index)
         if self.calibration.is_guessed:
-            factors["a noise that is still a guess"] = chain_factors(targets, self.sensor)
+            factors["a noise that is still a guess"] = chain_factors(
+                targets, self.sensor, self.clutter
+            )
         for name, cue in self.cues.items():
             factors[name] = cue.credibility(targets.traits[name])
         return factors

@@ -8,4 +8,3 @@
     # tracking_frame: odom
     # camera_info: /camera/camera_info
     # pixel_std: 7.0
-    # marker_size: 0.4

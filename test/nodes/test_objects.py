@@ -123,3 +123,22 @@ def test_a_planner_gets_the_librarys_forecast_and_obstacles_that_end_with_the_tr
     assert (points[:, 3].min(), points[:, 3].max()) == (0, 2)
     robot.until(lambda: clouds[-1].width == 0)
     assert seconds(clouds[-1].header.stamp) >= seconds(last.header.stamp)
+
+
+def test_in_a_room_markers_are_small_outlines_suit_a_person_and_none_outlasts_the_node(robot):
+    from sensor_msgs.msg import PointCloud2
+    from visualization_msgs.msg import MarkerArray
+
+    robot.tracker(coast_time=100)
+    clouds = robot.listen("tfot_tracker/obstacles", PointCloud2)
+    markers, driver = robot.listen("tfot_tracker/markers", MarkerArray), robot.driver()
+    for time, points in noisy(walker, np.arange(20) / 4, 0.1):
+        last = robot.send(driver, poses(EPOCH + time, points))
+    robot.until(
+        lambda: markers and markers[-1].markers[0].header == last.header == clouds[-1].header
+    )
+    assert 0.1 < shown(markers)["tracks", 1].scale.x < 0.5
+    points = np.frombuffer(clouds[-1].data, "<f4").reshape(-1, 5)
+    assert np.ptp(points[points[:, 3] == 0, 0]) == pytest.approx(0.6, abs=0.01)
+    robot.process.terminate()
+    robot.until(lambda: clouds[-1].width == 0)

@@ -6,9 +6,11 @@ from bag_helpers import STORE, header, make, pose
 from scipy.spatial.transform import Rotation
 
 from tfot_ros.core import Track, Trajectory
+from tfot_ros.core.snapshot import Snapshot
 from tfot_ros.formats.bags.types import message_types
 from tfot_ros.formats.messages.adapters import read_detections
 from tfot_ros.formats.messages.builders import Messages
+from tfot_ros.formats.messages.markers import Canvas
 from tfot_ros.formats.messages.obstacles import POINT, obstacle_cloud
 from tfot_ros.formats.objects import TrackedObject
 from tfot_ros.pipeline.journal import Journal
@@ -30,7 +32,7 @@ PLACE = np.array([1.0, 2, 3])
 def last_output(kind, detections, mount=None, frame="sensor", camera=None, **values):
     matrix = np.eye(4)
     matrix[:3] = np.column_stack([(mount or Rotation.identity()).as_matrix(), PLACE])
-    values |= {"position_std": 0.1, "tracking_frame": "map" if mount else ""}
+    values = {"position_std": 0.1, "tracking_frame": "map" if mount else ""} | values
     pipeline = Pipeline(Parameters.from_values(values), lambda *_: matrix, Journal(len, len))
     pipeline.inputs[""].selector.camera = camera
     for time in range(1, 12):
@@ -137,3 +139,51 @@ def test_an_obstacle_is_its_turned_box_swept_along_the_forecast_without_gaps():
     assert np.maximum(np.abs(now["x"] - 10), np.abs(now["y"]) / 2) == pytest.approx(1)
     flank = np.sort(points["y"][points["x"] > 10.999])
     assert flank[[0, -1]] == pytest.approx([-2, 8]) and np.diff(flank).max() < 0.051
+
+
+def image_box(u, v, width, height, theta=0.0):
+    found = make("vision_msgs/Detection2D")
+    box = found.bbox
+    box.center.position.x, box.center.position.y, box.center.theta = u, v, theta
+    box.size_x, box.size_y = width, height
+    return found
+
+
+def outline(objects, width=0.0):
+    """The present one, as x + iy about the centre."""
+    points = np.frombuffer(
+        obstacle_cloud(MESSAGES, header(0, "map"), objects, 0, width).data, POINT
+    )
+    return points["x"] + 1j * points["y"] - complex(*objects[0].centre[:2])
+
+
+def test_a_turned_box_is_turned_the_same_way_in_every_output():
+    output = last_output("vision_msgs/Detection2DArray", [image_box(30.0, 20.0, 8.0, 2.0, 0.5)])
+    (sent,), back = boxes_2d_message(MESSAGES, output).detections, np.exp(-0.5j)
+    assert sent.bbox.center.theta == pytest.approx(0.5) == output.tracks[0].yaw
+    corners = (Snapshot.of(0, output.tracks).outlines()[0] - [30, 20]) @ [1, 1j]
+    for points in (outline(output.objects()) * back, corners * back):
+        assert np.maximum(abs(points.real) / 4, abs(points.imag)) == pytest.approx(1, abs=1e-4)
+    canvas = Canvas(MESSAGES)
+    canvas.boxes(output.objects())
+    turn = canvas.finish(header(0, "map"), 0).markers[0].pose.orientation
+    assert 2 * np.arctan2(turn.z, turn.w) == pytest.approx(0.5)
+
+
+def test_a_box_on_the_ground_is_as_wide_as_the_camera_saw_it_whatever_the_noise():
+    camera = np.array([[500.0, 0, 320], [0, 500, 240], [0, 0, 1]])
+    person = image_box(320.0, 340.0, 25.0, 100.0)  # 3 m below the camera at a depth of 10 m
+    output = last_output(
+        "vision_msgs/Detection2DArray", [person], OPTICAL, camera=camera, position_std=7
+    )
+    assert abs(outline(output.objects(), width=2)) == pytest.approx(0.5 / 2, abs=1e-4)
+    canvas = Canvas(MESSAGES, size=14)
+    canvas.fit(output.tracks, is_grounded=True)
+    assert 0.2 <= canvas.size < 1
+
+
+@pytest.mark.parametrize("noise", [0.02, 1.0, 7.0])
+def test_an_object_of_unknown_size_is_as_wide_as_a_person_or_as_is_set(noise):
+    objects = objects_of([box_3d((5, 1, 0), (0, 0, 0))], position_std=noise)
+    assert abs(outline(objects)) == pytest.approx(0.3, abs=1e-4)
+    assert abs(outline(objects, width=2)) == pytest.approx(1, abs=1e-4)

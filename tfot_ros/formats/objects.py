@@ -22,6 +22,8 @@ class TrackedObject:
     """Of its detection in the input message, before any filter."""
     image_box: tuple[float, ...] | None = None
     """That detection's centre, width and height in pixels, if it has them."""
+    ground_width: float = 0.0
+    """In m, that its last image box had on the ground; 0 if it had none."""
 
     @classmethod
     def of(
@@ -30,9 +32,10 @@ class TrackedObject:
         upright: tuple[float, float] = (0.0, 0.0),
         row: int | None = None,
         image_box: tuple[float, ...] | None = None,
+        ground_width: float = 0.0,
     ) -> TrackedObject:
         """``upright`` is the z and the height that a track in two dimensions lacks."""
         x, y, z = [*track.position.tolist(), upright[0]][:3]
         sides = [0.0, 0.0] if track.size is None else track.size.tolist()
         length, width, height = [*sides, upright[1]][:3]
-        return cls(track, (x, y, z), (length, width, height), row, image_box)
+        return cls(track, (x, y, z), (length, width, height), row, image_box, ground_width)

@@ -31,6 +31,8 @@ class RawDetections:
     """The middle of each image box's lower edge, in pixels."""
     image_boxes: Array | None = None
     """(n, 4): the centre, width and height of each, in pixels."""
+    ground_widths: Array | None = None
+    """In m, once those are put on the ground."""
     sizes: Array | None = None
     """(n, 2) or (n, 3); 0 or NaN where a side is unknown."""
     yaws: Array | None = None

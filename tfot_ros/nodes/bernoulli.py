@@ -38,7 +38,7 @@ class BernoulliNode(BaseNode):
         self._period = scenario.sensors[0].period
         self._selector = Selector(InputConfig(), self.journal)
         self._outputs = Outputs(self, NodeConfig(), ORANGE)
-        self._outputs.canvas.size = marker_size(0, SensorConfig(**scenario.sensor_settings()))
+        self._outputs.canvas.size = marker_size(SensorConfig(**scenario.sensor_settings()))
         self._inbox = Inbox(self, "detections", self._work)
         self.every(0.1, self._inbox.connect)
 

@@ -62,7 +62,7 @@ class Outputs:
             if not (topic == "boxes_2d" and output.origin.is_grounded):
                 self._publish_object_topic(topic, output)
         if _is_heard(self._obstacles):
-            reach = self.config.horizon(output.interval), self.canvas.size
+            reach = self.config.horizon(output.interval), self.config.marker_size
             self._obstacles.publish(obstacle_cloud(messages, header, output.objects(), *reach))
         primary = self._trail.follow(output.stamp, output.tracks, self.config.path_length)
         self._primary = primary
@@ -101,8 +101,13 @@ class Outputs:
         self.last = self._drawn = None
 
     def close(self) -> None:
+        """Leave no marker on a screen, and no obstacle in a costmap."""
+        if self.last is not None:
+            header = self._messages.header(self.last.stamp, self.last.frame)
+            self._obstacles.publish(obstacle_cloud(self._messages, header, [], 0, 0))
         self.forget()
-        self._markers.wait_for_all_acked(Duration(seconds=0.5))
+        for publisher in (self._obstacles, self._markers):
+            publisher.wait_for_all_acked(Duration(seconds=0.5))
 
     def _publish_object_topic(self, topic: str, output: Output) -> None:
         if _is_heard(self._object_topics.get(topic)):
@@ -118,6 +123,8 @@ class Outputs:
         if _is_heard(self._predicted_path):
             self._predicted_path.publish(messages.predicted_path(header, self._primary, horizon))
         if _is_heard(self._markers):
+            if not self.config.marker_size:
+                self.canvas.fit(output.tracks, output.contents.has_grounded)
             self.canvas.tracks(output.tracks, horizon)
             if output.contents.traits:
                 self.canvas.boxes(output.objects())

@@ -62,7 +62,7 @@ class SimulatorNode(BaseNode):
             types.TrackArray if is_own else types.PoseArray, "truth", DEPTH
         )
         self._markers = self.create_publisher(types.MarkerArray, "~/markers", 10)
-        self._canvas = Canvas(self.messages, marker_size(0, self._sensor))
+        self._canvas = Canvas(self.messages, marker_size(self._sensor))
         self._trails: dict[int, list[Array]] = defaultdict(list)
         self._script = self._play()
         self.every(TICK, lambda: next(self._script, None))

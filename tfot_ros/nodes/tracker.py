@@ -174,7 +174,7 @@ class TrackerNode(BaseNode):
                 self.journal.note(str(error), is_warning=True)
         self._pipeline.configure(parameters)
         self._outputs.config = config
-        self._outputs.canvas.size = marker_size(config.marker_size, parameters.tracker)
+        self._outputs.canvas.size = config.marker_size or marker_size(parameters.tracker)
         if self._output_timer is not None:
             self.destroy_timer(self._output_timer)
         rate = config.output_rate and max(config.output_rate, 1e-3)

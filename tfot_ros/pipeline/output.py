@@ -16,6 +16,8 @@ from tfot_ros.formats.objects import TrackedObject
 
 Uprights = Mapping[int, tuple[float, float]]
 """By a track's id: the z and the height of its last box, which a track in 2-D does not estimate."""
+Widths = Mapping[int, float]
+"""By a track's id: the width that its last image box had on the ground, in m."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +37,8 @@ class Origin:
     sensor: str = ""
     time: float = 0.0
     """At which it was tracked, in s."""
+    ground_widths: Array | None = None
+    """In m, of the image boxes that were put on the ground."""
 
     def remembered(self, known: Uprights, tracks: Sequence[Track]) -> Uprights:
         """What is known of these tracks once this message is added."""
@@ -46,6 +50,18 @@ class Origin:
                 z, height = self.uprights[track.detection].tolist()
                 if 0 < height < np.inf and np.isfinite(z):
                     kept[track.id] = z, height
+        return kept
+
+    def remembered_widths(self, known: Widths, tracks: Sequence[Track]) -> Widths:
+        """Likewise."""
+        kept = {track.id: known[track.id] for track in tracks if track.id in known}
+        if self.ground_widths is None:
+            return kept
+        for track in tracks:
+            if track.detection is not None:
+                width = float(self.ground_widths[track.detection])
+                if 0 < width < np.inf:
+                    kept[track.id] = width
         return kept
 
 
@@ -76,6 +92,7 @@ class Output:
     origin: Origin = field(default_factory=Origin)
     uprights: Uprights = field(default_factory=dict)
     contents: Contents = Contents()
+    widths: Widths = field(default_factory=dict)
 
     @property
     def input_rows(self) -> Array:
@@ -87,11 +104,12 @@ class Output:
 
     def _object(self, track: Track) -> TrackedObject:
         upright, found = self.uprights.get(track.id, (0.0, 0.0)), track.detection
+        width = self.widths.get(track.id, 0.0)
         if found is None or not len(self.input_rows):
-            return TrackedObject.of(track, upright)
+            return TrackedObject.of(track, upright, ground_width=width)
         images = self.origin.image_boxes
         image_box = None if images is None else tuple(images[found].tolist())
-        return TrackedObject.of(track, upright, int(self.input_rows[found]), image_box)
+        return TrackedObject.of(track, upright, int(self.input_rows[found]), image_box, width)
 
 
 def objects_message(messages: Messages, output: Output) -> Any:

@@ -72,7 +72,12 @@ class NodeConfig(Settings):
         0.0, "Above 0: how far forecasts reach, in place of forecast", "s", (0, 1e6)
     )
     path_length: int = setting(200, "Poses in the primary track's history", limits=(1, 10_000))
-    marker_size: float = setting(0.0, "Width of a track's marker. 0: by the noise", "m", (0, 1e9))
+    marker_size: float = setting(
+        0.0,
+        "Width of a marker, and of an outline of unknown size. 0: learned, and 0.6",
+        "m",
+        (0, 1e9),
+    )
     broadcast_tf: bool = setting(False, "Broadcast a frame track_<id> for each track")
 
     def horizon(self, scan_interval: float) -> float:

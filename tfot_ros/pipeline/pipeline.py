@@ -20,7 +20,7 @@ from tfot_ros.formats.messages.stamps import SECOND, from_seconds, nanoseconds, 
 from tfot_ros.formats.raw import RawDetections
 from tfot_ros.pipeline.clock import ClockState, InputClock, Timing, is_abandoned
 from tfot_ros.pipeline.journal import Journal
-from tfot_ros.pipeline.output import Contents, Origin, Output, Uprights
+from tfot_ros.pipeline.output import Contents, Origin, Output, Uprights, Widths
 from tfot_ros.pipeline.parameters import Parameters
 from tfot_ros.pipeline.selection import Selector
 from tfot_ros.pipeline.upright import along_axes, stand_upright
@@ -87,6 +87,7 @@ class Pipeline:
         self.tracker.reset()
         self._resets += 1
         self._uprights: Uprights = {}
+        self._widths: Widths = {}
         self.contents = Contents(self.contents.traits)
         self.frame = self.parameters.node.tracking_frame.lstrip("/")
         self.newest: Timing | None = None
@@ -184,6 +185,7 @@ class Pipeline:
             origin or Origin(),
             self._uprights,
             self.contents,
+            self._widths,
         )
 
     def _pose(self, source: Input, arrival: Arrival) -> Array | None:
@@ -226,6 +228,7 @@ class Pipeline:
         origin = self._origin(arrival, chosen, rows, pose)
         self._updates += 1
         self._uprights = origin.remembered(self._uprights, tracks)
+        self._widths = origin.remembered_widths(self._widths, tracks)
         self.contents = Contents(
             self.contents.traits | chosen.traits(),
             self.contents.is_in_pixels or (chosen.feet is not None and pose is None),
@@ -254,6 +257,7 @@ class Pipeline:
             is_grounded,
             arrival.sensor,
             arrival.time,
+            chosen.ground_widths,
         )
 
     def _hold(self, source: Input, arrival: Arrival) -> None:

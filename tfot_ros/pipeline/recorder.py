@@ -22,7 +22,7 @@ from tfot_ros.pipeline.parameters import NODE_NAME, Parameters
 def bag_writer(path: Path, parameters: Parameters) -> Iterator[Callable[[Output], None]]:
     store = known_types()
     messages = Messages(message_types(store))
-    canvas = Canvas(messages, marker_size(parameters.node.marker_size, parameters.tracker))
+    canvas = Canvas(messages, parameters.node.marker_size or marker_size(parameters.tracker))
 
     @functools.cache
     def connection(topic: str, kind: str) -> Any:
@@ -36,6 +36,8 @@ def bag_writer(path: Path, parameters: Parameters) -> Iterator[Callable[[Output]
     def write(output: Output) -> None:
         stamp, header = output.stamp, messages.header(output.stamp, output.frame)
         record("tracks", "TrackArray", stamp, messages.track_array(header, output.tracks))
+        if not parameters.node.marker_size:
+            canvas.fit(output.tracks, output.contents.has_grounded)
         canvas.tracks(output.tracks, parameters.node.horizon(output.interval))
         canvas.boxes(output.objects())
         canvas.detections(output.detections)

@@ -42,6 +42,9 @@ class Selector:
             height, noise = self.config.ground_height, self.config.pixel_std
             positions, covariances = on_ground(raw.feet, self.camera, pose, height, noise)
             raw = replace(raw, positions=positions, covariances=covariances, sizes=None, yaws=None)
+            if raw.image_boxes is not None:  # the optical frame's z is the depth
+                widths = raw.image_boxes[:, 2] * positions[:, 2] / self.camera[0, 0]
+                raw = replace(raw, ground_widths=widths)
             tests["boxes above the horizon"] = np.isfinite(positions[:, 0])
         wanted = np.ones(len(raw), bool)
         for cause, passes in (tests | self._filters(raw)).items():

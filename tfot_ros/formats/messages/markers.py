@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import colorsys
 import math
+import statistics
 from collections.abc import Sequence
 from typing import Any
 
@@ -21,14 +22,21 @@ SIGMAS = 2.45
 SPACE = 0.4
 """Width of a space between words, as a share of the text's height."""
 LONGEST_CLASS = 40
+IN_A_ROOM = 0.2
+"""In m: a marker's width where nothing tells the scale, and the least that is learned."""
+DEVIATIONS = 3.0
+"""Of the tracks' positions, that a marker is wide."""
+STEADY = 1.5
+"""Its width stays until it is off by this factor."""
 
 Colour = tuple[float, float, float]
 Triple = Sequence[float]
 GREY: Colour = (0.75, 0.75, 0.75)
 
 
-def marker_size(chosen: float, sensor: SensorConfig) -> float:
-    return chosen or 2.0 * (sensor.range_std or sensor.position_std)
+def marker_size(sensor: SensorConfig) -> float:
+    """Before any track has shown the noise."""
+    return 2.0 * (sensor.range_std or sensor.position_std) if sensor.is_noise_set else IN_A_ROOM
 
 
 class Canvas:
@@ -44,6 +52,16 @@ class Canvas:
         self.size = size
         self._shown: dict[tuple[str, int], Any] = {}
         self._drawn: dict[tuple[str, int], Any] = {}
+
+    def fit(self, tracks: Sequence[Track], is_grounded: bool) -> None:
+        """Take the size from how well the tracks are known. On the ground, a noise that was given
+        in pixels tells nothing."""
+        variances = [each.covariance[:2, :2].trace() / 2 for each in tracks if not each.coasting]
+        if variances:
+            size = max(DEVIATIONS * math.sqrt(statistics.median(variances)), IN_A_ROOM)
+            self.size = self.size if 1 / STEADY < size / self.size < STEADY else size
+        elif is_grounded and not tracks:
+            self.size = IN_A_ROOM
 
     def finish(self, header: Any, lifetime: float) -> Any:
         """All that was drawn since the last call, and a DELETE for what was not drawn again."""

@@ -16,6 +16,8 @@ SPACING = 0.05
 """In m, between the points of an outline: the usual cell of a costmap."""
 MOST_POINTS, MOST_STEPS = 256, 20
 """Of an outline, and of a forecast. Larger or faster objects get wider gaps."""
+PERSON = 0.6
+"""In m: the width of an object of which nothing else is known."""
 POINT = np.dtype([("x", "<f4"), ("y", "<f4"), ("z", "<f4"), ("ahead", "<f4"), ("id", "<u4")])
 DATATYPES = {"<f4": 7, "<u4": 6}
 
@@ -23,7 +25,8 @@ DATATYPES = {"<f4": 7, "<u4": 6}
 def obstacle_cloud(
     messages: Messages, header: Any, objects: Sequence[TrackedObject], horizon: float, width: float
 ) -> Any:
-    """``horizon`` is in s. A track with no size is a circle, ``width`` across."""
+    """``horizon`` is in s. A track with no box is a circle: as wide as its image box showed it, or
+    else ``width``, or if that is 0 a person."""
     with np.errstate(over="ignore"):
         points = np.concatenate([np.empty(0, POINT), *(_swept(o, horizon, width) for o in objects)])
     points = points[np.isfinite([points[axis] for axis in "xyz"]).all(axis=0)]
@@ -50,7 +53,7 @@ def _swept(shown: TrackedObject, horizon: float, width: float) -> Array:
     if length and breadth:
         outline, narrowest = _rectangle(length, breadth, track.yaw or 0.0), min(length, breadth)
     else:
-        narrowest = max(length, breadth) or width
+        narrowest = max(length, breadth) or shown.ground_width or width or PERSON
         outline = _circle(narrowest)
     way = track.trajectory.position(track.time + np.linspace(0, horizon, MOST_STEPS + 1))
     distance = np.linalg.norm(np.diff(way[:, :2], axis=0), axis=1).sum()

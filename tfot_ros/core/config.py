@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from tfot_ros.core.declaration import SettingError, Settings, setting
 from tfot_ros.core.paper.design import start_size_range
 
+LONGEST_TEXT = 256
+"""Characters of a class, and of an id in a picture."""
 MAX_DETECTIONS = 5000
 MAX_TRACKS = 1000
 MAX_TENTATIVE = 2000

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from tfot_ros.core.arrays import Array
+from tfot_ros.core.config import LONGEST_TEXT
 from tfot_ros.core.snapshot import Snapshot
 
 SAME_TIME = 1e-3
@@ -81,7 +82,7 @@ def _texts(scans: list[Snapshot], name: str) -> Array:
     for scan in scans:
         column = getattr(scan, name)
         texts += [""] * len(scan.ids) if column is None else map(str, column.tolist())
-    return np.array(texts, str)
+    return np.array([text[:LONGEST_TEXT] for text in texts], object)
 
 
 def _numbers(scans: list[Snapshot], name: str, width: int) -> Array:

@@ -19,7 +19,7 @@ from tfot_ros.core.arrays import (
     read_only,
     unit,
 )
-from tfot_ros.core.config import SensorConfig
+from tfot_ros.core.config import LONGEST_TEXT, SensorConfig
 from tfot_ros.core.scan import Scan
 from tfot_ros.core.sensing.boxes import overlaps
 from tfot_ros.core.sensing.checks import LARGEST_VALUE
@@ -137,7 +137,7 @@ def convert(
     position = sight if pose is None else sight + pose[:dimensions, 3]
 
     detections = Detections(position, covariance, sight, rows, usable)
-    _add_traits(detections, scan)
+    _add_traits(detections, scan, dropped)
     if scan.range_rates is None or standing_rates is None:
         return detections
     reported = _finite(config.range_rate_sign * scan.range_rates[rows])
@@ -156,7 +156,7 @@ def convert(
     return detections
 
 
-def _add_traits(detections: Detections, scan: Scan) -> None:
+def _add_traits(detections: Detections, scan: Scan, dropped: Counter[str]) -> None:
     rows, pose = detections.row, scan.sensor_pose
     if scan.sizes is not None:
         sizes = scan.sizes[rows, : detections.position.shape[1]]
@@ -174,6 +174,9 @@ def _add_traits(detections: Detections, scan: Scan) -> None:
         detections.intensity = _unless_unknown(_finite(scan.intensities[rows]))
     if scan.classes is not None:
         names = ["" if name is None else str(name) for name in scan.classes[rows]]
+        if too_long := sum(len(name) > LONGEST_TEXT for name in names):
+            dropped[f"ends of classes over the limit of {LONGEST_TEXT} characters"] += too_long
+            names = [name[:LONGEST_TEXT] for name in names]
         detections.class_id = np.array(names, object) if any(names) else None
     if detections.size is not None:
         traits = detections.yaw, detections.score, detections.class_id

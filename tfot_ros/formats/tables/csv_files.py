@@ -38,7 +38,7 @@ def read_frames(path: Path, options: TableOptions) -> list[Snapshot]:
     table = Table(path, options, needs=[("id", "x", "y")], is_strict=False)
     filled, positions = table.positions()
     filled &= np.isfinite(positions).all(axis=1)
-    ids, snapshots = np.array(table.texts("id")), []
+    ids, snapshots = np.array(table.texts("id"), object), []
     sizes, yaws = table.sizes(), table.yaws()
     for (time, _), rows in sorted(table.groups().items()):
         kept = [row for row in rows if filled[row]]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,16 +17,46 @@ from tfot_ros.core.snapshot import Snapshot
 SAME_SCAN = 1e-3
 """Rows of two files are of one scan if their times differ by less than this, in s."""
 
+NEAR_SHARE = 0.04
+"""Of a small scene's diagonal, within which a track matches."""
+NEAR_ERRORS = 8.0
+"""Or so many times the median error."""
+SMALLEST = 1e-9
+"""In m, of a cut-off."""
+
 Pair = tuple[Snapshot, Snapshot]
 """The estimates and the truth of one scan."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Scoring(Settings):
-    cutoff: float = setting(1000.0, "OSPA's cut-off", "m", (1e-9, 1e12))
+    cutoff: float = setting(1000.0, "OSPA's cut-off", "m", (SMALLEST, 1e12))
     near: float = setting(
-        100.0, "A track this near a target holds it; also GOSPA's cut-off", "m", (1e-9, 1e12)
+        100.0, "A track this near a target holds it; also GOSPA's cut-off", "m", (SMALLEST, 1e12)
     )
+
+
+def near_for(estimates: Sequence[Snapshot], truth: Sequence[Snapshot]) -> float:
+    """The default, unless all the truth lies within it: then a round share of the truth's extent.
+
+    A lone target may hardly move, so there it is also several times the tracks' usual error.
+    """
+    default, filled = Scoring().near, [frame for frame in truth if len(frame.ids)]
+    places = np.concatenate([np.empty((0, 2)), *(frame.positions[:, :2] for frame in filled)])
+    if not (len(places) and (extent := math.hypot(*np.ptp(places, axis=0))) < default):
+        return default
+    near = extent * NEAR_SHARE
+    if all(len(frame.ids) == 1 for frame in filled):
+        errors = [
+            np.hypot(*(found.positions[:, :2] - true.positions[0, :2]).T).min()
+            for found, true in paired(estimates, filled)
+            if len(found.ids) and len(true.ids)
+        ]
+        near = max(near, NEAR_ERRORS * float(np.median(errors or [0])))
+    if not SMALLEST < near < default:
+        return default
+    power = 10.0 ** math.floor(math.log10(near))
+    return min((power * digit for digit in (1, 2, 5, 10)), key=lambda x: abs(math.log(x / near)))
 
 
 def ospa(estimates: Array, truth: Array, cutoff: float) -> float:

@@ -149,3 +149,42 @@ def test_it_says_what_was_withheld_at_any_time_of_the_run(tfot):
     Path("two.csv").write_text("\n".join(["time,x,y", *rows]))
     printed = tfot("track", "two.csv", "--position-std", 0.2, "--min-speed", 4)
     assert "no track: up to 1 at a time slower than min_speed" in printed.err
+
+
+def page_of(tfot, *arguments):
+    """What the command printed, and its replay's title and data."""
+    printed, page = tfot("track", *arguments, "--plot", "run.html"), Path("run.html").read_text()
+    data = page.split('type="application/json">')[1].split("</script>")[0]
+    return printed, page.split("<title>")[1].split("</title>")[0], json.loads(data)
+
+
+def test_a_replay_says_what_it_shows_and_opens_where_there_are_tracks(tfot):
+    _, title, data = page_of(tfot, *TRACK[1:], "--smooth")
+    assert title == "detections.csv, with hindsight: 1 track in 100 scans"
+    assert data["points"] == "detections" and 9 <= data["times"][data["fullest"]] <= 11
+    assert page_of(tfot, *TRACK[1:], "--cluster-radius", 5)[2]["points"] == "clusters"
+
+
+def test_a_class_is_cut_to_its_limit_and_that_is_said(tfot):
+    rows = [f"{k},{k},1,{'x' * 20_000}\n" for k in range(10)]
+    Path("long.csv").write_text("time,x,y,class\n" + "".join(rows))
+    printed, _, data = page_of(tfot, "long.csv")
+    assert data["tracks"]["classes"] == ["x" * 256]
+    assert "dropped 10 ends of classes over the limit of 256 characters" in printed.err
+
+
+def test_a_match_in_a_hall_is_not_one_within_100_m(tfot):
+    tfot("simulate", "hall", "-o", "hall")
+    tracked = tfot("track", "hall/detections.csv", "--truth", "hall/truth.csv", "-o", "tracks.csv")
+    files = "tracks.csv", "hall/truth.csv"
+    chosen, told = tfot("score", *files), tfot("score", *files, "--near", 2, "--cutoff", 20)
+    assert chosen.out == told.out and not told.err
+    assert all("a match is within 2 m" in each.err for each in (tracked, chosen))
+    assert tfot("score", *files, "--near", 100).out != told.out
+
+
+def test_a_lone_target_that_stands_is_matched_by_its_errors(tfot):
+    Path("t.csv").write_text("time,id,x,y\n" + "".join(f"{k},1,5,5\n" for k in range(9)))
+    Path("e.csv").write_text("time,id,x,y\n" + "".join(f"{k},1,5,5.{k}\n" for k in range(9)))
+    printed = tfot("score", "e.csv", "t.csv", "--json")
+    assert json.loads(printed.out)["held"] == 1 and "within 5 m" in printed.err

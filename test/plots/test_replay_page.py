@@ -86,7 +86,7 @@ def test_hovering_gives_a_tracks_details_and_markup_stays_text(show, make_run):
         "size: 4 \u00d7 2 m",
         "score: 0.75",
     ]
-    assert page.browser.title == page.one("h1").text == MARKUP
+    assert page.browser.title == page.one("h1").text == f"{MARKUP}: 2 tracks in 50 scans"
     assert not page.all("img, #map svg a") and not page.browser.execute_script("return window.ran")
 
 
@@ -104,6 +104,15 @@ def test_it_plays_to_the_end_and_keeps_the_zoom_and_what_is_hidden(show, make_ru
     page.until(lambda: page.scan() == 15 and page.one("#play").text == "Play")
     assert page.heads()["x"] == [7, 7] and page.heads()["visible"] == "legendonly"
     assert page.limits("y") == pytest.approx(zoomed)
+
+
+def test_it_opens_on_the_fullest_scan_and_plays_from_the_first(show, make_run):
+    run = make_run(scans=400)
+    tracks = [each.where(each.ids <= each.time // 15) for each in run.tracks]
+    page = show(replace(run, tracks=tracks, points="clusters"))
+    assert page.scan() == 301 and page.all("#map .legendtext")[1].text == "clusters"
+    page.one("#play").click()
+    page.until(lambda: 1 < page.scan() < 300)
 
 
 def test_the_slider_and_the_keys_move_through_ten_thousand_scans(show, make_run):

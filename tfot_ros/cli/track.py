@@ -23,6 +23,7 @@ from tfot_ros.cli.options import (
     note,
     result_stream,
 )
+from tfot_ros.cli.score import scoring_for
 from tfot_ros.cli.withheld import WithheldWatch
 from tfot_ros.core import Smoother, Tracker, TrackerConfig
 from tfot_ros.core.scan import Scan
@@ -86,7 +87,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     _check_outputs(options)
-    parameters, scoring = _parameters(options), given(options, Scoring)
+    parameters = _parameters(options)
+    given(options, Scoring)  # so that a wrong value is refused before the run
     view, journal = given(options, plots.View), Journal(note, note)
     _note_idle_options(options, parameters)
     replay = _replay(options, parameters, journal)
@@ -111,6 +113,7 @@ def run(options: argparse.Namespace) -> None:
         _summarise(pipeline.tracker, watch, journal, count, len(ids))
     if options.truth:
         pairs, identities = paired(frames, truth), {}
+        scoring = scoring_for(options, frames, truth)
         if any(snapshot.scores is not None for snapshot in truth):  # only gt.txt has them
             pairs = [mot_challenge.counted(*pair, scoring.near) for pair in pairs]
             truth, identities = [true for _, true in pairs], identity_scores(pairs, scoring.near)
@@ -119,8 +122,21 @@ def run(options: argparse.Namespace) -> None:
         )
     if options.plot:
         unit = "px" if pipeline.contents.is_in_pixels else "m"
+        title, points = (
+            options.input.name + ", with hindsight" * options.smooth,
+            _name_of_points(pipeline),
+        )
+        shown = plots.Run(title, scans, frames, truth, unit, points=points)
         with written_whole(options.plot) as scratch:
-            plots.draw(scratch, plots.Run(options.input.name, scans, frames, truth, unit), view)
+            plots.draw(scratch, shown, view)
+
+
+def _name_of_points(pipeline: Pipeline) -> str:
+    given = [pipeline.parameters.tracker, *pipeline.parameters.sensors.values()]
+    learned = pipeline.tracker.status().sensors.values()
+    is_merged = any(each.cluster_radius for each in given)
+    is_merged |= any("cluster_radius" in each.settings for each in learned)
+    return "clusters" if is_merged else "detections"
 
 
 def _truth(options: argparse.Namespace, box_file: BoxFile | None) -> list[Snapshot]:

@@ -30,7 +30,7 @@ def overview(stretch: Stretch) -> Any:
     grid = figure.add_gridspec(3, 2, width_ratios=[map_width, 6], height_ratios=[3, 3, 1.4])
     map_axes, counts = figure.add_subplot(grid[:, 0]), figure.add_subplot(grid[2, 1])
     _draw_map(map_axes, stretch, limits)
-    map_axes.set_title(f"{artists.literal(stretch.title)}: {_summary(stretch)}", loc="left")
+    map_axes.set_title(artists.literal(stretch.heading), loc="left")
     _draw_legend(map_axes, stretch)
     for axis in (0, 1):
         axes = figure.add_subplot(grid[axis, 1], sharex=counts)
@@ -54,7 +54,7 @@ def comparison(title: str, runs: Sequence[Run]) -> Any:
     maps = [(figure.add_subplot(rows, columns, i), each) for i, each in enumerate(stretches, 1)]
     for axes, stretch in maps:
         _draw_map(axes, stretch, limits)
-        axes.set_title(f"{artists.literal(stretch.title)}: {_summary(stretch)}", fontsize=10)
+        axes.set_title(artists.literal(stretch.heading), fontsize=10)
     _draw_legend(*maps[0])
     _label(figure, maps)
     return figure
@@ -80,11 +80,6 @@ def ospa_curves(
             has_legend.add(tuple(curves))
             axes.legend(fontsize=8, ncol=2, loc="lower center")
     return figure
-
-
-def _summary(stretch: Stretch) -> str:
-    count = len(np.unique(stretch.tracks.ids))
-    return f"{count} track{'s' * (count != 1)} in {len(stretch.times)} scans"
 
 
 def _draw_map(axes: Any, stretch: Stretch, limits: Array) -> None:
@@ -119,7 +114,7 @@ def _draw_detections(axes: Any, points: Array) -> None:
 
 def _draw_counts(axes: Any, stretch: Stretch) -> None:
     for objects, name, colour in (
-        (stretch.detections, "detections", "0.7"),
+        (stretch.detections, stretch.points, "0.7"),
         (stretch.tracks, "tracks", COLOURS[0]),
     ):
         counts = np.diff(objects.starts)
@@ -133,7 +128,7 @@ def _draw_counts(axes: Any, stretch: Stretch) -> None:
 
 def _draw_legend(axes: Any, stretch: Stretch) -> None:
     keys: dict[str, dict[str, Any]] = {
-        "detections": {"color": artists.DETECTION_GREY, "marker": ".", "linestyle": ""},
+        stretch.points: {"color": artists.DETECTION_GREY, "marker": ".", "linestyle": ""},
         "a track, and its end": {"color": COLOURS[0], "marker": "o", "markersize": 3.5},
     }
     if len(stretch.truth):

@@ -82,7 +82,7 @@ function present(objects, scan) {
 function detectionTraces(scan) {
   const dots = (first, last, opacity) => dotsTrace(
     run.detections, rowsOf(run.detections, first, last),
-    { color: GREY, size: 5, opacity }, { legendgroup: "detections" });
+    { color: GREY, size: 5, opacity }, { legendgroup: run.points });
   return [dots(scan - AFTERGLOW_SCANS + 1, scan - 1, 0.25), dots(scan, scan, 1)];
 }
 
@@ -132,7 +132,7 @@ function fixedTraces() {
   return [
     linesTrace(whole, { color: "#b9cde0", width: 1 },
       { name: "whole paths", showlegend: true, visible: "legendonly" }),
-    key("detections", GREY),
+    key(run.points, GREY),
     ...(run.truth.x.length ? [key("truth", LIGHT_GREY)] : []),
     key("tracks", trackColours[0]),
   ];
@@ -160,7 +160,7 @@ const config = {
   modeBarButtons: [["pan2d", "zoom2d", "zoomIn2d", "zoomOut2d", "resetScale2d", "toImage"]],
 };
 
-const player = { time: times[0], scan: -1, isPlaying: false, isDragging: false };
+const player = { time: times[0], scan: -1, isPlaying: false, isDragging: false, isPreview: false };
 
 function scanAt(time) {
   let [low, high] = [0, times.length - 1];
@@ -173,6 +173,7 @@ function scanAt(time) {
 }
 
 function seek(time) {
+  player.isPreview = false;
   player.time = Math.min(Math.max(time, times[0]), times.at(-1));
   slider.value = player.time;
   const scan = scanAt(player.time);
@@ -188,7 +189,7 @@ function seek(time) {
 }
 
 function setPlaying(isPlaying) {
-  if (isPlaying && player.scan === times.length - 1) seek(times[0]);
+  if (isPlaying && (player.isPreview || player.scan === times.length - 1)) seek(times[0]);
   player.isPlaying = isPlaying;
   playButton.textContent = isPlaying ? "Pause" : "Play";
 }
@@ -207,7 +208,7 @@ function drawCounts() {
     name, x: times, y: times.map((_, scan) => starts[scan + 1] - starts[scan]),
     mode: "lines", line: { color, width: 1, shape: "hv" },
   });
-  const traces = [counts("detections", run.detections, LIGHT_GREY), counts("tracks", run.tracks, "#1f77b4")];
+  const traces = [counts(run.points, run.detections, LIGHT_GREY), counts("tracks", run.tracks, "#1f77b4")];
   Plotly.newPlot("counts", traces, {
     margin: MARGIN,
     showlegend: false,
@@ -240,5 +241,7 @@ for (const end of ["pointerup", "pointercancel"]) {
   document.addEventListener(end, () => { player.isDragging = false; });
 }
 drawCounts();
-seek(times[0]);
+// The first scan has no track yet, so the page opens on the fullest, and plays from the start.
+seek(times[run.fullest]);
+player.isPreview = true;
 requestAnimationFrame((now) => tick(now, now));

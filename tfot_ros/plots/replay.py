@@ -25,7 +25,7 @@ def page(stretch: Stretch) -> str:
     template = string.Template((files / "replay.html").read_text(encoding="utf-8"))
     data = json.dumps(_data(stretch), separators=(",", ":"), allow_nan=False)
     return template.substitute(
-        title=html.escape(stretch.title),
+        title=html.escape(stretch.heading),
         data=data.replace("<", r"\u003c"),  # so that no text can end its script element
         plotly=get_plotlyjs(),
         player=(files / "replay.js").read_text(encoding="utf-8"),
@@ -40,6 +40,8 @@ def _data(stretch: Stretch) -> dict[str, Any]:
         "times": _listed(stretch.times, 6),
         "timeLabel": stretch.time_label,
         "unit": stretch.unit,
+        "points": stretch.points,
+        "fullest": int(np.diff(stretch.tracks.starts).argmax()),
         "limits": limits.tolist(),
         "pillars": np.reshape(stretch.pillars, (-1, 3)).tolist(),
         "trailScans": stretch.trail_scans,

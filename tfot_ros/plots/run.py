@@ -38,6 +38,8 @@ class Run:
     """Or "px", for an image."""
     pillars: Sequence[tuple[float, float, float]] = ()
     """The x, y and radius of each."""
+    points: str = "detections"
+    """What the scans hold: those, or "clusters" of them."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,9 +78,14 @@ class Stretch:
         self.times = self.tracks.scan_times
         last = min(last, self.times[-1] + SAME_TIME)
         self.truth, self.detections = chosen(run.truth), chosen([*map(_nameless, run.scans)])
-        self.title, self.pillars = run.title, run.pillars
+        self.title, self.pillars, self.points = run.title, run.pillars, run.points
         self.unit = run.unit if view.plot_unit == "auto" else view.plot_unit
         self.time_label = f"time (s) since {origin:.3f}" if origin else "time (s)"
+
+    @property
+    def heading(self) -> str:
+        count = len(np.unique(self.tracks.ids))
+        return f"{self.title}: {count} track{'s' * (count != 1)} in {len(self.times)} scans"
 
     @property
     def is_image(self) -> bool:

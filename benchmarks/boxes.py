@@ -3,8 +3,9 @@
     python benchmarks/boxes.py DATA/mot17 DATA/dancetrack DATA/kitti:Car DATA/kitti:Pedestrian
 
 A camera set holds a folder a sequence in MOTChallenge's layout: seqinfo.ini, det/det.txt and
-gt/gt.txt. A KITTI set, named with its class, holds a folder a sequence with label.txt and AB3DMOT's
-detections as CLASS.txt. Every tracker has its default settings, and none sees the images.
+gt/gt.txt. A KITTI set, named with its class, holds a folder a sequence with label.txt, and either
+AB3DMOT's lidar detections as CLASS.txt or a camera's as above. Every tracker has its default
+settings, and none sees the images.
 """
 
 from __future__ import annotations
@@ -173,7 +174,10 @@ def dataset(sequences: list[Sequence], kind: str, scratch: Path):
     }
     if not kind:
         truth = {"GT_FOLDER": str(sequences[0].folder.parent), "SKIP_SPLIT_FOL": True}
-        return datasets.MotChallenge2DBox(results | truth | {"SEQ_INFO": lengths})
+        rules = "MOT20" if sequences[0].folder.name.startswith("MOT20") else "MOT17"
+        return datasets.MotChallenge2DBox(
+            results | truth | {"SEQ_INFO": lengths, "BENCHMARK": rules}
+        )
     (scratch / "label_02").mkdir()
     for folder in (sequence.folder for sequence in sequences):
         shutil.copy(folder / "label.txt", scratch / "label_02" / f"{folder.name}.txt")
@@ -208,7 +212,10 @@ def compare(source: str, methods: list[str]) -> None:
     """The methods take turns on each sequence, so that a busy spell slows them all alike."""
     root, _, kind = source.partition(":")
     folders = sorted(path for path in Path(root).iterdir() if path.is_dir())
-    sequences = [lidar_sequence(f, kind) if kind else camera_sequence(f) for f in folders]
+    sequences = [
+        camera_sequence(folder) if (folder / "det").is_dir() else lidar_sequence(folder, kind)
+        for folder in folders
+    ]
     answers, seconds = {method: [] for method in methods}, dict.fromkeys(methods, 0.0)
     for sequence in sequences:
         for method in methods:

@@ -107,6 +107,14 @@ def across(time):
     return [30 * time, 100]
 
 
+@pytest.mark.parametrize(("aside", "first"), [(0, 0), (25, 0.2)])
+def test_a_start_on_a_neighbour_is_cut_off(aside, first):
+    own = tracklet(1, range(2, 30), across)
+    start = tracklet(1, range(6), lambda t: [30 * t, 100 + aside]).split(0.15)[0]
+    (whole,) = stitched(Imm(1, 2), [Tracklet.joined(1, [start, own])], 0)
+    assert whole.times[0] == first
+
+
 @pytest.mark.parametrize("traits", [{}, {"sizes": [80, 50]}], ids=["points", "boxes"])
 def test_a_spell_under_another_class_and_identity_is_joined(traits):
     before, spell, after = (

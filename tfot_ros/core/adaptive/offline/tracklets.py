@@ -7,11 +7,12 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from tfot_ros.core.adaptive.filter.imm import Imm
-from tfot_ros.core.adaptive.hits import Hit, in_order
+from tfot_ros.core.adaptive.hits import Hit
 from tfot_ros.core.adaptive.learning.ghosts import MOST_MISSES
 from tfot_ros.core.adaptive.learning.visibility import BRIEFLY, LONG
 from tfot_ros.core.adaptive.offline.record import Tracklet
 from tfot_ros.core.adaptive.offline.stitching import stitches
+from tfot_ros.core.adaptive.offline.trimming import trimmed
 from tfot_ros.core.adaptive.priors import MATURE
 from tfot_ros.core.arrays import Array
 
@@ -19,8 +20,6 @@ LEAST_REPORTED = 0.7
 """A real track was reported in this share of its scans, but for its occlusions."""
 LONG_ENOUGH = 1.0
 """In s. Of a track that was reported for so long, only the scans from then on count."""
-STRAGGLING = 2.5
-"""A hit or two at an end, so many usual gaps from the rest, are taken for clutter."""
 ABSENCE = 2.0
 """In hits: what each scan weighs by which a gap outlasts a long hiding."""
 
@@ -49,8 +48,7 @@ def _cut_at_gaps(tracklets: Sequence[Tracklet]) -> tuple[list[Tracklet], dict[in
     parts: list[Tracklet] = []
     following: dict[int, int] = {}
     for tracklet in tracklets:
-        whole = Tracklet(tracklet.id, _trimmed(tracklet.hits), tracklet.reports)
-        if whole.reports and len(whole.hits) > 2:
+        if tracklet.reports and len((whole := trimmed(tracklet)).hits) > 2:
             brief = np.maximum(BRIEFLY, (MOST_MISSES + 1.5) * _intervals(whole.hits))
             own = whole.split(*whole.times[:-1][np.diff(whole.times) > brief])
             following |= {len(parts) + row: len(parts) + row + 1 for row in range(len(own) - 1)}
@@ -106,16 +104,6 @@ def _is_real(track: Tracklet) -> bool:
     if len(reports) >= max(2 * MATURE, LONG_ENOUGH / hits[-1].scan.interval):
         scans = scans[track.times[1:] >= min(reports)]
     return bool(len(reports) >= LEAST_REPORTED * scans.sum())
-
-
-def _trimmed(hits: list[Hit]) -> list[Hit]:
-    hits = in_order(hits)
-    if len(hits) < MATURE:
-        return hits
-    gaps = np.diff([hit.scan.time for hit in hits])
-    breaks = (gaps > STRAGGLING * np.quantile(gaps, 0.75)).nonzero()[0] + 1
-    first = max(breaks[breaks < 2], default=0)
-    return hits[first : min(breaks[breaks >= len(hits) - 2], default=len(hits))]
 
 
 def _intervals(hits: list[Hit]) -> Array:

@@ -69,10 +69,8 @@ def likelihood(
     if config.max_speed:
         density *= _is_within_reach(targets, scan, rows, config.max_speed)
     if model.present:
-        gaps, choices = (
-            targets.gaps(scan.time),
-            quarter_turns.as_expected(targets.traits, scan, rows),
-        )
+        gaps = targets.gaps(scan.time)
+        choices = quarter_turns.as_expected(targets.traits, scan, rows)
         for cue in model.present:
             density *= cue.likeness(targets.traits[cue.name], gaps, *choices)
     return Likelihood(rows, density, by_mode, squared, wobble, rates)

@@ -42,9 +42,8 @@ def _has_strays_near(hits: Sequence[Hit], clutter: ClutterMap) -> bool:
         return True  # too few have come to tell
     scan, row, _ = hits[-1]
     spacing = clutter.local_density(scan.take(np.array([row])))[0] ** (-1 / scan.position.shape[1])
-    return bool(
-        np.linalg.norm(np.diff(path(hits)[1], axis=0), axis=1).max(initial=0) > NEAR * spacing
-    )
+    steps = np.linalg.norm(np.diff(path(hits)[1], axis=0), axis=1)
+    return bool(steps.max(initial=0) > NEAR * spacing)
 
 
 def _hits_needed(hits: Sequence[Hit]) -> float:

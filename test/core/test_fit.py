@@ -87,18 +87,17 @@ SHAPES = pytest.mark.parametrize(("order", "axes"), [(0, 2), (1, 2), (1, 3), (2,
 @SHAPES
 def test_the_recursive_fit_is_the_least_squares_of_every_detection(order, axes):
     (times, points, noise), imm = random_detections(axes), Imm(order, axes)
-    fits = Mixtures(np.zeros((1, 1 + imm.size, imm.size, MODES)), np.ones((1, MODES)), np.ones(1))
-    fits.moments[0, 1:] = 1e8 * np.eye(imm.size)[..., None]
+    vague = np.tile(1e8 * np.eye(imm.size), (1, MODES, 1, 1))
+    fits = Mixtures(np.zeros((1, MODES, imm.size)), vague, np.ones((1, MODES)), np.ones(1))
     for lag, point, error in zip(np.diff(times, prepend=times[0]), points, noise, strict=True):
         imm.predict(fits, lag)
-        imm.correct(fits, imm.positions(fits), point[None], error[None, ..., None])
+        imm.locate(fits, 0.0, point[None], error[None], inflations=np.ones((1, MODES)))
     for mode in (3, 4, 8):
         coefficients, covariance = plain_fit(
             times, points, noise, order, imm.ladder[mode], times[-1]
         )
-        moments = fits.moments[0, ..., mode]
-        assert moments[0] == pytest.approx(coefficients, rel=2e-3, abs=2e-3)
-        assert moments[1:] == pytest.approx(covariance, rel=2e-3, abs=2e-3)
+        assert fits.means[0, mode] == pytest.approx(coefficients, rel=2e-3, abs=2e-3)
+        assert fits.covariances[0, mode] == pytest.approx(covariance, rel=2e-3, abs=2e-3)
 
 
 @SHAPES

@@ -8,7 +8,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from tfot_ros.core.arrays import Array, mahalanobis, mean_variance, nearest
+from tfot_ros.core import kernels
+from tfot_ros.core.arrays import Array, mahalanobis, mean_variance
 from tfot_ros.core.config import MAX_TRACKS, TrackerConfig
 from tfot_ros.core.paper import design
 from tfot_ros.core.sensing.detections import Detections
@@ -141,7 +142,8 @@ def _shortest_step(sensor: Sensor) -> float:
 
 def _gaps(others: Detections, scan: Detections, count: int) -> Array:
     offsets = (
-        others.position[nearest(others.position, scan.position, count)] - scan.position[:, None]
+        others.position[kernels.nearest(others.position, scan.position, count)]
+        - scan.position[:, None]
     )
     return np.sqrt(mahalanobis(offsets, scan.covariance[:, None])[0])
 

@@ -5,36 +5,16 @@ from __future__ import annotations
 import functools
 import math
 import statistics
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.spatial import cKDTree, distance
 
 Array = NDArray[Any]
-R = TypeVar("R", bound="Rows")
 
 WORST_CONDITION = 1e8
 """Greatest ratio of a covariance's eigenvalues that the fits have the precision for."""
-_ALL_PAIRS_UP_TO = 20_000
-_SORT_UP_TO = 16
 _COFACTOR_SIGNS = np.array([[1.0, -1], [-1, 1]])
-
-
-class Rows:
-    """Base of a dataclass whose fields, arrays or None, share their first axis: a table."""
-
-    def __len__(self) -> int:
-        return len(next(iter(self.__dict__.values())))
-
-    def take(self: R, rows: Array, axis: int = 0) -> R:
-        """``axis`` is there so that a table can be a column of another."""
-        columns = self.__dict__.values()
-        return type(self)(*[None if c is None else c.take(rows, 0) for c in columns])
-
-    def where(self: R, wanted: Array) -> R:
-        rows = wanted.nonzero()[0]
-        return self if len(rows) == len(wanted) else self.take(rows)
 
 
 def read_only(array: Array) -> Array:
@@ -50,6 +30,13 @@ def identity(size: int) -> Array:
 @functools.cache
 def _ones(size: int) -> Array:
     return np.ones(size)
+
+
+def full(shape: int | tuple[int, ...], value: float) -> Array:
+    """As NumPy's, in a quarter of the time for a small one."""
+    array = np.empty(shape, type(value))
+    array.fill(value)
+    return array
 
 
 def padded(rows: Array, shape: tuple[int, ...]) -> Array:
@@ -143,31 +130,3 @@ def student(squared: Array, size: Array, dimensions: int, degrees_of_freedom: fl
     peak = math.gamma(exponent) / math.gamma(freedom / 2) * freedom ** (freedom / 2)
     tails = np.exp(-exponent * np.log(freedom + squared))  # faster than the power
     return peak / math.pi ** (dimensions / 2) * tails / np.sqrt(size)
-
-
-def nearest(points: Array, queries: Array, count: int) -> Array:
-    """Rows of the ``count`` points nearest each query, in no order; of all, if that is no more."""
-    if len(points) <= count:
-        return np.arange(len(points))[None].repeat(len(queries), axis=0)
-    if len(points) * len(queries) > _ALL_PAIRS_UP_TO * (10 if count == 1 else 1):
-        tree = cKDTree(points, balanced_tree=False, compact_nodes=False)
-        return tree.query(np.nan_to_num(queries).clip(-1e99, 1e99), count)[1].reshape(-1, count)
-    squared = distance.cdist(queries, points, "sqeuclidean")
-    if count == 1:
-        return squared.argmin(axis=1)[:, None]
-    is_short = len(points) <= _SORT_UP_TO
-    order = squared.argsort(axis=1) if is_short else squared.argpartition(count - 1, axis=1)
-    return order[:, :count]
-
-
-def is_sound(covariance: Array) -> bool:
-    """Finite and positive definite, by more than rounding could undo. Absurd input spoils that."""
-    (xx, xy, *xz), (yx, yy, *yz), *third = covariance.tolist()
-    scale, area, skew = xx + yy, xx * yy - xy * xy, abs(xy - yx)
-    if not (scale > 0 and area > 1e-14 * scale * scale and skew < 1e-7 * scale):
-        return False
-    if not third:
-        return True
-    (x,), (y,), (zx, zy, zz) = xz, yz, third[0]
-    volume, scale = zz * area - yy * x * x + 2 * xy * x * y - xx * y * y, scale + zz
-    return bool(volume > 1e-14 * scale * scale * scale and abs(x - zx) + abs(y - zy) < 1e-7 * scale)

@@ -71,7 +71,7 @@ class SensorConfig(Settings):
 
     @property
     def is_polar(self) -> bool:
-        return max(self.range_std, self.bearing_std, self.elevation_std) > 0
+        return self.range_std > 0 or self.bearing_std > 0 or self.elevation_std > 0
 
 
 @dataclass(frozen=True, kw_only=True)

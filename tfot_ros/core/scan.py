@@ -28,7 +28,7 @@ class Estimator(Protocol):
     ) -> list[Track]: ...
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)
 class Scan:
     """The arguments of one ``Tracker.update``."""
 

@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields, make_dataclass
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tfot_ros.core.arrays import Array, read_only
+from tfot_ros.core.arrays import Array
 from tfot_ros.core.fit import basis, covariance_at, straying_variance
 
-State = tuple[Array, Array, Array]
-"""Position, velocity, and the position's covariance."""
+T = TypeVar("T", "Track", "Trajectory")
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -110,32 +110,17 @@ class Track:
         return self.trajectory.span[1]
 
 
-def states_at(trajectories: Sequence[Trajectory], time: float) -> Iterator[State]:
-    """As each one's own methods would give, but faster."""
-    ahead = [each for each in trajectories if each.reference_time != time >= each.span[1]]
-    forecasts = dict(zip(ahead, _forecasts(ahead, time), strict=True)) if ahead else {}
-    for each in trajectories:
-        terms, axes = each.coefficients.shape
-        if time == each.reference_time and terms > 1:
-            covariance = each.coefficient_covariance[:axes, :axes]
-            yield each.coefficients[0], each.coefficients[1], covariance
-        elif each in forecasts:
-            yield forecasts[each]
-        else:
-            position, velocity = read_only(each.position(time)), read_only(each.velocity(time))
-            yield position, velocity, read_only(each.covariance(time))
+def _quick_constructor(kind: type[T]) -> Callable[..., T]:
+    """Takes all fields, in order. A frozen dataclass's own constructor sets each one by a call,
+    which takes five times as long as to fill a twin that is not frozen, and recast that."""
+    twin = make_dataclass("Twin", [each.name for each in fields(kind)], slots=True)
+
+    def construct(*values: Any) -> T:
+        made = twin(*values)
+        made.__class__ = kind
+        return made
+
+    return construct
 
 
-def _forecasts(trajectories: Sequence[Trajectory], time: float) -> list[State]:
-    coefficients = np.array([each.coefficients for each in trajectories])
-    covariance = np.array([each.coefficient_covariance for each in trajectories])
-    lags, agility = np.array(
-        [(time - each.reference_time, each.agility) for each in trajectories]
-    ).T
-    rows, slopes = (basis(lags, coefficients.shape[1] - 1, derivative) for derivative in (0, 1))
-    columns = (
-        (rows[:, None] @ coefficients)[:, 0],
-        (slopes[:, None] @ coefficients)[:, 0],
-        covariance_at(rows, covariance, agility * straying_variance(lags)),
-    )
-    return list(zip(*map(read_only, columns), strict=True))
+make_trajectory, make_track = _quick_constructor(Trajectory), _quick_constructor(Track)

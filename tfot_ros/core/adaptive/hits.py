@@ -2,21 +2,30 @@
 
 from __future__ import annotations
 
+import functools
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
 
+from tfot_ros.core import kernels
 from tfot_ros.core.arrays import Array
 from tfot_ros.core.sensing.detections import Detections
 
 LOOK_BACK = 5.0
 """In s. A target keeps the hits of this long, and at least ``window`` + 1."""
 MOST_HITS = 200
+ESTIMATE = "estimates.means", "estimates.covariances", "estimates.agilities", "variance"
+"""What a forecast needs of a hit, as ``picked`` names it."""
 
 Source = tuple[float, bytes]
 """A detection's time and position, which are the same in all hits of it."""
+
+_getter = functools.cache(attrgetter)
+_SCAN, _ROW, _TIME = map(attrgetter, ("scan", "row", "scan.time"))
 
 
 @dataclass(eq=False, slots=True)
@@ -38,33 +47,49 @@ class CalibratedScan:
     """Their covariances as learned, (n, d, d)."""
     variance: Array
     """The geometric mean of each one's variances."""
+    estimates: Estimates | None = None
+    """Where it holds only detections that known targets have taken, theirs after them."""
 
     def __len__(self) -> int:
         return len(self.variance)
 
     def take(self, rows: Array) -> CalibratedScan:
         shared = self.time, self.lag, self.sensor, self.interval, self.update
-        columns = self.position.take(rows, 0), self.noise.take(rows, 0), self.variance[rows]
+        columns = kernels.take((self.position, self.noise, self.variance), rows)
         return CalibratedScan(*shared, self.detections.take(rows), *columns)
 
 
-class Estimate(NamedTuple):
-    mean: Array
-    covariance: Array
+class Estimates(NamedTuple):
+    """Of some targets, one a row."""
+
+    means: Array
+    covariances: Array
     mode_weights: Array
-    scale: float
+    scales: Array
     """Of the modes' process noises."""
-    has_odd_rate: bool
+    agilities: Array
+    """In m^2/s^3."""
+    have_odd_rates: Array | None
     """Whether the range rate disagreed with the positions."""
 
 
-class Hit(NamedTuple):
-    """One detection of a target, and the estimate after it."""
+@dataclass(eq=False, slots=True)
+class Hit:
+    """One detection of a target."""
 
     scan: CalibratedScan
     row: int
-    estimate: Estimate | None = None
-    """None at the first detection, which shows no motion."""
+
+    @property
+    def estimate(self) -> tuple[Array, Array] | None:
+        """The mean and covariance after it; None at the first, which shows no motion."""
+        after = self.scan.estimates
+        return after and (after.means[self.row], after.covariances[self.row])
+
+    @property
+    def has_odd_rate(self) -> bool:
+        flags = self.scan.estimates and self.scan.estimates.have_odd_rates
+        return flags is not None and flags.item(self.row)
 
     @property
     def position(self) -> Array:
@@ -72,27 +97,42 @@ class Hit(NamedTuple):
 
     @property
     def variance(self) -> float:
-        return float(self.scan.variance[self.row])
+        return self.scan.variance.item(self.row)
 
     @property
     def source(self) -> Source:
         return self.scan.time, self.scan.detections.position[self.row].tobytes()
 
 
-def extended(hits: tuple[Hit, ...], hit: Hit, window: int) -> tuple[Hit, ...]:
-    is_full = len(hits) > window and hit.scan.time - hits[1].scan.time > LOOK_BACK
-    return (*hits[is_full or len(hits) == MOST_HITS :], hit)
+def hits_of(scan: CalibratedScan) -> list[Hit]:
+    return list(map(Hit, itertools.repeat(scan), range(len(scan))))
+
+
+def extend(recent: Array, scan: CalibratedScan, window: int) -> None:
+    """Give each target's tuple of hits its own row of this scan, and drop what is too old."""
+    time = scan.time
+    for row, (hits, new) in enumerate(
+        zip(recent.tolist(), zip(hits_of(scan), strict=True), strict=True)
+    ):
+        is_full = len(hits) > window and time - hits[1].scan.time > LOOK_BACK
+        recent[row] = hits[is_full or len(hits) == MOST_HITS :] + new
+
+
+def picked(hits: Sequence[Hit], *columns: str) -> list[Array]:
+    """Their rows of each of these arrays of their scans, such as "estimates.means"."""
+    scans, rows = list(map(_SCAN, hits)), np.array(list(map(_ROW, hits)), int)
+    return [kernels.pick(list(map(_getter(name), scans)), rows) for name in columns]
 
 
 def path(hits: Sequence[Hit]) -> tuple[Array, Array]:
     """Their times and positions."""
-    return np.array([hit.scan.time for hit in hits]), np.array([hit.position for hit in hits])
+    return np.array(list(map(_TIME, hits))), picked(hits, "position")[0]
 
 
 def column(hits: Sequence[Hit], name: str) -> Array:
     """Their values in this column of ``Detections``, but for those whose scan lacks it."""
-    columns = ((getattr(hit.scan.detections, name), hit.row) for hit in hits)
-    return np.array([values[row] for values, row in columns if values is not None])
+    having = [hit for hit in hits if getattr(hit.scan.detections, name) is not None]
+    return picked(having, f"detections.{name}")[0]
 
 
 def in_order(hits: Sequence[Hit]) -> list[Hit]:

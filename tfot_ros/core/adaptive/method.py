@@ -13,7 +13,7 @@ from tfot_ros.core.adaptive.association.assignment import assign
 from tfot_ros.core.adaptive.association.likelihood import likelihood
 from tfot_ros.core.adaptive.association.update import updated
 from tfot_ros.core.adaptive.cues import Size
-from tfot_ros.core.adaptive.filter.imm import Imm
+from tfot_ros.core.adaptive.filter.imm import Forecast, Imm
 from tfot_ros.core.adaptive.hits import CalibratedScan, Hit
 from tfot_ros.core.adaptive.learning import from_tracks
 from tfot_ros.core.adaptive.learning.camera_motion import CameraMotion
@@ -28,7 +28,7 @@ from tfot_ros.core.adaptive.lifecycle.identities import (
     merge_twins,
 )
 from tfot_ros.core.adaptive.priors import ODD_SHARE
-from tfot_ros.core.adaptive.targets import Targets
+from tfot_ros.core.adaptive.targets import CONFIRMED, Targets
 from tfot_ros.core.arrays import Array
 from tfot_ros.core.config import TrackerConfig, longest_silence
 from tfot_ros.core.sensing.detections import ConvertedScan
@@ -55,27 +55,28 @@ class AdaptiveMethod:
         imm, targets, model = self.imm, self._targets, self._model(sensor)
         scan = model.calibrated(converted, self._time, self.camera.shift)
         prior = self._predict(scan, model)
+        forecast = imm.forecast(targets.mixtures, scan.lag)
         if not (scan.lag or model.cycle):
-            self.camera.follow(imm, targets, prior, scan)
+            self.camera.follow(imm, targets, prior, forecast, scan)
         background = model.background(scan)
 
         # Each target goes on as if missed. A matched one also has a copy that took the detection.
-        hit, rows, claims = self._associate(scan, prior, background, model)
-        born = background.birth * (1 - claims)
+        hit, rows, claims = self._associate(scan, prior, forecast, background, model)
         parts = [targets, hit] if len(hit) else [targets]
+        born = background.birth * (1.0 - claims)
         if len(free := (born > ODD_SHARE * background.birth + deletion.HOPELESS).nonzero()[0]):
-            new = scan.take(free)
-            parts.append(initiation.start(imm, new, born[free], parts[-1], self._scene, model))
+            new, born = scan.take(free), born.take(free)
+            parts.append(initiation.start(imm, new, born, parts[-1], self._scene, model))
             initiation.link_jumps(parts[-1], free, hit, rows, claims)
         model.count(scan, background, claims, hit, rows)
 
-        targets = Targets.joined(parts)
+        targets = Targets.gathered(parts)
         self._identities.confirm(targets, scan)
         if Size.name in model.cues and not model.cycle:
             model.exits.follow(targets, scan)
         targets, self._least_odds = deletion.pruned(targets, len(free), model.clutter.rate)
         self._targets = targets
-        if len(targets.confirmed):
+        if CONFIRMED in targets.stage[:1].tolist():  # the tracks come first
             targets.realness = report.realness(targets, self._models)
             self._forecasts.follow(targets, self._time, self._slowest())
         if from_tracks.is_due(model, targets):
@@ -168,22 +169,27 @@ class AdaptiveMethod:
         return existence.predict(targets, scan, model, self._patience(scan.interval))
 
     def _associate(
-        self, scan: CalibratedScan, prior: Array, background: Background, model: SensorModel
+        self,
+        scan: CalibratedScan,
+        prior: Array,
+        forecast: Forecast,
+        background: Background,
+        model: SensorModel,
     ) -> tuple[Targets, Array, Array]:
         """The copies that took a detection, the rows of those, and each detection's probability
         of being a known target's."""
         imm, targets, claims, matches = self.imm, self._targets, np.zeros(len(scan)), None
         if len(prior) and len(claims):
-            found = likelihood(imm, targets, scan, model, self.config)
-            ratios = found.density / background.density[found.rows]
+            found = likelihood(imm, targets, forecast, scan, model, self.config)
+            ratios = found.density / background.density.take(found.rows)
             existence.vouch_for_group(targets, prior, ratios, scan, model)
             matches = assign(ratios, prior.dot(DETECTION), found.rows, self._least_odds)
         existence.miss(targets, scan, model)
         if matches is None or not len(matches.rows):
             return self._nobody, self._nobody.id, claims
         merge_twins(targets, matches, found.rows)
-        claims[matches.rows] = matches.probability
-        existence.doubt_leaps(targets, matches, found.by_mode)
+        claims.put(matches.rows, matches.probability)
+        existence.doubt_leaps(targets, matches, found.shares)
         hit = updated(imm, targets, scan, found, matches, self._scene, model, self.config.window)
         existence.detect(targets, hit, matches, prior, scan, model)
         return hit, matches.rows, claims
@@ -191,9 +197,12 @@ class AdaptiveMethod:
     def _as_tracks(
         self, rows: Array, time: float, update: int, fresh: dict[int, float]
     ) -> list[Track]:
-        hits, shift = self._targets.hits[rows].tolist(), self.camera.shift
-        trajectories = report.trajectories(self.imm, hits, shift, self._forecasts)
-        return report.as_tracks(self._targets, rows, trajectories, time, update, fresh)
+        if not len(rows):
+            return []
+        motion = report.motion(
+            self.imm, self._targets, rows, self.camera.shift, self._forecasts, time
+        )
+        return report.as_tracks(self._targets, rows, motion, update, fresh)
 
     def _slowest(self) -> float:
         return max(model.interval for model in self._models.values())

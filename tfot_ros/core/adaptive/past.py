@@ -44,10 +44,10 @@ def smooth_path(imm: Imm, hits: Sequence[Hit], joins_forecast: bool = False) -> 
     if start.estimate is None or start.scan.lag or not joins_forecast:
         first = imm.first_estimate(positions[0], noise[0], start.variance, VAGUE, interval)
     else:
-        first = start.estimate.mean, start.estimate.covariance
+        first = start.estimate
     last = None
-    if joins_forecast and newest.estimate and newest.scan.time - newest.scan.lag == times[-1]:
-        last = newest.estimate.mean, newest.estimate.covariance
+    if joins_forecast and newest.scan.time - newest.scan.lag == times[-1]:
+        last = newest.estimate
     agility = _agilities(ordered[1:], imm.order, interval)
     return SmoothPath(times, positions, noise, agility, first, last, Size.wobbles(ordered))
 
@@ -55,14 +55,14 @@ def smooth_path(imm: Imm, hits: Sequence[Hit], joins_forecast: bool = False) -> 
 def _agilities(hits: Sequence[Hit], order: int, interval: float) -> Array:
     """On the way to each hit. The modes' weights are smoothed backwards with their transition
     matrix T: w_k <- w_k T (w_k+1 / (w_k T))."""
-    known = {row: hit.estimate for row, hit in enumerate(hits) if hit.estimate is not None}
+    known = {n: (hit.scan.estimates, hit.row) for n, hit in enumerate(hits) if hit.scan.estimates}
     if not known:
         return np.zeros(len(hits))
     transitions = transition_matrix(interval)
-    weights = np.array([estimate.mode_weights for estimate in known.values()])
+    weights = np.array([after.mode_weights[row] for after, row in known.values()])
     foreseen = weights @ transitions
     for row in range(len(known) - 2, -1, -1):
         weights[row] *= transitions @ (weights[row + 1] / foreseen[row])
-    scales = np.array([estimate.scale for estimate in known.values()])
+    scales = np.array([after.scales[row] for after, row in known.values()])
     agility = scales * (weights @ (1 / MEMORIES)) ** (2 * order + 2)
     return np.interp(np.arange(len(hits)), list(known), agility)

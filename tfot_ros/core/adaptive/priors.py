@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import functools
+
 import numpy as np
 
 from tfot_ros.core.arrays import Array
@@ -23,6 +25,12 @@ SLOWEST_PACE = 1.0
 """In s. A slow sensor watches slow things, so for rates per s a scan counts as no longer."""
 
 
+@functools.lru_cache(maxsize=64)
+def rounded(seconds: float) -> float:
+    """To two digits, which is all that a prior needs. So stamps that jitter can share one."""
+    return float(f"{seconds:.1e}")
+
+
 def significant_part(estimates: Array, variances: Array | float) -> Array:
     """x max(1 - k variance / x^2, 0): none of what chance could explain, and most of the rest."""
     return estimates * np.maximum(1 - SIGNIFICANT * variances / (estimates**2 + 1e-300), 0)
@@ -33,7 +41,6 @@ def with_prior(prior: Array, seen: Array) -> Array:
     return prior + (1 - PRIOR_SHARE) * (seen - seen.sum() * prior)
 
 
-def nudge(signs: Array) -> Array:
-    """The factor on a value that these detections, (n, ...), each ask to raise or to lower."""
-    steps = np.where(np.isnan(signs), 0, signs).sum(axis=0)
-    return np.exp(np.tanh(LEARNING_RATE**2 * steps) * LEARNING_RATE)
+def nudge(votes: Array) -> Array:
+    """The factor on a value, from the sum of how far some detections ask to raise it."""
+    return np.exp(np.tanh(LEARNING_RATE**2 * votes) * LEARNING_RATE)

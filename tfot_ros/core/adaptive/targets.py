@@ -5,12 +5,15 @@ from __future__ import annotations
 import enum
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
+from tfot_ros.core import kernels
 from tfot_ros.core.adaptive.filter.imm import Imm, Mixtures
 from tfot_ros.core.adaptive.hits import Hit
-from tfot_ros.core.arrays import Array, Rows
+from tfot_ros.core.arrays import Array, full
+from tfot_ros.core.rows import Rows
 
 
 class Stage(enum.IntEnum):
@@ -59,11 +62,20 @@ class Targets(Rows):
         count, recent = len(hits), np.empty(len(hits), object)
         for row, hit in enumerate(hits):
             recent[row] = (hit,)
-        stage, identity = np.full(count, TENTATIVE), np.zeros(count, int)
-        hit_count, seen = identity + 1, np.full(count, hits[0].scan.time if hits else 0.0)
-        steadiness, erratic, realness = np.zeros((3, count))
-        own = np.ones(belief.shape[:2]), steadiness, erratic, realness
-        return cls(stage, identity, recent, hit_count, seen, belief, *own, mixtures, traits)
+        return cls(
+            stage=full(count, TENTATIVE),
+            id=np.zeros(count, int),
+            hits=recent,
+            hit_count=full(count, 1),
+            seen=full(count, hits[0].scan.time if hits else 0.0),
+            belief=belief,
+            noise_factor=full(belief.shape[:2], 1.0),
+            steadiness=np.zeros(count),
+            erratic=np.zeros(count),
+            realness=np.zeros(count),
+            mixtures=mixtures,
+            traits=traits,
+        )
 
     @classmethod
     def none(cls, imm: Imm, states: int) -> Targets:
@@ -88,18 +100,31 @@ class Targets(Rows):
         return np.abs(time - self.seen)
 
     @classmethod
-    def joined(cls, parts: list[Targets]) -> Targets:
+    def gathered(cls, parts: Sequence[Targets]) -> Targets:
+        """One table from which to ``take`` those that stay. Their filters and traits are most of
+        the bytes, so they cannot be read until then, and are copied only once."""
         if len(parts) == 1:
             return parts[0]
         *columns, mixtures, traits = zip(*[part.__dict__.values() for part in parts], strict=True)
-        mixed = zip(*[each.__dict__.values() for each in mixtures], strict=True)
-        states = {name: np.concatenate([each[name] for each in traits]) for name in traits[0]}
-        arrays = [*map(np.concatenate, columns), Mixtures(*map(np.concatenate, mixed))]
-        return cls(*arrays, Traits(states))  # type: ignore[arg-type, call-arg]
+        return cls(*kernels.join(columns, None), _Parts(mixtures), _Parts(traits))  # type: ignore[arg-type, call-arg]
+
+
+class _Parts(tuple[Any, ...]):
+    def take(self, rows: Array, axis: int) -> Any:
+        return self[0].joined(self, rows)
 
 
 class Traits(dict[str, Array]):
     """What each cue remembers of each target, by its name, once a sensor has given it."""
 
     def take(self, rows: Array, axis: int) -> Traits:
-        return Traits({name: states.take(rows, axis) for name, states in self.items()})
+        return (
+            Traits(zip(self, kernels.take(self.values(), rows), strict=True)) if self else Traits()
+        )
+
+    @staticmethod
+    def joined(parts: Sequence[Traits], rows: Array) -> Traits:
+        if not (names := parts[0].keys()):
+            return Traits()
+        columns = [[part[name] for part in parts] for name in names]
+        return Traits(zip(names, kernels.join(columns, rows), strict=True))

@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tfot_ros.core.arrays import Array, mean_variance, nearest
+from tfot_ros.core import kernels
+from tfot_ros.core.arrays import Array, mean_variance
 from tfot_ros.core.sensing.detections import NO_ROW, ConvertedScan, Detections
 
 SAME_TIME = 1e-9
@@ -215,7 +216,7 @@ class _Distances:
 
 
 def _closest(points: Array, detections: Detections) -> float:
-    offsets = points[nearest(points, detections.position, 1)[:, 0]] - detections.position
+    offsets = points[kernels.nearest(points, detections.position, 1)[:, 0]] - detections.position
     return math.sqrt(((offsets**2).sum(axis=1) / mean_variance(detections.covariance)).min())
 
 

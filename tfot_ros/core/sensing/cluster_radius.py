@@ -13,7 +13,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import distance
 
-from tfot_ros.core.arrays import Array, dot, mean_variance
+from tfot_ros.core import kernels
+from tfot_ros.core.arrays import Array, dot
 from tfot_ros.core.sensing.detections import Detections
 
 SCANS = 16
@@ -65,17 +66,17 @@ class ClusterRadius:
         self._sparse += 1
         if self._sparse > SCANS and self._sparse % 4:
             return
-        points, variance = scan.position[:MOST_POINTS], mean_variance(scan.covariance[0])
-        squared = distance.cdist(points, points, "sqeuclidean")
-        if not self.radius and np.count_nonzero(squared < WIDEST**2 * variance) < 1.5 * len(points):
+        points, variances = scan.position[:MOST_POINTS], scan.covariance[0].diagonal().tolist()
+        variance = sum(variances) / len(variances)
+        if not self.radius and kernels.close_pairs(points, WIDEST**2 * variance) < len(points) / 4:
             return
-        self._scans.append(self._summary(points, squared))
+        self._scans.append(self._summary(points))
         self._count, self._sparse = self._count + 1, 0
         if self._count > 1 and (self._count < SCANS or self._count % 4 == 0):
             self._judge(math.sqrt(variance))
 
-    def _summary(self, points: Array, squared: Array) -> _Summary:
-        rows = np.arange(len(points))
+    def _summary(self, points: Array) -> _Summary:
+        rows, squared = np.arange(len(points)), distance.cdist(points, points, "sqeuclidean")
         squared[rows, rows] = np.inf
         ways, persists = points[squared.argmin(axis=1)] - points, np.full(len(points), np.nan)
         if self._scans:

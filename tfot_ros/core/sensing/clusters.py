@@ -7,7 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.sparse import csgraph, csr_matrix
 
-from tfot_ros.core.arrays import Array, dot, mahalanobis, nearest, outer
+from tfot_ros.core import kernels
+from tfot_ros.core.arrays import Array, dot, mahalanobis, outer
 from tfot_ros.core.sensing.detections import Detections
 from tfot_ros.core.track import Track
 
@@ -54,7 +55,7 @@ def merge_returns(returns: Detections, radius: float, tracks: Sequence[Track]) -
 
 def chains(position: Array, radius: float) -> Array:
     """A label for each point, shared by all that are linked by steps within ``radius``."""
-    others = nearest(position, position, LINKS)
+    others = kernels.nearest(position, position, LINKS)
     offsets = position[others] - position[:, None]
     rows, columns = (dot(offsets, offsets) <= radius**2).nonzero()
     graph = csr_matrix((np.ones(len(rows)), (rows, others[rows, columns])), (len(position),) * 2)
@@ -70,7 +71,7 @@ def _parted(labels: Array, position: Array, radius: float, tracks: Sequence[Trac
     if len(tracks) < 2:
         return labels
     places = np.array([track.position for track in tracks])
-    closest = nearest(position, places, 1)[:, 0]
+    closest = kernels.nearest(position, places, 1)[:, 0]
     is_within = np.linalg.norm(position[closest] - places, axis=1) <= radius
     home, parted = np.where(is_within, labels[closest], -1), labels.copy()
     for label in np.flatnonzero(np.bincount(home[is_within]) > 1):
@@ -79,7 +80,7 @@ def _parted(labels: Array, position: Array, radius: float, tracks: Sequence[Trac
             if all(_move_apart(tracks[row], tracks[other], radius) for other in distinct):
                 distinct.append(row)
         members = labels == label
-        owner = nearest(places[distinct], position[members], 1)[:, 0]
+        owner = kernels.nearest(places[distinct], position[members], 1)[:, 0]
         parted[members] = len(labels) + np.array(distinct)[owner]
     return parted
 

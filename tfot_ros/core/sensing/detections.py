@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,10 +10,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from tfot_ros.core import kernels
 from tfot_ros.core.arrays import (
     WORST_CONDITION,
     Array,
-    Rows,
     dot,
     identity,
     padded,
@@ -20,13 +21,15 @@ from tfot_ros.core.arrays import (
     unit,
 )
 from tfot_ros.core.config import LONGEST_TEXT, SensorConfig
+from tfot_ros.core.rows import Rows
 from tfot_ros.core.scan import Scan
-from tfot_ros.core.sensing.boxes import overlaps
 from tfot_ros.core.sensing.checks import LARGEST_VALUE
 from tfot_ros.core.sensing.polar import unbiased_polar
 
 SMALLEST_VARIANCE = 1e-20
 NO_ROW = -1
+RIVAL_BOXES = 4
+"""A box is compared with so many of the nearest, itself among them."""
 
 
 @dataclass
@@ -110,17 +113,15 @@ def convert(
     """
     pose = scan.sensor_pose
     points = scan.positions[:, :dimensions] if pose is None else padded(scan.positions, (3,))
-    rows = np.lexsort(points.T)
-    if not np.vdot(points, points) < LARGEST_VALUE**2:
-        rows = rows[(np.abs(points[rows]) < LARGEST_VALUE).all(axis=1)]
+    if len(rows := kernels.in_order(points, LARGEST_VALUE)) < len(points):
         dropped["non-finite detections"] += len(points) - len(rows)
     points = points.take(rows, 0)
 
     if config.is_polar:
         position, covariance = unbiased_polar(config, points)
     else:
-        noise = config.position_std**2 * identity(points.shape[1])
-        position, covariance = points, noise[None].repeat(len(points), axis=0)
+        position = points
+        covariance = _round_noise(config.position_std, points.shape[1]).repeat(len(points), 0)
 
     to_tracking = identity(dimensions) if pose is None else pose[:dimensions, :3]
     if pose is not None:
@@ -156,22 +157,26 @@ def convert(
     return detections
 
 
+@functools.lru_cache(maxsize=16)
+def _round_noise(deviation: float, axes: int) -> Array:
+    return deviation**2 * identity(axes)[None]
+
+
 def _add_traits(detections: Detections, scan: Scan, dropped: Counter[str]) -> None:
     rows, pose = detections.row, scan.sensor_pose
     if scan.sizes is not None:
-        sizes = scan.sizes[rows, : detections.position.shape[1]]
-        is_side = (sizes > 1 / LARGEST_VALUE) & (sizes < LARGEST_VALUE)
-        detections.size = _unless_unknown(np.where(is_side, sizes, np.nan))
+        sizes = scan.sizes[:, : detections.position.shape[1]].take(rows, 0)
+        detections.size = _known(np.where(sizes > 1 / LARGEST_VALUE, sizes, np.nan))
     if scan.yaws is not None:
         yaws = _finite(scan.yaws[rows])
         if pose is not None:
             x, y = pose[:2, :2] @ [np.cos(yaws), np.sin(yaws)]
             yaws = np.arctan2(y, x)
-        detections.yaw = _unless_unknown(yaws)
+        detections.yaw = _known(yaws)
     if scan.scores is not None:
-        detections.score = _unless_unknown(_finite(scan.scores[rows]))
+        detections.score = _known(scan.scores.take(rows))
     if scan.intensities is not None:
-        detections.intensity = _unless_unknown(_finite(scan.intensities[rows]))
+        detections.intensity = _known(scan.intensities.take(rows))
     if scan.classes is not None:
         names = ["" if name is None else str(name) for name in scan.classes[rows]]
         if too_long := sum(len(name) > LONGEST_TEXT for name in names):
@@ -179,8 +184,16 @@ def _add_traits(detections: Detections, scan: Scan, dropped: Counter[str]) -> No
             names = [name[:LONGEST_TEXT] for name in names]
         detections.class_id = np.array(names, object) if any(names) else None
     if detections.size is not None:
-        traits = detections.yaw, detections.score, detections.class_id
-        detections.overlap = overlaps(detections.position, detections.size, *traits)
+        detections.overlap = _overlaps(detections, detections.size)
+
+
+def _overlaps(boxes: Detections, sides: Array) -> Array:
+    alike, classes = np.zeros(len(boxes)), np.zeros(len(boxes), int)
+    if boxes.class_id is not None:
+        numbers: dict[str, int] = {}
+        classes[:] = [numbers.setdefault(name, len(numbers)) for name in boxes.class_id.tolist()]
+    yaws, scores = (alike if column is None else column for column in (boxes.yaw, boxes.score))
+    return kernels.overlaps(boxes.position, sides, yaws, scores, classes, RIVAL_BOXES)
 
 
 def _own_covariances(given: Array, to_tracking: Array) -> tuple[Array, Array]:
@@ -201,5 +214,8 @@ def _finite(values: Array) -> Array:
     return np.where(np.abs(values) < LARGEST_VALUE, values, np.nan)
 
 
-def _unless_unknown(column: Array) -> Array | None:
-    return None if np.isnan(column).all() else column
+def _known(column: Array) -> Array | None:
+    """With NaN for each value that is not finite; None if that leaves none."""
+    if column.size and np.vdot(column, column) < LARGEST_VALUE**2:
+        return column
+    return None if np.isnan(column := _finite(column)).all() else column

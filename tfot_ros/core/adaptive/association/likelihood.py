@@ -7,14 +7,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tfot_ros.core import kernels
 from tfot_ros.core.adaptive.association.range_rate import RateLikelihood, rate_likelihood
 from tfot_ros.core.adaptive.cues import Size, quarter_turns
-from tfot_ros.core.adaptive.filter.imm import Imm
+from tfot_ros.core.adaptive.filter.imm import Forecast, Imm
 from tfot_ros.core.adaptive.hits import CalibratedScan
 from tfot_ros.core.adaptive.learning.sensor_model import SensorModel
 from tfot_ros.core.adaptive.priors import SIGNIFICANT
 from tfot_ros.core.adaptive.targets import Targets
-from tfot_ros.core.arrays import Array, dot, mahalanobis, mean_variance, nearest, student, total
+from tfot_ros.core.arrays import Array, dot, mahalanobis, mean_variance
 from tfot_ros.core.config import TrackerConfig
 
 CHOICES = 2
@@ -25,47 +26,50 @@ POOL = 16
 
 @dataclass(slots=True)
 class Likelihood:
-    """The axes are (target, choice), and then the modes."""
-
     rows: Array
-    """Of the scan."""
+    """Of the scan, (targets, choices)."""
     density: Array
-    """g(z): the target's predictive density of the position, times each cue's factor."""
-    by_mode: Array
-    """Each mode's part of it, but for the cues."""
-    squared: Array
-    """The Mahalanobis distance squared in each mode."""
+    """g(z) of each: the target's predictive density of the position, times each cue's factor."""
+    shares: Array
+    """(pairs, modes): each mode's share of it."""
+    inflations: Array
+    """(pairs, modes): the factor on the noise by which Student's t lets an outlier count less."""
     wobble: Array | None
-    """The covariance by which a change of a box's shape has moved its centre."""
+    """(pairs, d, d): the covariance by which a change of a box's shape has moved its centre."""
     rates: RateLikelihood | None
 
 
 def likelihood(
-    imm: Imm, targets: Targets, scan: CalibratedScan, model: SensorModel, config: TrackerConfig
+    imm: Imm,
+    targets: Targets,
+    forecast: Forecast,
+    scan: CalibratedScan,
+    model: SensorModel,
+    config: TrackerConfig,
 ) -> Likelihood:
     """g is the mixture over the modes of Student's t about H c, with the scale H P H^T + R."""
-    detections, weights = scan.detections, targets.mixtures.weights
-    forecast = imm.positions(targets.mixtures, scan.lag)
-    rows = _choices(imm, targets, (forecast.mean @ weights[..., None])[..., 0], scan)
-
-    offset = (scan.position.take(rows, 0)[..., None] - forecast.mean[:, None]).swapaxes(2, 3)
-    noise, wobble = scan.noise.take(rows, 0), None
+    detections, rows = scan.detections, _choices(forecast, scan)
+    positions, noise = scan.position.take(rows, 0), scan.noise.take(rows, 0)
+    priors, wobble, rates = forecast.weights[:, None], None, None
     if model.has_noisier_targets:
         noise *= targets.noise_factor[:, scan.sensor, None, None, None]
     if detections.size is not None and detections.yaw is None:
-        wobble = Size.wobble(targets.traits[Size.name], detections.size.take(rows, 0))
+        wobble = kernels.wobbles(
+            Size.sides(targets.traits[Size.name]), detections.size.take(rows, 0)
+        )
         noise += wobble
-    covariance = (noise[..., None] + forecast.covariance[:, None]).transpose(0, 1, 4, 2, 3)
-    squared, determinant = mahalanobis(offset, covariance)
-    tails = model.calibration.noise.degrees_of_freedom
-    by_mode = student(squared, determinant, imm.axes, tails)
-    by_mode *= weights[:, None] * (squared <= _gate(config.update_gate, tails, imm.axes))
-    rates = None
+        wobble = wobble.reshape(rows.size, imm.axes, imm.axes)
     if detections.range_rate is not None:
-        rates = rate_likelihood(imm, targets, scan, rows, (offset, covariance), model)
-        by_mode *= rates.ratio
+        offsets = positions[:, :, None] - forecast.means[:, None]
+        innovation = offsets, noise[:, :, None] + forecast.covariances[:, None]
+        rates = rate_likelihood(imm, targets, scan, rows, innovation, model)
+        priors = priors * rates.ratio
+    tails = model.calibration.noise.degrees_of_freedom
+    gate = _gate(config.update_gate, tails, imm.axes)
+    density, shares, inflations = kernels.likelihoods(
+        forecast.means, forecast.covariances, priors, positions, noise, tails, gate
+    )
 
-    density = total(by_mode)
     if config.max_speed:
         density *= _is_within_reach(targets, scan, rows, config.max_speed)
     if model.present:
@@ -73,19 +77,19 @@ def likelihood(
         choices = quarter_turns.as_expected(targets.traits, scan, rows)
         for cue in model.present:
             density *= cue.likeness(targets.traits[cue.name], gaps, *choices)
-    return Likelihood(rows, density, by_mode, squared, wobble, rates)
+    return Likelihood(rows, density, shares, inflations, wobble, rates)
 
 
-def _choices(imm: Imm, targets: Targets, forecast: Array, scan: CalibratedScan) -> Array:
+def _choices(forecast: Forecast, scan: CalibratedScan) -> Array:
     """The rows of each target's nearest detections by Mahalanobis distance."""
-    count = CHOICES if scan.detections.size is None else CHOICES + 1
-    squares, if_round = np.vdot(scan.noise, scan.noise), imm.axes * (scan.variance @ scan.variance)
-    if len(scan) <= count or squares < SIGNIFICANT * if_round:
-        return nearest(scan.position, forecast, count)  # the noise is about round
-    pool = nearest(scan.position, forecast, POOL)
-    covariance = scan.noise.take(pool, 0) + imm.typical_spread(targets.mixtures)[:, None]
-    squared, _ = mahalanobis(scan.position.take(pool, 0) - forecast[:, None], covariance)
-    return pool[np.arange(len(pool))[:, None], squared.argsort(axis=1)[:, :count]]
+    count, centres = CHOICES if scan.detections.size is None else CHOICES + 1, forecast.centres
+    if_round = centres.shape[1] * scan.variance.dot(scan.variance)
+    if len(scan) <= count or np.vdot(scan.noise, scan.noise) < SIGNIFICANT * if_round:
+        return kernels.nearest(scan.position, centres, count)  # the noise is about round
+    pool, every = kernels.nearest(scan.position, centres, POOL), np.arange(len(centres))
+    covariance = scan.noise.take(pool, 0) + forecast.typical_spread(every)[:, None]
+    squared, _ = mahalanobis(scan.position.take(pool, 0) - centres[:, None], covariance)
+    return pool[every[:, None], squared.argsort(axis=1)[:, :count]]
 
 
 def _gate(deviations: float, degrees_of_freedom: float, axes: int) -> float:

@@ -23,9 +23,9 @@ class RateLikelihood:
     ratio: Array
     """(targets, choices, modes): how much better than clutter each mode explains the range rate."""
     variance: Array
-    """(targets, choices)."""
+    """(pairs,)."""
     is_sound: Array
-    """Like ``ratio``: whether the range rate is likelier right than odd, and may be fitted."""
+    """(pairs, modes): whether the range rate is likelier right than odd, and may be fitted."""
 
 
 def rate_likelihood(
@@ -43,8 +43,8 @@ def rate_likelihood(
     clutter, odd_share = model.clutter.range_rate_density(scan)[rows], model.doppler.odd_share
     direction, noise = unit(sight), scan.noise.take(rows, 0)
     design = np.vstack([imm.design(scan.lag), imm.design(scan.lag, derivative=1)])
-    state = imm.project(targets.mixtures, design)
-    velocity, spread = state.mean[:, axes:], state.covariance[:, axes:]
+    states, covariances = imm.project(targets.mixtures, design)
+    velocity, spread = states[..., axes:].swapaxes(1, 2), covariances[:, :, axes:]
 
     # A bearing error mixes some of the crossing velocity in.
     usual = (velocity @ targets.mixtures.weights[..., None]).swapaxes(1, 2)
@@ -52,14 +52,14 @@ def rate_likelihood(
     blur = along(crossing, noise) / (dot(sight, sight) + along(direction, noise))
     variance = detections.range_rate_variance[rows] + blur
 
-    shared = np.einsum("ncv,nvpk->nckp", direction, spread[:, :, :axes])
+    shared = np.einsum("ncv,nkvp->nckp", direction, spread[..., :axes])
     slope = np.einsum("nckpq,nckq->nckp", inverse(innovation[1]), shared)
     error = rates[..., None] - direction @ velocity - dot(slope, innovation[0])
-    own = np.einsum("ncv,ncw,nvwk->nck", direction, direction, spread[:, :, axes:])
+    own = np.einsum("ncv,ncw,nkvw->nck", direction, direction, spread[..., axes:])
     error_variance = np.maximum(own - dot(slope, shared), 0) + variance[..., None]
     # Odd range rates come in runs, so a run costs a track little more than its first.
-    estimates = [hits[-1].estimate for hits in targets.hits.tolist()]
-    odd = np.array([[[0.5 if last and last.has_odd_rate else odd_share]] for last in estimates])
+    was_odd = [hits[-1].has_odd_rate for hits in targets.hits.tolist()]
+    odd = np.where(was_odd, 0.5, odd_share)[:, None, None]
     ratio = _ratio(error, error_variance, clutter[..., None], odd)
     is_sound = (ratio > 2 * odd) & (odd_share < 0.5)
 
@@ -68,7 +68,7 @@ def rate_likelihood(
         bend = BEND**2 * (first**2 + scan.variance[rows[new]] / scan.interval**2)
         steady = _ratio(rates[new] - first, 2 * variance[new] + bend, clutter[new], odd_share)
         ratio[new] *= steady[..., None]
-    return RateLikelihood(ratio, variance, is_sound)
+    return RateLikelihood(ratio, variance.ravel(), is_sound.reshape(rows.size, -1))
 
 
 def correct_by_rates(
@@ -78,10 +78,9 @@ def correct_by_rates(
     rates = taken.detections.range_rate
     assert rates is not None
     is_used = is_sound & np.isfinite(rates)
-    design = (unit(taken.detections.sight) * is_used[:, None])[:, None] @ imm.design(taken.lag, 1)
+    design = (unit(taken.detections.sight) * is_used[:, None]) @ imm.design(taken.lag, 1)
     measured, noise = np.where(is_used, rates, 0.0), np.where(is_used, variance, 1.0)
-    projection = imm.project(mixtures, design)
-    imm.correct(mixtures, projection, measured[:, None], noise[:, None, None, None])
+    imm.measure(mixtures, design, measured, noise)
 
 
 def _ratio(error: Array, variance: Array, clutter: Array, odd: Array | float) -> Array:

@@ -7,9 +7,12 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from tfot_ros.core import kernels
 from tfot_ros.core.adaptive.hits import CalibratedScan
 from tfot_ros.core.adaptive.priors import LEARNING_RATE
 from tfot_ros.core.arrays import Array
+
+_GAIN = np.array([LEARNING_RATE])
 
 
 class Cue(ABC):
@@ -43,7 +46,7 @@ class Cue(ABC):
 
     def filled(self, after: Array, before: Array, scan: CalibratedScan) -> Array:
         """Where an update's first value is NaN, the state before it, or else ``first``."""
-        if not (is_missing := np.isnan(after[:, :1])).any():
+        if not np.count_nonzero(is_missing := np.isnan(after[:, :1])):
             return after
         return np.where(is_missing, np.where(np.isnan(before), self.first(scan), before), after)
 
@@ -70,5 +73,4 @@ class Cue(ABC):
 
 def running_mean(means: Array, values: Array) -> Array:
     """Where either is NaN, the other."""
-    after = means + LEARNING_RATE * (values - means)
-    return np.where(np.isnan(after), np.fmax(means, values), after)
+    return kernels.running_means(means.ravel(), values.ravel(), _GAIN).reshape(means.shape)

@@ -51,7 +51,7 @@ class Heading(Cue):
         gain, after = variance / (variance + noise), states.copy()
         after[:, YAW], after[:, VARIANCE] = states[:, YAW] + gain * turn, gain * noise
         excess = np.minimum(squared, SIGNIFICANT) - 1
-        self._noise = float(np.clip(self._noise * nudge(excess), NOISE**4, 1))
+        self._noise = float(np.clip(self._noise * nudge(np.nansum(excess)), NOISE**4, 1))
         return self.filled(after, states, scan)
 
     def first(self, scan: CalibratedScan) -> Array:

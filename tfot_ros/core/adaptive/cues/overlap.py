@@ -21,6 +21,9 @@ STEEPNESS = 25.0
 HABIT = 10.0
 """They fall by this for a target whose every box has covered a better one."""
 
+_THRESHOLDS = np.array([COVERING, -1, SAME])
+_KEPT, _ADDED = np.diag([1, 1, 1 - FADING]), np.diag([1, 1, FADING])
+
 
 class Overlap(Cue):
     """A state is the count of a target's hits that covered a better box; that of all its hits; and
@@ -38,8 +41,7 @@ class Overlap(Cue):
         return pairs[..., 2].sum(axis=1) > SAME
 
     def updated(self, states: Array, gaps: Array, scan: CalibratedScan) -> Array:
-        is_over = self.column(scan)[:, None] > (COVERING, -1, SAME)
-        return states * (1, 1, 1 - FADING) + is_over * (1, 1, FADING)
+        return states.dot(_KEPT) + (self.column(scan)[:, None] > _THRESHOLDS).dot(_ADDED)
 
     def likeness(self, states: Array, gaps: Array, scan: CalibratedScan, rows: Array) -> Array:
         """Twins take the better box by turns. The younger has done so for more of its life, and
@@ -48,4 +50,6 @@ class Overlap(Cue):
         return np.exp(-STEEPNESS * excess - HABIT * states[:, :1] / (states[:, 1:2] + 3))
 
     def novelty(self, scan: CalibratedScan) -> Array:
-        return np.exp(-STEEPNESS * (self.column(scan) - TOUCHING).clip(0, COVERING))
+        return np.exp(
+            -STEEPNESS * np.minimum(np.maximum(self.column(scan) - TOUCHING, 0), COVERING)
+        )

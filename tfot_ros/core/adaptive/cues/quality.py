@@ -15,7 +15,7 @@ from scipy.special import expit, logit
 from tfot_ros.core.adaptive.cues.cue import Cue, running_mean
 from tfot_ros.core.adaptive.hits import CalibratedScan
 from tfot_ros.core.adaptive.priors import ODD_SHARE
-from tfot_ros.core.arrays import Array
+from tfot_ros.core.arrays import Array, full
 
 SAMPLES = 4000
 """The newest detections, from which the ratio is learned."""
@@ -44,7 +44,7 @@ class Quality(Cue):
 
     @staticmethod
     def unknown(count: int, axes: int) -> Array:
-        return np.full(count, np.nan)
+        return full(count, math.nan)
 
     def updated(self, states: Array, gaps: Array, scan: CalibratedScan) -> Array:
         return running_mean(states, self.column(scan))

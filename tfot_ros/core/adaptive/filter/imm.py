@@ -9,48 +9,57 @@ from __future__ import annotations
 import functools
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
+from tfot_ros.core import kernels
 from tfot_ros.core.adaptive.filter.modes import MEMORIES, MODES
 from tfot_ros.core.adaptive.filter.motion import process_noise, transition
 from tfot_ros.core.adaptive.priors import SIGNIFICANT
-from tfot_ros.core.arrays import Array, Rows, dot, identity, inverse, read_only
+from tfot_ros.core.arrays import Array, identity, read_only
 from tfot_ros.core.fit import basis, for_each_axis
+from tfot_ros.core.rows import Rows
 
 SLACK = 10.0
 """A target's process noises stay as they are until its noise has changed by this factor."""
 CURVING = 0.5
 """In noise deviations: the prior of k! c_k over one scan, for k > 1."""
+REAL_WOBBLE = 0.4
+"""This share of a box's wobble moves the object's centre; the rest is the detector's error."""
 
-_FORGETTING = 1 / MEMORIES
+_NO_STRAYING: Array = np.zeros((1, 1))
+_STEADY: Array = np.ones(1)
 
 
 @dataclass
 class Mixtures(Rows):
-    """Each target's Gaussians. The modes come last, since NumPy is fast along long runs."""
+    """Each target's Gaussians over its m coefficients."""
 
-    moments: Array
-    """(targets, 1 + m, m, modes): the m coefficients, above their covariance."""
+    means: Array
+    """(targets, modes, m)."""
+    covariances: Array
+    """(targets, modes, m, m)."""
     weights: Array
     """(targets, modes)."""
     scale: Array
     """(targets,): the process noise of a mode whose memory is one scan."""
 
 
-@dataclass(slots=True)
-class Projection:
-    """A linear measurement H c of r values, as each mode predicts it."""
+class Forecast(NamedTuple):
+    """The position, as each mode predicts it."""
 
-    cross: Array
-    """(targets, 1 + m, r, modes): H c, above P H^T."""
-    covariance: Array
-    """(targets, r, r, modes): H P H^T."""
+    means: Array
+    """(targets, modes, d)."""
+    covariances: Array
+    """(targets, modes, d, d)."""
+    weights: Array
+    centres: Array
+    """The mean over the modes, (targets, d)."""
 
-    @property
-    def mean(self) -> Array:
-        """(targets, r, modes)."""
-        return self.cross[:, 0]
+    def typical_spread(self, rows: Array) -> Array:
+        """The covariance of these targets in their likeliest mode."""
+        return self.covariances[rows, self.weights.argmax(axis=1)[rows]]
 
 
 class Imm:
@@ -58,164 +67,135 @@ class Imm:
         self.order, self.axes, self.size = order, axes, (order + 1) * axes
         self.ladder = MEMORIES ** (-2.0 * order - 2)
         """Each mode's process noise, over the scale."""
-        self._as_acceleration = 3 / ((2 * order + 1) * math.factorial(order) ** 2)
+        self._no_wobble = np.zeros((1, axes, axes))
 
-    def rescale(self, mixtures: Mixtures, variance: Array, interval: float) -> None:
-        """Keep each scale near the one that gives a memory of one scan for this noise."""
-        fresh = variance / interval ** (2 * self.order + 1)
-        held = np.minimum(np.maximum(mixtures.scale, fresh / SLACK), fresh * SLACK)
-        mixtures.scale = np.where(mixtures.scale, held, fresh)
+    def rescale(
+        self, mixtures: Mixtures, weights: Array, variance: Array, interval: float
+    ) -> Array:
+        """Keep each scale near the one that gives a memory of one scan for this noise.
+
+        Returns the agilities under these weights, in m^2/s^3: the white acceleration that errs as
+        the typical mode does over its memory. A plain mean of the process noises would be that of
+        the liveliest, however unlikely.
+        """
+        per_variance, rates = interval ** (-2 * self.order - 1), _rates(self.order, interval)
+        mixtures.scale, agilities = kernels.rescale(
+            mixtures.scale, variance, per_variance, SLACK, weights, rates
+        )
+        return agilities
 
     def none(self) -> Mixtures:
-        moments = np.empty((0, 1 + self.size, self.size, MODES))
-        return Mixtures(moments, np.empty((0, MODES)), np.empty(0))
+        shape = 0, MODES, self.size, self.size
+        return Mixtures(*(np.empty(shape[:axes]) for axes in (3, 4, 2, 1)))
 
     def at_rest(self, steps: tuple[float, ...], interval: float) -> Array:
-        """The moments of a target that moves by each of these steps a scan, in any direction, if
-        the noise's variance is 1."""
+        """The coefficients' variances, (steps, m), for a target that moves by each of these steps
+        a scan, in any direction, if the noise's variance is 1."""
         return _at_rest(self, steps, interval)
-
-    def started(
-        self, position: Array, noise: Array, variance: Array, rest: Array, weights: Array
-    ) -> Mixtures:
-        """After one detection each, given the moments ``at_rest``."""
-        moments = variance[:, None, None, None] * rest
-        moments[:, 0, : self.axes] = position[..., None]
-        moments[:, 1 : 1 + self.axes, : self.axes] = noise[..., None]
-        return Mixtures(moments, weights[None].repeat(len(moments), axis=0), np.zeros(len(moments)))
 
     def first_estimate(
         self, position: Array, noise: Array, variance: float, step: float, interval: float
     ) -> tuple[Array, Array]:
         """The mean and covariance after one detection, if the target moves by about this step."""
-        moments = variance * self.at_rest((step,), interval)[..., 0]
-        moments[0, : self.axes], moments[1 : 1 + self.axes, : self.axes] = position, noise
-        return read_only(moments)[0], moments[1:]
-
-    def guess_velocity(self, mixtures: Mixtures, velocity: Array, spread: float) -> None:
-        """Give the last mode this velocity, to within this share of its speed."""
-        if self.order:
-            rows, last = slice(self.axes, 2 * self.axes), mixtures.moments[..., -1]
-            last[:, 0, rows] = velocity
-            variance = spread**2 * dot(velocity, velocity)[:, None, None]
-            last[:, 1:][:, rows, rows] += variance * identity(self.axes)
+        mean = np.zeros(self.size)
+        covariance = np.diag(variance * self.at_rest((step,), interval)[0])
+        mean[: self.axes], covariance[: self.axes, : self.axes] = position, noise
+        return mean, covariance
 
     def retime(self, mixtures: Mixtures, rows: Array, interval: float) -> None:
         """Make these variances, which were meant for an interval of 1 s, hold for this one."""
         factors = (interval ** -np.arange(self.order + 1.0)).repeat(self.axes)
-        mixtures.moments[rows, 1:] *= np.outer(factors, factors)[..., None]
+        mixtures.covariances[rows] *= np.outer(factors, factors)
 
     def predict(self, mixtures: Mixtures, lag: float) -> None:
         """Move on by ``lag`` s: c <- A c, P <- A P A^T + q Q."""
-        move, added = _motion(self, lag)
-        rows = move @ mixtures.moments.reshape(-1, len(move), MODES)
-        rows += mixtures.scale[:, None, None] * added
-        mixtures.moments = rows.reshape(mixtures.moments.shape)
+        mixtures.means, mixtures.covariances = kernels.predict(
+            mixtures.means, mixtures.covariances, *_motion(self, lag), mixtures.scale, self.ladder
+        )
 
     def design(self, lag: float, derivative: int = 0) -> Array:
         """H, (d, m), which gives the position (or the velocity) at this lag."""
         return _design(self, lag, derivative)
 
-    def project(self, mixtures: Mixtures, design: Array) -> Projection:
-        """H is (r, m), or (targets, r, m)."""
-        cross = design[..., None, :, :] @ mixtures.moments
-        count, _, rank, _ = cross.shape
-        covariance = design @ cross[:, 1:].reshape(count, self.size, rank * MODES)
-        return Projection(cross, covariance.reshape(count, rank, rank, MODES))
+    def project(self, mixtures: Mixtures, design: Array) -> tuple[Array, Array]:
+        """H c and H P H^T in each mode."""
+        return kernels.project(mixtures.means, mixtures.covariances, design)
 
-    def positions(self, mixtures: Mixtures, lag: float = 0.0) -> Projection:
-        """The position at this lag. A late detection also has the process noise in between."""
-        axes = self.axes
-        if not lag:
-            cross = mixtures.moments[:, :, :axes]
-            return Projection(cross, cross[:, 1 : 1 + axes])
-        projection = self.project(mixtures, self.design(lag))
-        between = process_noise(self.order, axes, abs(lag))[:axes, :axes, None] * self.ladder
-        projection.covariance += mixtures.scale[:, None, None, None] * between
-        return projection
-
-    def jolt(self, mixtures: Mixtures, covariance: Array) -> None:
-        """Add this covariance, (targets, d, d), to the position's."""
-        mixtures.moments[:, 1 : 1 + self.axes, : self.axes] += covariance[..., None]
+    def forecast(self, mixtures: Mixtures, lag: float = 0.0) -> Forecast:
+        means, covariances = self.project(mixtures, _design(self, lag, 0))
+        if lag:
+            covariances += self._straying(mixtures, lag)[..., None, None] * identity(self.axes)
+        weights = mixtures.weights
+        return Forecast(means, covariances, weights, kernels.average(means, weights))
 
     def add_velocity(self, mixtures: Mixtures, velocity: Array) -> None:
         if self.order:
-            mixtures.moments[:, 0, self.axes : 2 * self.axes] += velocity[:, None]
+            mixtures.means[..., self.axes : 2 * self.axes] += velocity
 
-    def scale_velocity(self, mixtures: Mixtures, factors: Array) -> None:
-        start, factors = self.axes, factors[:, None, None, None]
-        mixtures.moments[:, :, start : 2 * start] *= factors
-        mixtures.moments[:, 1 + start : 1 + 2 * start] *= factors
+    def measure(self, mixtures: Mixtures, design: Array, values: Array, variances: Array) -> None:
+        """Take one value y = h c + v of each target into its modes. ``design`` is (targets, m)."""
+        measurement = design[:, None], values[:, None], variances[:, None, None]
+        plain = np.ones((1, 1)), _NO_STRAYING, np.zeros((1, 1, 1))
+        mixtures.means, mixtures.covariances = kernels.correct(
+            mixtures.means, mixtures.covariances, *measurement, *plain, 0.0
+        )
 
-    def correct(
-        self, mixtures: Mixtures, projection: Projection, measured: Array, noise: Array
+    def locate(
+        self,
+        mixtures: Mixtures,
+        lag: float,
+        positions: Array,
+        noise: Array,
+        inflations: Array,
+        wobble: Array | None = None,
     ) -> None:
-        """Take y = H c + v into each mode: G = P H^T S^-1, c += G (y - H c), P -= G H P.
+        """Take a position of each target at this lag into its modes, each of which inflates the
+        noise by its own factor. ``wobble`` is the covariance that its box's changes add."""
+        measurement = _design(self, lag, 0)[None], positions, noise, inflations
+        straying = self._straying(mixtures, lag) if lag else _NO_STRAYING
+        further = straying, self._no_wobble if wobble is None else wobble, REAL_WOBBLE
+        mixtures.means, mixtures.covariances = kernels.correct(
+            mixtures.means, mixtures.covariances, *measurement, *further
+        )
 
-        ``measured`` is y, (targets, r), and ``noise`` the covariance of v, (targets, r, r, modes).
-        """
-        cross, spread = projection.cross.copy(), projection.covariance + noise
-        cross[:, 0] -= measured[..., None]
-        gain = np.einsum("nirk,nkrs->nisk", cross[:, 1:], inverse(spread.transpose(0, 3, 1, 2)))
-        mixtures.moments -= np.einsum("nirk,njrk->nijk", cross, gain)
+    def interact(
+        self, mixtures: Mixtures, transitions: Array, kinds: Array, speedups: Array | None
+    ) -> tuple[Array, Array]:
+        """Start each mode from those that the target may come from, by ``transitions[kind]``, with
+        its velocity times its speedup. Returns the mean and covariance over all modes."""
+        modes = mixtures.means, mixtures.covariances, mixtures.weights
+        mixtures.means, mixtures.covariances, mixtures.weights, mean, covariance = kernels.interact(
+            *modes, transitions, kinds, self.axes, _STEADY if speedups is None else speedups
+        )
+        return mean, covariance
 
-    def interact(self, mixtures: Mixtures, transitions: Array) -> tuple[Array, Array]:
-        """Start each mode from those that the target may come from, by each one's transition
-        matrix. A last column of ones mixes all modes: that mean and covariance are returned."""
-        weights = mixtures.weights[:, None] @ transitions
-        merged = _merged(mixtures.moments, transitions * mixtures.weights[..., None] / weights)
-        mixtures.moments, mixtures.weights = merged[..., :MODES], weights[:, 0, :MODES]
-        whole = read_only(merged[..., MODES].copy())
-        return whole[:, 0], whole[:, 1:]
-
-    def drawn_towards(self, means: Array, positions: Array, share: Array | float) -> Array:
-        """These coefficients, with their positions moved by this share of the way."""
-        moved = means.copy()
-        moved[:, : self.axes] += share * (positions - means[:, : self.axes])
-        return read_only(moved)
+    def draw_towards(self, means: Array, positions: Array, share: Array | float) -> None:
+        """Move the positions in these coefficients by this share of the way."""
+        own = means[:, : self.axes]
+        own += share * (positions - own)
 
     def clear_velocity(self, means: Array, covariances: Array) -> Array:
         """Of each of these estimates, as x + iy; 0 unless it is significant."""
         if not self.order:
             return np.zeros(len(means), complex)
         x, y = self.axes, self.axes + 1
-        velocity, variance = (
-            means[:, x] + 1j * means[:, y],
-            covariances[:, x, x] + covariances[:, y, y],
-        )
+        velocity = means[:, x] + 1j * means[:, y]
+        variance = covariances[:, x, x] + covariances[:, y, y]
         return velocity * (abs(velocity) ** 2 > SIGNIFICANT * variance)
+
+    def mean(self, mixtures: Mixtures) -> Array:
+        """Of each target's coefficients, (targets, m)."""
+        return kernels.average(mixtures.means, mixtures.weights)
 
     def motion(self, mixtures: Mixtures) -> tuple[Array, Array]:
         """The mean position and velocity, each (targets, d)."""
-        mean = (mixtures.moments[:, 0] @ mixtures.weights[..., None])[..., 0]
+        mean = self.mean(mixtures)
         places = mean[:, : self.axes]
         return places, mean[:, self.axes : 2 * self.axes] if self.order else 0 * places
 
-    def typical_spread(self, mixtures: Mixtures) -> Array:
-        """The position's covariance in the likeliest mode, (targets, d, d)."""
-        covariance = self.positions(mixtures).covariance
-        return covariance[np.arange(len(mixtures)), :, :, mixtures.weights.argmax(axis=1)]
-
-    def agility(self, weights: Array, scale: float, interval: float) -> float:
-        """In m^2/s^3: the white acceleration that errs as the typical mode does over its memory.
-
-        A plain mean of the process noises would be that of the liveliest, however unlikely.
-        """
-        per_scan = self._as_acceleration * scale * float(weights.dot(_FORGETTING)) ** 4
-        return float(per_scan * interval ** (2 * self.order - 2))
-
-
-def _merged(moments: Array, shares: Array) -> Array:
-    """Gaussian j has the mean and covariance of the mixture ``shares[:, :, j]``."""
-    count, height, size, _ = moments.shape
-    origin = moments[:, 0, :, -1:].copy()  # far from it, squares would lose the covariance
-    moments[:, 0] -= origin
-    moments[:, 1:] += moments[:, 0, :, None] * moments[:, :1]
-    merged = moments.reshape(count, height * size, MODES) @ shares
-    merged = merged.reshape(count, height, size, -1)
-    merged[:, 1:] -= merged[:, 0, :, None] * merged[:, :1]
-    merged[:, 0] += origin
-    return merged
+    def _straying(self, mixtures: Mixtures, lag: float) -> Array:
+        """The variance that each mode gains between a late detection and the filters' time."""
+        return np.outer(mixtures.scale, self.ladder) * _motion(self, abs(lag))[1][0, 0]
 
 
 @functools.lru_cache(maxsize=16)
@@ -225,20 +205,21 @@ def _design(imm: Imm, lag: float, derivative: int) -> Array:
 
 @functools.lru_cache(maxsize=16)
 def _motion(imm: Imm, lag: float) -> tuple[Array, Array]:
-    """The linear map of the flattened moments, which also keeps P symmetric; and each mode's Q."""
-    step, size = transition(imm.order, imm.axes, lag), imm.size
-    both, move = step[:, None, :, None] * step[:, None], identity(size + size**2).copy()
-    move[:size, :size] = step
-    move[size:, size:] = (both + both.swapaxes(0, 1)).reshape(size**2, -1) / 2
-    added = np.append(np.zeros(size), process_noise(imm.order, imm.axes, lag))
-    return move, added[:, None] * imm.ladder
+    return transition(imm.order, imm.axes, lag), process_noise(imm.order, imm.axes, lag)
+
+
+@functools.lru_cache(maxsize=16)
+def _rates(order: int, interval: float) -> Array:
+    """The fourth root of each mode's agility, over the scale."""
+    as_acceleration = 3 / ((2 * order + 1) * math.factorial(order) ** 2)
+    return np.asarray((as_acceleration * interval ** (2 * order - 2)) ** 0.25 / MEMORIES)
 
 
 @functools.lru_cache(maxsize=16)
 def _at_rest(imm: Imm, steps: tuple[float, ...], interval: float) -> Array:
-    moments = np.zeros((1 + imm.size, imm.size, len(steps)))
-    for row in range(imm.axes, imm.size):
-        power = row // imm.axes
+    variances = np.zeros((len(steps), imm.size))
+    for column in range(imm.axes, imm.size):
+        power = column // imm.axes
         deviation = np.array(steps) if power == 1 else CURVING / math.factorial(power)
-        moments[1 + row, row] = (deviation / interval**power) ** 2
-    return read_only(moments)
+        variances[:, column] = (deviation / interval**power) ** 2
+    return read_only(variances)

@@ -4,23 +4,22 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
+from tfot_ros.core import kernels
 from tfot_ros.core.adaptive.hits import Hit
 from tfot_ros.core.adaptive.learning.noise import Noise
 from tfot_ros.core.adaptive.learning.noise_guess import (
     BOX_SIDE,
     SPACING,
     LoneObject,
-    box_variances,
     guessed_noise,
-    mean_sides,
     spacing,
 )
 from tfot_ros.core.adaptive.priors import MATURE, SIGNIFICANT
-from tfot_ros.core.arrays import Array, identity, mean_variance, median
+from tfot_ros.core.arrays import Array, mean_variance, median
+from tfot_ros.core.kernels.boxes import mean_sides
 from tfot_ros.core.sensing.detections import Detections
 from tfot_ros.core.sensing.sensor import Sensor
 
@@ -82,13 +81,13 @@ class Calibration:
         if math.isnan(self._box_side):
             sides = mean_sides(detections.size)
             self._box_side = median(np.append(sides[sides > 0], np.fmax.reduce(sides)))
-        variances = self._box_factor * box_variances(detections)
-        is_assumed = variances[:, 0] > 0
+        is_turned, factor = detections.yaw is not None, self._box_factor / BOX_SIDE**2
+        covariance = kernels.box_covariances(
+            detections.size, is_turned, factor, detections.covariance
+        )
         if detections.is_own is not None:
-            is_assumed &= ~detections.is_own
-        assumed = variances[..., None] * identity(variances.shape[1])
-        covariance = np.where(is_assumed[:, None, None], assumed, detections.covariance)
-        return replace(detections, covariance=covariance)
+            covariance[detections.is_own] = detections.covariance[detections.is_own]
+        return Detections(**vars(detections) | {"covariance": covariance})
 
     def review(self) -> bool:
         """After each scan. True if the noise has changed by so much that it was misjudged."""

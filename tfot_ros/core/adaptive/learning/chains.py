@@ -40,7 +40,7 @@ def _has_strays_near(hits: Sequence[Hit], clutter: ClutterMap) -> bool:
     """Whether its steps are more than a small share of the distance between the strays there."""
     if math.isnan(clutter.typical):
         return True  # too few have come to tell
-    scan, row, _ = hits[-1]
+    scan, row = hits[-1].scan, hits[-1].row
     spacing = clutter.local_density(scan.take(np.array([row])))[0] ** (-1 / scan.position.shape[1])
     steps = np.linalg.norm(np.diff(path(hits)[1], axis=0), axis=1)
     return bool(steps.max(initial=0) > NEAR * spacing)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections import deque
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,14 +25,14 @@ class _Miss:
     place: Array
     deadline: float
     """The track has left unless it is detected again by then."""
-    has_returned: bool = False
 
 
 class Exits:
     def __init__(self) -> None:
         self._open: dict[int, _Miss] = {}
         """By the id of each track that may yet return."""
-        self._settled: deque[_Miss] = deque(maxlen=MISSES)
+        self._settled: Array = np.empty((0, 3))
+        """The x and y of each recent miss, and 1 if the track had left."""
         self._time = -math.inf
 
     def follow(self, targets: Targets, scan: CalibratedScan) -> None:
@@ -53,20 +52,19 @@ class Exits:
 
     def _settle(self, detected: set[int], time: float) -> None:
         for identity, miss in list(self._open.items()):
-            miss.has_returned = identity in detected
-            if miss.has_returned or time >= miss.deadline:
-                self._settled.append(self._open.pop(identity))
+            if identity in detected or time >= miss.deadline:
+                row = *self._open.pop(identity).place.tolist(), identity not in detected
+                self._settled = np.concatenate([self._settled[1 - MISSES :], [row]])
 
     def _leaving(self, last: Hit) -> float:
         """The share of the misses about a box's size from this one after which none returned."""
-        if not self._settled:
+        if not len(self._settled):
             return 0.0
         boxes = last.scan.detections
         assert boxes.size is not None
-        has_left = np.array([not miss.has_returned for miss in self._settled])
-        offsets = np.array([miss.place for miss in self._settled]) - boxes.position[last.row]
+        has_left, offsets = self._settled[:, -1], self._settled[:, :-1] - boxes.position[last.row]
         offsets /= boxes.size[last.row]
-        weights = np.nan_to_num(np.exp(-dot(offsets, offsets) / 2))
+        weights = np.fmax(np.exp(-dot(offsets, offsets) / 2), 0)
         anywhere = has_left.sum() / (len(has_left) + PRIOR_WEIGHT)
         here = weights @ has_left + PRIOR_WEIGHT * anywhere
         return float(here / (weights.sum() + PRIOR_WEIGHT))

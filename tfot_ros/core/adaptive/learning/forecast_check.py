@@ -8,18 +8,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import TypeVar
 
 import numpy as np
 from scipy.special import chdtri
 
+from tfot_ros.core import kernels
 from tfot_ros.core.adaptive.filter.imm import Imm
-from tfot_ros.core.adaptive.hits import Hit
+from tfot_ros.core.adaptive.hits import ESTIMATE, Hit, picked
 from tfot_ros.core.adaptive.targets import Targets
-from tfot_ros.core.arrays import Array, identity, mahalanobis, outer, read_only
-from tfot_ros.core.fit import basis, for_each_axis, straying_variance
-
-Number = TypeVar("Number", float, Array)
+from tfot_ros.core.arrays import Array
 
 OUTSIDE = 0.05
 """The share of the truth that the ellipse may miss."""
@@ -54,10 +51,12 @@ class ForecastCheck:
         self._time, self._horizon = -math.inf, HORIZON
         self._choose()
 
-    def widened(self, covariance: Array, agility: float, variance: float) -> tuple[Array, float]:
-        """An estimate's covariance and agility with the margin, if its noise has this variance."""
-        added = self._added * self._unit(agility, variance)
-        return read_only(covariance * self._scaling), self._factor * agility + added
+    def widened(
+        self, covariances: Array, agilities: Array, variances: Array
+    ) -> tuple[Array, Array]:
+        """Those of estimates with the margin, if their noises have these variances."""
+        margin = self._factor, self._added * self._unit, OWN_SHARE
+        return kernels.widen(covariances, agilities, variances, self._imm.axes, *margin)
 
     def follow(self, targets: Targets, time: float, interval: float) -> None:
         """After each scan. ``interval`` is the s between scans."""
@@ -77,59 +76,32 @@ class ForecastCheck:
 
     def _forecasts(self, hits: Sequence[Hit]) -> Iterator[tuple[Hit, Hit]]:
         """Some of the hits since the last round, each behind the one from which it was forecast."""
-        hits = hits[2:] if hits[0].estimate is None else hits  # it takes three to show a motion
-        times = np.array([hit.scan.time for hit in hits])
-        new = (times > self._time).nonzero()[0]
-        for row in new[:: max(-(-len(new) // PER_TRACK), 1)].tolist():
-            origin = np.abs(times[row] - times - self._horizon).argmin()
-            if times[row] - times[origin] > self._horizon / 2 and hits[origin].estimate:
+        hits = hits if hits[0].scan.estimates else hits[2:]  # it takes three to show a motion
+        times = [hit.scan.time for hit in hits]
+        new = [row for row, time in enumerate(times) if time > self._time]
+        ahead = np.array(times) + self._horizon
+        for row in new[:: max(-(-len(new) // PER_TRACK), 1)]:
+            origin = np.abs(ahead - times[row]).argmin()
+            if times[row] - times[origin] > self._horizon / 2 and hits[origin].scan.estimates:
                 yield hits[origin], hits[row]
 
     def _are_missed(self, pairs: Sequence[tuple[Hit, Hit]]) -> Array:
         """(forecasts, margins): whether the detection lies outside the ellipse, with its noise."""
-        imm, axes = self._imm, self._imm.axes
-        rows = [self._columns(*pair) for pair in pairs]
-        lags, means, covariances, agility, variance, places, noise = map(
-            np.array, zip(*rows, strict=True)
-        )
-        design = for_each_axis(basis(lags, imm.order)[:, None], axes)
-        errors = places - (design @ means[..., None])[..., 0]
-        design = design[:, None] * self._deviations(_FACTORS)[:, None]
-        spread = design @ covariances[:, None] @ design.swapaxes(2, 3) + noise[:, None]
-        added = np.outer(self._unit(agility, variance), _STRAYING**2)
-        straying = (np.outer(agility, _FACTORS) + added) * straying_variance(lags)[:, None]
-        squared, _ = mahalanobis(
-            errors[:, None], spread + straying[..., None, None] * identity(axes)
-        )
+        (origins, hits), axes = zip(*pairs, strict=True), self._imm.axes
+        means, covariances, agilities, variances = picked(origins, *ESTIMATE)
+        places, noise = picked(hits, "position", "noise")
+        lags = np.array([hit.scan.time - then.scan.time + then.scan.lag for then, hit in pairs])
+        forecasts = means.reshape(len(pairs), -1, axes), covariances, lags, agilities, variances
+        margins = _FACTORS, self._unit * _STRAYING**2, OWN_SHARE
+        squared = kernels.forecast_distances(*forecasts, places, noise, *margins)
         return np.asarray(squared > chdtri(axes, OUTSIDE))
 
-    def _columns(self, origin: Hit, hit: Hit) -> tuple[Array | float, ...]:
-        assert origin.estimate is not None
-        (mean, covariance, weights, scale, _), then = origin.estimate, origin.scan
-        lag, agility = (
-            hit.scan.time - then.time + then.lag,
-            self._imm.agility(weights, scale, then.interval),
-        )
-        return (
-            lag,
-            mean,
-            covariance,
-            agility,
-            origin.variance,
-            hit.position,
-            hit.scan.noise[hit.row],
-        )
-
-    def _unit(self, agility: Number, variance: Number) -> Number:
-        """Of the added agility: between the target's own, and the one that strays by a noise
-        deviation within the horizon."""
-        return agility**OWN_SHARE * (3 * variance / self._horizon**3) ** (1 - OWN_SHARE)
+    @property
+    def _unit(self) -> float:
+        """The added agility's unit lies between the target's own, and 3 variance / horizon^3,
+        which strays by a noise deviation within the horizon. This is its constant factor."""
+        return float((3 / self._horizon**3) ** (1 - OWN_SHARE))
 
     def _choose(self) -> None:
         least = np.count_nonzero(self._misses[:-1] > OUTSIDE * self._count)
         self._factor, self._added = float(_FACTORS[least]), float(_STRAYING[least]) ** 2
-        self._scaling = outer(self._deviations(_FACTORS[least]))
-
-    def _deviations(self, factors: Array) -> Array:
-        """The factor on each coefficient's deviation. The position's stays."""
-        return np.sqrt(factors)[..., None] ** (np.arange(self._imm.size) >= self._imm.axes)

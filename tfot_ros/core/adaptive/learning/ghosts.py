@@ -11,13 +11,14 @@ import math
 
 import numpy as np
 
+from tfot_ros.core import kernels
 from tfot_ros.core.adaptive.filter.imm import Imm
 from tfot_ros.core.adaptive.filter.modes import MEMORIES, SHORTEST_USUAL
 from tfot_ros.core.adaptive.hits import CalibratedScan, Hit
 from tfot_ros.core.adaptive.learning.visibility import DETECTION, IN_VIEW, by_best_sensor
 from tfot_ros.core.adaptive.priors import MATURE
 from tfot_ros.core.adaptive.targets import Targets
-from tfot_ros.core.arrays import Array, dot
+from tfot_ros.core.arrays import Array
 
 GUESS = 0.03
 """The odds that a new track is a ghost, where there has been none."""
@@ -55,23 +56,25 @@ def note_steadiness(
     Where one stands, each miss takes back a hit. Ghosts that move do not last in any case.
     """
     hit.steadiness = np.minimum(hit.steadiness + gain, MOST_EVIDENCE)
-    pairs = zip(gaps.tolist(), hit.hit_count.tolist(), strict=True)
-    if any(gap > 1.5 * taken.interval and count > 3 for gap, count in pairs):
-        velocities = imm.motion(hit.mixtures)[1]
-        stands = dot(velocities, velocities) < taken.variance / (2 * taken.interval) ** 2
-        stands &= hit.hit_count > 3  # before, its speed is not known
-        misses = (np.rint(gaps / taken.interval) - 1).clip(0, MOST_MISSES)
-        hit.steadiness = np.maximum(hit.steadiness - gain * misses * stands, 0)
+    # Before its fourth hit, a target's speed is not known.
+    returned = (gaps > 1.5 * taken.interval).nonzero()[0].tolist()
+    returned = [row for row in returned if hit.hit_count.item(row) > 3]
+    velocities = imm.motion(hit.mixtures)[1].tolist() if returned else []
+    for row in returned:
+        step = 2 * taken.interval * math.hypot(*velocities[row])
+        if step * step < taken.variance.item(row):
+            misses = round(min(gaps.item(row) / taken.interval, MOST_MISSES + 1)) - 1
+            hit.steadiness[row] = max(hit.steadiness.item(row) - gain * misses, 0)
 
 
 def note_smoothness(hit: Targets) -> None:
     gains = _GAINS.take(hit.hit_count, mode="clip")
-    hit.erratic += gains * (hit.mixtures.weights.dot(_SHORTFALL) - hit.erratic)
+    hit.erratic = kernels.running_means(hit.erratic, hit.mixtures.weights.dot(_SHORTFALL), gains)
 
 
 class Ghosts:
     def __init__(self) -> None:
-        self._places: dict[int, Array | None] = {}
+        self._places: dict[int, list[float] | None] = {}
         """By the id of each recent track: where it was last seen if it was a ghost."""
         self._odds = {0: GUESS}
         """By id, that a track is a ghost if nothing else is known of it."""
@@ -83,32 +86,32 @@ class Ghosts:
         give. ``newcomer`` is the belief about a real one."""
         self._faintness = _FAINT / (newcomer + 1 - IN_VIEW)
         is_lost = by_best_sensor(tracks.belief, IN_VIEW) < 0.5
-        are_ghosts = is_lost | (self._misses(tracks, sensor) < FLICKERING)
+        _, misses, _ = self._factors(tracks, sensor, np.ones(len(tracks)))
+        are_ghosts = is_lost | (misses < FLICKERING)
         smooth_hits = tracks.steadiness / per_hit - ERRATIC * tracks.erratic / PER_HIT
         are_ghosts &= smooth_hits < MATURE - 1.5
         are_ghosts &= tracks.belief[:, sensor].any(axis=1)  # other sensors have their own
         for row, identity in enumerate(tracks.id.tolist()):
-            self._places[identity] = tracks.hits[row][-1].position if are_ghosts[row] else None
+            self._places[identity] = (
+                tracks.hits[row][-1].position.tolist() if are_ghosts[row] else None
+            )
         self._places, self._odds = dict(sorted(self._places.items())[-TRACKS:]), {0: GUESS}
 
     def factors(self, targets: Targets, sensor: int) -> dict[str, Array]:
         """On each target's odds of being real, by what each one rests on."""
-        known, ids = self._odds, enumerate(targets.id.tolist())
-        odds = [known.get(i) or self._odds_by_place(i, targets.hits[row][-1]) for row, i in ids]
-        return {
-            "youth": np.exp(targets.steadiness) / odds,
-            "misses": self._misses(targets, sensor),
-            "erratic motion": np.maximum(np.exp(-ERRATIC * targets.erratic), GUESS),
-        }
+        known, ids = self._odds, targets.id.tolist()
+        for identity in set(ids).difference(known):
+            known[identity] = self._odds_by_place(targets.hits[ids.index(identity)][-1])
+        factors = self._factors(targets, sensor, np.array(list(map(known.__getitem__, ids))))
+        return dict(zip(("youth", "misses", "erratic motion"), factors, strict=True))
 
-    def _misses(self, targets: Targets, sensor: int) -> Array:
-        belief = targets.belief[:, sensor] + 1e-300
-        return belief.dot(IN_VIEW) / belief.dot(self._faintness)
+    def _factors(self, targets: Targets, sensor: int, odds: Array) -> tuple[Array, Array, Array]:
+        evidence = targets.steadiness, odds, targets.erratic, ERRATIC, GUESS
+        return kernels.ghost_factors(targets.belief, sensor, IN_VIEW, self._faintness, *evidence)
 
-    def _odds_by_place(self, identity: int, last: Hit) -> float:
+    def _odds_by_place(self, last: Hit) -> float:
         """Ghosts haunt a place. Far off, each counts less with the square of its distance."""
-        reach = FAR * math.sqrt(last.variance) + 1e-300
+        reach, here = FAR * math.sqrt(last.variance) + 1e-300, last.position.tolist()
         ghosts = (place for place in self._places.values() if place is not None)
-        count = sum((reach / max(math.dist(place, last.position), reach)) ** 2 for place in ghosts)
-        self._odds[identity] = GUESS + PER_GHOST * TRACKS * count / (TRACKS + 1 - count)
-        return self._odds[identity]
+        count = sum((reach / max(math.dist(place, here), reach)) ** 2 for place in ghosts)
+        return GUESS + PER_GHOST * TRACKS * count / (TRACKS + 1 - count)

@@ -13,7 +13,7 @@ import numpy as np
 
 from tfot_ros.core.adaptive.hits import Hit, column, path
 from tfot_ros.core.adaptive.priors import SIGNIFICANT, significant_part
-from tfot_ros.core.arrays import Array, dot, identity, median, total, unit
+from tfot_ros.core.arrays import Array, dot, identity, median, outer, total, unit
 from tfot_ros.core.config import SensorConfig
 from tfot_ros.core.sensing.detections import Detections
 
@@ -60,16 +60,15 @@ class Noise:
         self.idle = 0
         """The scans with detections since a track last showed it."""
         self._samples: list[Array] = []
-
-    @property
-    def sample_count(self) -> int:
-        return len(self._samples[0]) if self._samples else 0
+        self.sample_count = 0
 
     def of(self, detections: Detections) -> Array:
         """Their covariances, as learned."""
         if self.stretch is None:
             return self.factor * detections.covariance
-        axes = error_axes(detections.sight, detections.is_image)
+        if detections.is_image:
+            return self.factor * outer(self.stretch) * detections.covariance
+        axes = error_axes(detections.sight, is_image=False)
         stretch = (axes * self.stretch) @ axes.swapaxes(1, 2)
         return self.factor * stretch @ detections.covariance @ stretch
 
@@ -88,7 +87,7 @@ class Noise:
             if len(rows) * (fall - 2) > SIGNIFICANT:
                 self._samples = []  # they were of noisier targets, or of none
             self._samples = [np.concatenate([*self._samples, rows])[-SAMPLES:]]
-            self._time, self.idle = times[new].max(), 0
+            self._time, self.idle, self.sample_count = times[new].max(), 0, len(self._samples[0])
             self._fit(config)
             self.factor = max(min(self.factor, bounds[1]), bounds[0])
         usual = self.factor * (1 if self.stretch is None else self.stretch**2)

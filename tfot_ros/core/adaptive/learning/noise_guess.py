@@ -7,8 +7,9 @@ from collections.abc import Reversible, Sequence
 
 import numpy as np
 
+from tfot_ros.core import kernels
 from tfot_ros.core.adaptive.learning.noise import ROUNDING
-from tfot_ros.core.arrays import Array, dot, median, nearest, total
+from tfot_ros.core.arrays import dot, median
 from tfot_ros.core.sensing.detections import Detections
 
 SPACING = 16.0
@@ -46,7 +47,7 @@ def spacing(scans: Reversible[Detections]) -> float:
     """The usual distance from a detection to the next in its scan, in m; NaN if there is none."""
     squared: list[float] = []
     for points in (scan.position for scan in reversed(scans) if len(scan) > 1):
-        offsets = points[nearest(points, points, 2)] - points[:, None]
+        offsets = points[kernels.nearest(points, points, 2)] - points[:, None]
         squared += dot(offsets, offsets).max(axis=1).tolist()
         if len(squared) > SPACING:
             break
@@ -70,17 +71,3 @@ def guessed_noise(scans: Sequence[Detections], lone: LoneObject) -> float:
     if math.isnan(apart) and lone.is_unlikely:
         apart = math.dist(points[-2:][0], points[-1])
     return float(apart / SPACING / (1 + 2 / np.mean(counts[-3:]))) or math.nan
-
-
-def mean_sides(sides: Array) -> Array:
-    """The geometric mean of each box's known sides; NaN where there is none."""
-    is_side = sides > 0
-    return np.exp(total(np.log(np.where(is_side, sides, 1))) / total(is_side))
-
-
-def box_variances(boxes: Detections) -> Array:
-    """The guess on each axis, in m^2: in proportion to the sides, or a turned box's mean side."""
-    assert boxes.size is not None
-    mean = mean_sides(boxes.size)[:, None]
-    sides = np.where((boxes.size > 0) & (boxes.yaw is None), boxes.size, mean)
-    return (np.maximum(sides, mean / 3) / BOX_SIDE) ** 2

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
+from tfot_ros.core import kernels
 from tfot_ros.core.adaptive.filter.modes import MODES, mode_prior, transition_matrix
-from tfot_ros.core.adaptive.priors import LEARNING_RATE, with_prior
-from tfot_ros.core.arrays import Array, dot, nearest, total
+from tfot_ros.core.adaptive.priors import LEARNING_RATE, rounded, with_prior
+from tfot_ros.core.arrays import Array, dot, total
 
 STEPS = (*(0.15 * 3.0 ** np.arange(MODES - 1)).tolist(), 0.15)
 """The guesses at a newcomer's speed, in noise deviations a scan. The last is about its nearest
@@ -31,13 +32,11 @@ class Scene:
         self._transitions: dict[float, Array] = {}
 
     def transitions(self, interval: float) -> Array:
-        """Two transition matrices: between the modes, and from a newcomer's guesses to them.
-        Each has a last column of ones, for ``Imm.interact``."""
-        key = float(f"{interval:.1e}")
+        """Two transition matrices: between the modes, and from a newcomer's guesses to them."""
+        key = rounded(interval)
         if key not in self._transitions:
-            both = self._transitions[key] = np.ones((2, MODES, MODES + 1))
-            both[0, :, :MODES] = transition_matrix(key)
-            both[1, :, :MODES] = with_prior(mode_prior(key), self._seen_modes)
+            first = with_prior(mode_prior(key), self._seen_modes)
+            self._transitions[key] = np.array([transition_matrix(key), [first] * MODES])
         return self._transitions[key]
 
     def learn(self, weights: Array, places: Array, steps: Array, deviations: Array) -> None:
@@ -45,7 +44,7 @@ class Scene:
         self._seen_modes += LEARNING_RATE * (weights - self._seen_modes)
         self._transitions = {}
         count, axes = places.shape
-        neighbours = (nearest(places, places, 2).sum(axis=1) - np.arange(count)) % count
+        neighbours = (kernels.nearest(places, places, 2).sum(axis=1) - np.arange(count)) % count
         flows, steps = steps[neighbours] * (count > 1) / deviations, steps / deviations
         variances = np.square([STEPS] * count)
         variances[:, -1] += FLOW_SPREAD**2 * dot(flows, flows)

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from tfot_ros.core import kernels
 from tfot_ros.core.adaptive.cues import CUES, Cue, Quality, Size
 from tfot_ros.core.adaptive.hits import CalibratedScan
 from tfot_ros.core.adaptive.learning.births import Births
@@ -20,7 +21,7 @@ from tfot_ros.core.adaptive.learning.offset import Offset
 from tfot_ros.core.adaptive.learning.visibility import Visibility
 from tfot_ros.core.adaptive.priors import MATURE
 from tfot_ros.core.adaptive.targets import CONFIRMED, Targets
-from tfot_ros.core.arrays import Array, determinant
+from tfot_ros.core.arrays import Array
 from tfot_ros.core.sensing.detections import ConvertedScan
 from tfot_ros.core.sensing.sensor import Sensor
 from tfot_ros.core.status import Learned
@@ -90,17 +91,20 @@ class SensorModel:
             self.next_learning = 0
         self.interval = rhythm.interval if rhythm.gap > 0 else 1.0
         self.cycle = rhythm.coverage.cycle
-        names = [name for name in CUES if detections.__dict__[name] is not None]
-        self.present = [self.cues.get(name) or CUES[name]() for name in names]
-        for cue in self.present:
-            self.cues[cue.name] = cue
-            if isinstance(cue, Quality):
-                self.evidence_per_hit = min(PER_SECOND * self.interval, PER_HIT)
-        position = detections.position - (shift + self.offset.vector)
+        self.present = [self._cue(name) for name in CUES if detections.__dict__[name] is not None]
+        position = detections.position
+        if any(shift.tolist()) or any(self.offset.vector.tolist()):
+            position = position - (shift + self.offset.vector)
         noise = self.calibration.noise.of(detections)
-        variance = determinant(noise) ** (1 / len(shift))
+        variance = kernels.geometric_variances(noise)
         shared = scan.time, min(scan.time - now, 0.0), self.sensor.index, self.interval, scan.update
         return CalibratedScan(*shared, detections, position, noise, variance)
+
+    def _cue(self, name: str) -> Cue:
+        cue = self.cues[name] = self.cues.get(name) or CUES[name]()
+        if isinstance(cue, Quality):
+            self.evidence_per_hit = min(PER_SECOND * self.interval, PER_HIT)
+        return cue
 
     def background(self, scan: CalibratedScan) -> Background:
         credibility: Any = 1.0
@@ -130,12 +134,18 @@ class SensorModel:
         return factors
 
     def count(
-        self, scan: CalibratedScan, background: Background, claims: Array, hit: Targets, rows: Array
+        self,
+        scan: CalibratedScan,
+        background: Background,
+        claims: Array,
+        hit: Targets,
+        rows: Array,
     ) -> None:
         """Take note of a scan. ``claims`` is the probability that each detection is a known
         target's, and ``hit`` are the targets that took these rows."""
         share = min(max(scan.time - self.time, 0) / scan.interval, 1) if self.cycle else 1.0
-        self.clutter.add(scan, (claims < CLAIMED).nonzero()[0], background.local_clutter, share)
+        strays = (claims < CLAIMED).nonzero()[0]
+        self.clutter.add(scan, strays, background.local_clutter, share)
         lives = list(zip(hit.stage.tolist(), hit.hit_count.tolist(), strict=True))
         self.births.count(scan, lives.count((CONFIRMED, MATURE)), share)
         if self.present:

@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 
-from tfot_ros.core.adaptive.priors import LEARNING_RATE, SLOWEST_PACE, with_prior
+from tfot_ros.core.adaptive.priors import LEARNING_RATE, SLOWEST_PACE, rounded, with_prior
 from tfot_ros.core.arrays import Array
 
 VIEWS = 5
@@ -35,7 +35,8 @@ class Visibility:
         """The belief about the scene's lasting tracks."""
         self.newcomer = _PRIOR
         """The belief about a target of which it is only known that it is in view."""
-        self._key, self._transitions = "", np.eye(STATES)
+        self._key: tuple[float, ...] = ()
+        self._transitions: Array = np.eye(STATES)
 
     @property
     def detection_rate(self) -> float:
@@ -46,8 +47,8 @@ class Visibility:
 
         The long hiding lasts at least ``patience`` s, and the brief one two scans.
         """
-        if (key := f"{lag:.2g} {interval:.2g} {patience:.2g}") != self._key:
-            self._key, self._transitions = key, self._within(*map(float, key.split()))
+        if (key := (rounded(lag), rounded(interval), rounded(patience))) != self._key:
+            self._key, self._transitions = key, self._within(*key)
         return self._transitions
 
     def _within(self, lag: float, interval: float, patience: float) -> Array:
@@ -64,7 +65,7 @@ class Visibility:
         """From the mean belief about lasting tracks."""
         in_view = belief * IN_VIEW
         self._seen += LEARNING_RATE * (in_view / in_view.sum() - self._seen)
-        self.newcomer, self._key = with_prior(_PRIOR, self._seen), ""
+        self.newcomer, self._key = with_prior(_PRIOR, self._seen), ()
 
 
 def by_best_sensor(beliefs: Array, by_state: Array) -> Array:

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
+from tfot_ros.core import kernels
 from tfot_ros.core.adaptive.filter.imm import Imm
 from tfot_ros.core.adaptive.learning.visibility import DETECTION, by_best_sensor
-from tfot_ros.core.adaptive.targets import ENDED, TENTATIVE, Targets
-from tfot_ros.core.arrays import Array, determinant, dot, total
+from tfot_ros.core.adaptive.targets import CONFIRMED, ENDED, TENTATIVE, Targets
+from tfot_ros.core.arrays import determinant, dot, total
 from tfot_ros.core.config import MAX_TENTATIVE, MAX_TRACKS
 
 LEAST_TENTATIVE = 6
@@ -23,20 +24,14 @@ FADED = 1e-4
 
 
 def pruned(targets: Targets, newcomers: int, clutter_rate: float) -> tuple[Targets, float]:
-    """Those that are likeliest to be detected, and the least probability that found a place.
-    The last rows are so many newcomers."""
+    """Those that are likeliest to be detected, the tracks first, and the least probability that
+    found a place. The last rows are so many newcomers."""
     chances = by_best_sensor(targets.belief, DETECTION)
     chances[len(chances) - newcomers :] += 1  # however poor its cues, each has one try
     room = min(LEAST_TENTATIVE + int(PER_STRAY * max(clutter_rate, newcomers)), MAX_TENTATIVE)
-    hopeful = ((targets.stage == TENTATIVE) & (chances > HOPELESS)).nonzero()[0]
-    tracks = _likeliest(targets.confirmed, chances, MAX_TRACKS)
-    kept = _likeliest(hopeful, chances, room)
-    least = min(chances[kept[-1]], HOPEFUL) if len(hopeful) > room else HOPELESS
-    return targets.take(np.concatenate([tracks, kept])), least
-
-
-def _likeliest(rows: Array, chances: Array, count: int) -> Array:
-    return rows if len(rows) <= count else rows[(-chances[rows]).argsort(kind="stable")[:count]]
+    tracks, _ = kernels.greatest(chances, targets.stage, CONFIRMED, -1, MAX_TRACKS)
+    kept, least = kernels.greatest(chances, targets.stage, TENTATIVE, HOPELESS, room)
+    return targets.take(np.concatenate([tracks, kept])), min(least, HOPEFUL)
 
 
 def end_faded(imm: Imm, targets: Targets, since: float) -> None:
@@ -46,7 +41,7 @@ def end_faded(imm: Imm, targets: Targets, since: float) -> None:
         return
     hidden = targets.take(rows)
     noise = np.array([[hits[-1].variance] for hits in hidden.hits]) ** imm.axes
-    spread = determinant(imm.positions(hidden.mixtures).covariance.transpose(0, 3, 1, 2))
+    spread = determinant(imm.forecast(hidden.mixtures).covariances)
     sharpness = dot(hidden.mixtures.weights, (1 + spread / noise) ** (-1 / imm.axes))
     hope = sharpness * total(hidden.belief).max(axis=1)
     targets.stage[rows[~(hope > FADED)]] = ENDED

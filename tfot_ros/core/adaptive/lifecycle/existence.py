@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from tfot_ros.core import kernels
 from tfot_ros.core.adaptive.association.assignment import Matches
 from tfot_ros.core.adaptive.filter.modes import MEMORIES
 from tfot_ros.core.adaptive.hits import CalibratedScan
@@ -11,9 +12,8 @@ from tfot_ros.core.adaptive.learning.births import as_group
 from tfot_ros.core.adaptive.learning.sensor_model import OVERDUE, SensorModel
 from tfot_ros.core.adaptive.learning.visibility import DETECTION, IN_VIEW, by_best_sensor
 from tfot_ros.core.adaptive.targets import CONFIRMED, ENDED, TENTATIVE, Targets
-from tfot_ros.core.arrays import Array, total
+from tfot_ros.core.arrays import Array
 
-_MISSED = 1 - DETECTION
 _LEAPS = np.where(MEMORIES < 0.5, 1.0, -1.0)
 """Takes weights to how far those of leaps, the most sudden moves, exceed the others."""
 
@@ -50,23 +50,23 @@ def miss(targets: Targets, scan: CalibratedScan, model: SensorModel) -> None:
 
     Where a scan shows only a part of the scene, a target is missed each time it is overdue.
     """
-    belief = targets.belief[:, scan.sensor]
-    factors = _MISSED / (1 - belief.dot(DETECTION))[:, None]
+    belief = kernels.missed(targets.belief, scan.sensor, DETECTION)
     if model.cycle:
         cycles = targets.gaps(scan.time) / scan.interval - (OVERDUE - 1)
         before = cycles - (scan.time - model.time) / scan.interval
-        factors[np.floor(cycles) <= np.maximum(np.floor(before), 0)] = 1
-    belief *= factors
+        can_wait = np.floor(cycles) <= np.maximum(np.floor(before), 0)
+        belief[can_wait] = targets.belief[can_wait]
+    targets.belief = belief
 
 
-def doubt_leaps(targets: Targets, matches: Matches, by_mode: Array) -> None:
+def doubt_leaps(targets: Targets, matches: Matches, shares: Array) -> None:
     """A track's leap is only a branch until the next detection bears it out, since one
     detection cannot tell it from a miss and a stray."""
-    is_leap = by_mode[matches.targets, matches.choices].dot(_LEAPS) > 0
-    if any(is_leap.tolist()):
-        is_leap &= targets.mixtures.weights[matches.targets] @ _LEAPS < -0.5
-        is_leap &= targets.stage[matches.targets] == CONFIRMED
-        matches.probability[is_leap] = np.minimum(matches.probability[is_leap], 0.4)
+    leaps = shares.take(matches.pairs, 0).dot(_LEAPS)
+    for match in (leaps > 0).nonzero()[0].tolist():
+        if targets.stage.item(row := matches.targets.item(match)) == CONFIRMED:
+            was_calm = targets.mixtures.weights[row].dot(_LEAPS) < -0.5
+            matches.probability[match] = min(matches.probability[match], 0.4 if was_calm else 1)
 
 
 def detect(
@@ -82,13 +82,11 @@ def detect(
     A match that is likelier than not replaces its target, and adds what the miss has left. A lesser
     one is a tentative branch, beside the target that was missed.
     """
-    rows, probability = matches.targets, matches.probability[:, None]
-    prior, is_sure = prior.take(rows, 0), matches.probability > 0.5
-    detected = prior * DETECTION
-    hit.belief *= is_sure[:, None, None]
-    missed = hit.belief[:, scan.sensor]
-    missed += probability * (detected / total(detected)[:, None] - missed)
-    targets.stage[rows[is_sure]] = ENDED
+    rows, is_sure = matches.targets, matches.probability > 0.5
+    evidence = prior.take(rows, 0), matches.probability, is_sure
+    hit.belief = kernels.detected(hit.belief, scan.sensor, DETECTION, *evidence)
+    replaced = rows.compress(is_sure)
+    tracks = replaced.compress(targets.stage.take(replaced) == CONFIRMED)
+    model.sensor.rhythm.coverage.note_revisits((scan.time - targets.seen.take(tracks)).tolist())
+    targets.stage.put(replaced, ENDED)
     hit.stage[~is_sure] = TENTATIVE
-    last_seen = targets.seen[rows[hit.stage == CONFIRMED]].tolist()
-    model.sensor.rhythm.coverage.note_revisits(scan.time - time for time in last_seen)

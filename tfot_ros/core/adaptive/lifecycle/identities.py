@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Iterator
 
 import numpy as np
 
+from tfot_ros.core import kernels
 from tfot_ros.core.adaptive.association.assignment import Matches
 from tfot_ros.core.adaptive.cues.overlap import Overlap
 from tfot_ros.core.adaptive.hits import CalibratedScan, Hit, Source
 from tfot_ros.core.adaptive.learning.visibility import IN_VIEW
 from tfot_ros.core.adaptive.priors import MATURE
 from tfot_ros.core.adaptive.targets import CONFIRMED, ENDED, TENTATIVE, Targets
-from tfot_ros.core.arrays import Array, nearest
+from tfot_ros.core.arrays import Array
 from tfot_ros.core.config import MAX_TRACKS
+
+_SOURCE = operator.attrgetter("source")
 
 
 class Identities:
@@ -33,12 +37,13 @@ class Identities:
         """Confirm those that a detection has made likelier than not, and end all other tentative
         ones that have one of their detections."""
         in_view = targets.belief[:, scan.sensor].dot(IN_VIEW)
-        is_likely = (in_view > 0.5) & (targets.stage == TENTATIVE)
-        if not len(likely := is_likely.nonzero()[0]):
+        likely, _ = kernels.greatest(in_view, targets.stage, TENTATIVE, 0.5, len(in_view) + 1)
+        if not len(likely):
             return
         spent: set[Source] = set()
-        room = MAX_TRACKS - int((in_view[targets.confirmed] > 0.5).sum())  # the hidden give way
-        for row in sorted(likely.tolist(), key=lambda row: -in_view[row]):
+        shown, _ = kernels.greatest(in_view, targets.stage, CONFIRMED, 0.5, MAX_TRACKS)
+        room = MAX_TRACKS - len(shown)  # the hidden give way
+        for row in sorted(likely.tolist(), key=in_view.item, reverse=True):
             hits = targets.hits[row]
             if hits[-1].scan.time != scan.time or not spent.isdisjoint(_sources(hits)):
                 continue
@@ -48,19 +53,20 @@ class Identities:
                 targets.id[row], room = self._new_id(targets.hits[row]), room - 1
                 spent.update(_sources(targets.hits[row]))
             targets.stage[row] = CONFIRMED
-        for row in (targets.stage == TENTATIVE).nonzero()[0] if spent else ():
-            if not spent.isdisjoint(_sources(targets.hits[row])):
+        recent = targets.hits.tolist()
+        for row in (targets.stage == TENTATIVE).nonzero()[0].tolist() if spent else ():
+            if not spent.isdisjoint(_sources(recent[row])):
                 targets.stage[row] = ENDED
 
     @staticmethod
     def _takes_over(targets: Targets, branch: int) -> bool:
         """Let a branch replace its track, unless both have been detected side by side."""
+        if not (identity := targets.id.item(branch)):
+            return False
         tracks, hits = targets.confirmed, targets.hits[branch]
-        for track in tracks[targets.id[tracks] == targets.id[branch]]:
+        for track in tracks[targets.id[tracks] == identity]:
             theirs = targets.hits[track]
-            shared = {hit.source for hit in theirs}
-            parted = [n + 1 for n, hit in enumerate(hits[:-1]) if hit.source in shared]
-            own = hits[max(parted, default=0) :]
+            own = _since_parting(hits, theirs)
             times, sensor = {hit.scan.time for hit in own}, own[-1].scan.sensor
             since = [hit.scan for hit in theirs if hit.scan.time >= own[0].scan.time]
             if all(scan.sensor == sensor and scan.time not in times for scan in since):
@@ -87,14 +93,21 @@ def merge_twins(targets: Targets, matches: Matches, rows: Array) -> None:
     if len(tracks) < 2 or not (missed := set(tracks).difference(matches.targets.tolist())):
         return
     winners = dict(zip(matches.rows.tolist(), matches.targets.tolist(), strict=True))
-    losers = np.array(sorted(missed))
-    for index, choice in zip(*(matches.odds.take(losers, 0) > 1).nonzero(), strict=True):
-        loser, winner = losers[index], winners.get(rows[losers[index], choice])
-        if winner in tracks:
-            lost, won = ({hit.scan.time for hit in targets.hits[row]} for row in (loser, winner))
-            is_comparable = min(won) < max(lost) or targets.hit_count[winner] == len(won)
-            if is_comparable and lost.isdisjoint(won):
+    for pair in (matches.odds.ravel() > 1).nonzero()[0].tolist():
+        if (loser := pair // rows.shape[1]) in missed:
+            winner = winners.get(rows.item(pair), -1)
+            if winner in tracks and _take_turns(targets, loser, winner):
                 targets.stage[loser] = ENDED
+
+
+def _take_turns(targets: Targets, loser: int, winner: int) -> bool:
+    """Whether no scan has shown both, as far as their hits reach back."""
+    own, others = targets.hits[loser], targets.hits[winner]
+    if own[-1].scan.time in (hit.scan.time for hit in reversed(others)):
+        return False  # as is usual, and soon found
+    lost, won = ({hit.scan.time for hit in hits} for hits in (own, others))
+    is_comparable = min(won) < max(lost) or targets.hit_count[winner] == len(won)
+    return is_comparable and lost.isdisjoint(won)
 
 
 def merge_covering_twins(targets: Targets, since: float) -> None:
@@ -102,10 +115,19 @@ def merge_covering_twins(targets: Targets, since: float) -> None:
     rows = targets.confirmed
     if Overlap.name in targets.traits and len(rows := rows[targets.seen[rows] >= since]) > 1:
         places = np.array([hits[-1].position for hits in targets.hits[rows]])
-        pairs = rows[nearest(places, places, 2)]
+        pairs = rows[kernels.nearest(places, places, 2)]
         for pair in pairs[Overlap.are_twins(targets.traits[Overlap.name][pairs])]:
             targets.stage[pair[targets.id[pair].argmax()]] = ENDED
 
 
+def _since_parting(hits: tuple[Hit, ...], others: tuple[Hit, ...]) -> tuple[Hit, ...]:
+    """Those after the last that the others share; at least the newest."""
+    for count in range(len(hits) - 1, 0, -1):
+        time, _ = source = hits[count - 1].source
+        if source in [other.source for other in others if other.scan.time == time]:
+            return hits[count:]
+    return hits
+
+
 def _sources(hits: tuple[Hit, ...]) -> Iterator[Source]:
-    return (hit.source for hit in hits[-MATURE:])
+    return map(_SOURCE, hits[-MATURE:])

@@ -2,27 +2,32 @@
 
 from __future__ import annotations
 
+import dataclasses
 import functools
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Iterable, Mapping
+from itertools import compress, repeat
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from tfot_ros.core import kernels
 from tfot_ros.core.adaptive.cues import CUES
 from tfot_ros.core.adaptive.filter.imm import Imm
-from tfot_ros.core.adaptive.hits import Hit
+from tfot_ros.core.adaptive.hits import ESTIMATE, Estimates, Hit, picked
 from tfot_ros.core.adaptive.learning.forecast_check import ForecastCheck
 from tfot_ros.core.adaptive.learning.scene import USUAL_STEP
 from tfot_ros.core.adaptive.learning.sensor_model import SensorModel
 from tfot_ros.core.adaptive.learning.visibility import DETECTION, IN_VIEW, by_best_sensor
 from tfot_ros.core.adaptive.past import Past
-from tfot_ros.core.adaptive.targets import Targets
-from tfot_ros.core.arrays import Array, is_sound, read_only
-from tfot_ros.core.config import TrackerConfig
-from tfot_ros.core.track import Track, Trajectory, states_at
+from tfot_ros.core.adaptive.targets import CONFIRMED, Targets
+from tfot_ros.core.arrays import Array, read_only
+from tfot_ros.core.config import MAX_TRACKS, TrackerConfig
+from tfot_ros.core.track import Track, Trajectory, make_track, make_trajectory
 
 _SUMMARY = np.column_stack([IN_VIEW, np.ones_like(IN_VIEW), DETECTION])
 """Takes a belief to the probabilities that the target is in view, exists and is detected."""
+_DEFAULTS = {field.name: repeat(field.default) for field in dataclasses.fields(Track)}
+"""A column for each of a track's fields, in their order."""
 
 
 def realness(targets: Targets, models: Mapping[int, SensorModel]) -> Array:
@@ -37,48 +42,74 @@ def realness(targets: Targets, models: Mapping[int, SensorModel]) -> Array:
 
 def reported(targets: Targets, time: float, coast_time: float) -> Array:
     """The rows of the tracks that are likelier than not real and in view, oldest first."""
-    if not len(rows := targets.confirmed):
-        return rows
-    in_view = by_best_sensor(targets.belief.take(rows, 0), IN_VIEW)
+    if not len(targets):
+        return targets.id
+    in_view = by_best_sensor(targets.belief, IN_VIEW)
     if coast_time:
-        in_view[time - targets.seen[rows] < coast_time * (1 + 1e-6)] = 1
-    rows = rows[in_view * targets.realness[rows] > 0.5]
-    return rows[targets.id[rows].argsort()]
+        in_view[time - targets.seen < coast_time * (1 + 1e-6)] = 1
+    rows, _ = kernels.greatest(
+        in_view * targets.realness, targets.stage, CONFIRMED, 0.5, MAX_TRACKS
+    )
+    return rows.take(targets.id.take(rows).argsort())
 
 
-def trajectories(
-    imm: Imm, recent: list[tuple[Hit, ...]], shift: Array, check: ForecastCheck
-) -> list[Trajectory]:
-    """From each one's recent hits. ``shift`` is how far the camera has moved them all."""
-    is_shifted = any(shift.tolist())
-    return [_trajectory(imm, hits, shift, is_shifted, check) for hits in recent]
+class Motion(NamedTuple):
+    """Of some targets at one time, one a row."""
+
+    time: float
+    trajectories: list[Trajectory]
+    positions: Array
+    velocities: Array
+    covariances: Array
+
+
+def motion(
+    imm: Imm, targets: Targets, rows: Array, shift: Array, check: ForecastCheck, time: float
+) -> Motion:
+    """From the estimate after each one's last hit. ``shift`` is the camera's motion so far."""
+    recent, seen = targets.hits.take(rows).tolist(), targets.seen.take(rows).tolist()
+    newest = [hits[-1] if hits[-1].scan.estimates else _guessed(imm, hits[-1]) for hits in recent]
+    references = [hit.scan.time - hit.scan.lag for hit in newest]
+    means, covariances, agilities, variances = picked(newest, *ESTIMATE)
+    covariances, agilities = check.widened(covariances, agilities, variances)
+    coefficients = means.reshape(len(recent), -1, imm.axes)
+    if any(shift.tolist()):
+        coefficients[:, 0] += shift
+    spans = zip([hits[0].scan.time for hits in recent], seen, strict=True)
+    fits = read_only(coefficients), read_only(covariances), agilities.tolist()
+    pasts = map(Past, repeat(imm), recent, repeat(shift))
+    trajectories = list(map(make_trajectory, references, spans, *fits, pasts))
+
+    states = kernels.evaluate(coefficients, covariances, np.subtract(time, references), agilities)
+    if time < max(seen):
+        _look_back(trajectories, time, *states)
+    return Motion(time, trajectories, *map(read_only, states))
 
 
 def as_tracks(
-    targets: Targets,
-    rows: Array,
-    trajectories: list[Trajectory],
-    time: float,
-    update: int,
-    fresh: Mapping[int, float],
+    targets: Targets, rows: Array, motion: Motion, update: int, fresh: Mapping[int, float]
 ) -> list[Track]:
     """``fresh`` is the time from which each sensor's detections are its latest."""
-    if not len(rows):
-        return []
-    recent = targets.hits[rows].tolist()
-    summaries = (targets.belief.take(rows, 0) @ _SUMMARY).tolist()
-    columns = targets.id[rows].tolist(), recent, trajectories, summaries, _traits(targets, rows)
-    tracks = []
-    for (position, velocity, covariance), identity, hits, trajectory, by_sensor, traits in zip(
-        states_at(trajectories, time), *columns, strict=True
-    ):
-        if is_sound(covariance):
-            in_view, existence, chance = max(by_sensor)
-            state = time, position, velocity, covariance, trajectory
-            life = _is_coasting(hits, fresh), min(existence, 1.0), chance / (in_view + 1e-300)
-            traits["detection"] = _row_in(update, hits[-1])
-            tracks.append(Track(identity, *state, *life, **traits))
-    return tracks
+    ids, recent, beliefs = kernels.take((targets.id, targets.hits, targets.belief), rows)
+    by_sensor = beliefs.reshape(-1, len(_SUMMARY)).dot(_SUMMARY).reshape(len(rows), -1, 3)
+    in_view, existence, detection = zip(*map(max, by_sensor.tolist()), strict=True)
+    recent = recent.tolist()
+    columns: dict[str, Iterable[Any]] = _DEFAULTS | {
+        "id": ids.tolist(),
+        "time": repeat(motion.time),
+        "position": motion.positions,
+        "velocity": motion.velocities,
+        "covariance": motion.covariances,
+        "trajectory": motion.trajectories,
+        "coasting": map(_is_coasting, recent, repeat(fresh)),
+        "existence": map(min, existence, repeat(1.0)),
+        "detection_rate": [p / (q + 1e-300) for p, q in zip(detection, in_view, strict=True)],
+        "detection": map(_row_in, repeat(update), recent),
+    }
+    if targets.traits:
+        columns |= _traits(targets, rows)
+    tracks = map(make_track, *columns.values())
+    return list(compress(tracks, kernels.are_sound(motion.covariances).tolist()))
 
 
 def broken_speed_limit(track: Track, config: TrackerConfig) -> str:
@@ -90,37 +121,37 @@ def broken_speed_limit(track: Track, config: TrackerConfig) -> str:
     return "faster than max_speed" if 0 < config.max_speed**2 < squared else ""
 
 
-def _traits(targets: Targets, rows: Array) -> list[dict[str, Any]]:
-    traits: list[dict[str, Any]] = [{} for _ in rows]
+def _traits(targets: Targets, rows: Array) -> dict[str, list[Any]]:
+    """The cues' estimates, by their names in ``Track``."""
+    columns: dict[str, list[Any]] = {}
     for name, cue in CUES.items():
         if cue.field and name in targets.traits:
             estimates = cue.estimates(targets.traits[name].take(rows, 0))
-            for own, value in zip(traits, estimates, strict=True):
-                if value is not None:
-                    own[cue.field] = value
-    return traits
+            if cue.field in columns:
+                pairs = zip(estimates, columns[cue.field], strict=True)
+                estimates = [other if own is None else own for own, other in pairs]
+            columns[cue.field] = estimates
+    return columns
 
 
-def _trajectory(
-    imm: Imm, hits: tuple[Hit, ...], shift: Array, is_shifted: bool, check: ForecastCheck
-) -> Trajectory:
-    scan, row, estimate = hits[-1]
-    if estimate is None:
-        detection = scan.position[row], scan.noise[row], scan.variance[row]
-        mean, covariance = imm.first_estimate(*detection, USUAL_STEP, scan.interval)
-        agility, reference = 0.0, scan.time
-    else:
-        mean, covariance, weights, scale, _ = estimate
-        agility, reference = imm.agility(weights, scale, scan.interval), scan.time - scan.lag
-    covariance, agility = check.widened(covariance, agility, scan.variance.item(row))
-    coefficients = mean.reshape(-1, imm.axes)
-    if is_shifted:
-        coefficients = coefficients.copy()
-        coefficients[0] += shift
-        read_only(coefficients)
-    newest = max(hit.scan.time for hit in hits) if scan.lag else scan.time
-    span, past = (hits[0].scan.time, newest), Past(imm, hits, shift)
-    return Trajectory(reference, span, coefficients, covariance, agility, past)
+def _guessed(imm: Imm, first: Hit) -> Hit:
+    """The same with an estimate about its own time, as if the target moved as is usual."""
+    scan = first.scan.take(np.array([first.row]))
+    detection = scan.position[0], scan.noise[0], first.variance
+    mean, covariance = imm.first_estimate(*detection, USUAL_STEP, scan.interval)
+    none = np.zeros(1)
+    scan.lag, scan.estimates = 0.0, Estimates(mean[None], covariance[None], none, none, none, None)
+    return Hit(scan, 0)
+
+
+def _look_back(
+    trajectories: list[Trajectory], time: float, positions: Array, velocities: Array, spreads: Array
+) -> None:
+    """Put the smoothed state in the place of each forecast that lies before a last detection."""
+    for row, each in enumerate(trajectories):
+        if time < each.span[1]:
+            positions[row], velocities[row] = each.position(time), each.velocity(time)
+            spreads[row] = each.covariance(time)
 
 
 def _is_coasting(hits: tuple[Hit, ...], fresh: Mapping[int, float]) -> bool:
@@ -132,6 +163,7 @@ def _is_coasting(hits: tuple[Hit, ...], fresh: Mapping[int, float]) -> bool:
     return True
 
 
-def _row_in(update: int, hit: Hit) -> int | None:
+def _row_in(update: int, hits: tuple[Hit, ...]) -> int | None:
+    hit = hits[-1]
     given = hit.scan.detections.row.item(hit.row) if hit.scan.update == update else -1
     return given if given >= 0 else None

@@ -7,11 +7,12 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from tfot_ros.core import kernels
 from tfot_ros.core.adaptive.learning.sensor_model import OVERDUE, SensorModel
 from tfot_ros.core.adaptive.lifecycle.report import broken_speed_limit
 from tfot_ros.core.adaptive.priors import MATURE, SIGNIFICANT
 from tfot_ros.core.adaptive.targets import Targets
-from tfot_ros.core.arrays import Array, dot, mean_variance, nearest
+from tfot_ros.core.arrays import Array, dot, mean_variance
 from tfot_ros.core.config import MAX_TRACKS, TrackerConfig
 from tfot_ros.core.status import Withheld
 from tfot_ros.core.track import Track
@@ -72,7 +73,7 @@ def _stray_speeds(model: SensorModel, taken: set[bytes]) -> list[float]:
     chain = [clouds[-1]]
     for cloud in clouds[-2::-1]:
         expected = 2 * chain[-1] - chain[-2] if len(chain) > 1 else chain[-1]
-        chain.append(cloud[nearest(cloud, expected, 1)[:, 0]])
+        chain.append(cloud[kernels.nearest(cloud, expected, 1)[:, 0]])
     bends, steps = np.diff(chain, 2, axis=0), (chain[0] - chain[-1]) / (MATURE - 1)
     variance = model.calibration.noise.factor * mean_variance(scans[-1].covariance).min()
     allowed = np.maximum(12 * SIGNIFICANT * variance, dot(steps, steps) / SIGNIFICANT**2)

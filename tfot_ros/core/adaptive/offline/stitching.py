@@ -20,7 +20,7 @@ from tfot_ros.core.adaptive.past import smooth_path
 from tfot_ros.core.adaptive.priors import DEGREES_OF_FREEDOM, MATURE, SIGNIFICANT
 from tfot_ros.core.arrays import Array, dot, identity
 from tfot_ros.core.fit import basis, solve
-from tfot_ros.core.sensing.boxes import intersection_over_union
+from tfot_ros.core.kernels.boxes import intersection_over_union
 
 LONGEST_GAP = 2.0
 """In s. Tracklets are stitched across this, or as many scans as make two of them mature. Those of

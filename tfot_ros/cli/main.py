@@ -10,6 +10,7 @@ import sys
 from collections.abc import Sequence
 
 from tfot_ros.cli.options import note
+from tfot_ros.core import kernels
 from tfot_ros.core.declaration import unknown_name
 
 VERSION = "0.1.0"
@@ -26,8 +27,13 @@ BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if argv is None else argv)
-    parser = argparse.ArgumentParser(prog="tfot", description="Tracks from detections.")
-    parser.add_argument("--version", action="version", version=f"tfot {VERSION}")
+    parser = argparse.ArgumentParser(
+        prog="tfot",
+        description="Tracks from detections.",
+        formatter_class=argparse.RawDescriptionHelpFormatter,  # keeps the version's two lines
+    )
+    version = f"tfot {VERSION}\nkernels: {kernels.IN_USE}".replace("%", "%%")
+    parser.add_argument("--version", action="version", version=version)
     verbs = parser.add_subparsers(dest="verb", required=True)
     chosen = parser
     for name, summary in VERBS.items():

@@ -9,6 +9,7 @@ from numbers import Real
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 
+from tfot_ros.core import kernels
 from tfot_ros.core.status import LATE, REPEATED, Learned
 from tfot_ros.formats.messages.stamps import seconds
 from tfot_ros.nodes.base import BaseNode
@@ -49,6 +50,7 @@ class Diagnostics:
             "why no tracks": why,
             "processing time (ms)": 1e3 * sum(times) / max(len(times), 1),
             "longest processing time (ms)": 1e3 * max(times, default=0.0),
+            "kernels": kernels.IN_USE,
         }
         for name, inbox in self._inboxes.items():
             values |= _prefixed(name, {

@@ -23,13 +23,32 @@ endif()
 ament_get_python_install_dir(python_dir)
 foreach(part cli core evaluation formats nodes pipeline plots)
   install(DIRECTORY tfot_ros/${part} DESTINATION ${python_dir}/${PROJECT_NAME}
-    PATTERN __pycache__ EXCLUDE)
+    PATTERN __pycache__ EXCLUDE PATTERN *.?pp EXCLUDE)
 endforeach()
 install(FILES tfot_ros/convert.py DESTINATION ${python_dir}/${PROJECT_NAME})
 install(DIRECTORY msg/ DESTINATION ${python_dir}/${PROJECT_NAME}/definitions)
 install(DIRECTORY config/ DESTINATION ${python_dir}/${PROJECT_NAME}/presets
   FILES_MATCHING PATTERN *.yaml)
 install(DIRECTORY config launch DESTINATION share/${PROJECT_NAME} PATTERN __pycache__ EXCLUDE)
+
+# The compiled kernels need pybind11's headers alone: the system's, or those that pip installed.
+find_package(Python3 REQUIRED COMPONENTS Interpreter Development.Module)
+execute_process(COMMAND ${Python3_EXECUTABLE} -c "import pybind11; print(pybind11.get_include())"
+  OUTPUT_VARIABLE from_pip OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
+find_path(PYBIND11_HEADERS pybind11/pybind11.h HINTS ${from_pip})
+if(PYBIND11_HEADERS)
+  Python3_add_library(_kernels MODULE WITH_SOABI tfot_ros/core/kernels/module.cpp)
+  target_include_directories(_kernels SYSTEM PRIVATE ${PYBIND11_HEADERS})
+  target_compile_features(_kernels PRIVATE cxx_std_17)
+  set_target_properties(_kernels PROPERTIES CXX_VISIBILITY_PRESET hidden)
+  target_compile_options(_kernels PRIVATE -Wall -Wextra -Wpedantic)
+  if(NOT CMAKE_BUILD_TYPE STREQUAL Debug)  # colcon names no type, which means no optimisation
+    target_compile_options(_kernels PRIVATE -O3 -DNDEBUG)
+  endif()
+  install(TARGETS _kernels DESTINATION ${python_dir}/${PROJECT_NAME})
+else()
+  message(WARNING "Without pybind11 (apt install pybind11-dev), the tracker runs on NumPy, slower")
+endif()
 
 foreach(node bernoulli_node score_node simulator_node tracker_node)
   install(PROGRAMS scripts/node DESTINATION lib/${PROJECT_NAME} RENAME ${node})

@@ -26,6 +26,7 @@ colcon-test: build
 
 lint: .venv/.ready
 	@.venv/bin/ruff check . && .venv/bin/ruff format --check . && .venv/bin/mypy
+	@.venv/bin/clang-format --dry-run --Werror tfot_ros/core/kernels/*.?pp
 
 build: .workspace/.built
 

@@ -52,5 +52,5 @@ fi
   missing "a pip that reads pyproject.toml: this one installed neither it nor its dependencies"
 # Only its dependencies were wanted: colcon installs the package itself, with its messages.
 .venv/bin/python -m pip uninstall --quiet --yes tfot_ros
-rm -rf build/lib build/bdist.* tfot_ros.egg-info
+rm -rf build/lib* build/temp.* build/bdist.* tfot_ros.egg-info
 rmdir build 2>/dev/null || true

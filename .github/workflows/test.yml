@@ -14,6 +14,20 @@ jobs:
         env:
           WHEELS: ${{ matrix.wheels }}
 
+  distribution:
+    strategy:
+      fail-fast: false
+      matrix:
+        machine: [ubuntu-24.04, ubuntu-24.04-arm]
+    runs-on: ${{ matrix.machine }}
+    steps:
+      - uses: actions/checkout@v4
+      - run: pipx run cibuildwheel --output-dir dist
+      - uses: actions/upload-artifact@v4
+        with:
+          name: wheels-${{ matrix.machine }}
+          path: dist/*.whl
+
   ros:
     runs-on: ubuntu-24.04
     strategy:

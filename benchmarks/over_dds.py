@@ -50,15 +50,19 @@ class Driver:
         ]
 
     @contextlib.contextmanager
-    def connected(self, arguments: Sequence[str], kind: Any, topic: str) -> Iterator[int]:
-        """Starts a node in a process of its own, and gives that process's id."""
+    def connected(
+        self, arguments: Sequence[str], kind: Any, topic: str, folder: Path | None = None
+    ) -> Iterator[int]:
+        """Starts a node in a process of its own, and gives that process's id. In the folder of a
+        checkout, it runs that one's code."""
         node, self._executor = rclpy.create_node("driver"), SingleThreadedExecutor()
         self._executor.add_node(node)
         self._publisher = node.create_publisher(PoseArray, "detections", 256)
         self._stamps = itertools.count(1)
         self._answered: dict[int, float] = {}
         node.create_subscription(kind, topic, self._on_answer, 256, raw=True)
-        with subprocess.Popen([sys.executable, *arguments], stderr=subprocess.DEVNULL) as process:
+        command = [sys.executable, *arguments]
+        with subprocess.Popen(command, cwd=folder, stderr=subprocess.DEVNULL) as process:
             try:
                 while not self._publisher.get_subscription_count() and process.poll() is None:
                     self._wait(time.perf_counter() + 0.1)
@@ -102,9 +106,20 @@ def resident_megabytes(pid: int) -> float:
     return int(Path(f"/proc/{pid}/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6
 
 
+def compare(driver: Driver, other: Path) -> None:
+    """The two take turns on the same scans, so that a busy spell slows both alike."""
+    latencies: dict[Path | None, list[float]] = {other: [], None: []}
+    for folder in [*latencies] * 3:
+        with driver.connected(TRACKER, TrackArray, "tfot_tracker/tracks", folder):
+            latencies[folder].extend(driver.play(10, 10))
+    theirs = describe(f"{other.name}, 10 Hz", np.array(latencies[other]))
+    print(f"  {describe('this one', np.array(latencies[None])) / theirs:.2f} times as long")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--minutes", type=int, default=10, help="Of the heavy scene")
+    parser.add_argument("--against", type=Path, metavar="CHECKOUT", help="Compare with its node")
     parser.add_argument("--republish", action="store_true", help=argparse.SUPPRESS)
     options = parser.parse_args()
     os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
@@ -112,6 +127,11 @@ def main() -> None:
     rclpy.init(args=[])
     if options.republish:
         republish()
+        return
+    if options.against:
+        if not (options.against / "tfot_ros" / "nodes").is_dir():
+            parser.error(f"{options.against} is no checkout of this package")
+        compare(Driver(HEAVY), options.against)
         return
     driver = Driver(named("linear"))
     with driver.connected([__file__, "--republish"], PoseArray, "echo"):

@@ -101,10 +101,7 @@ class BaseNode(Node):
         """Say the last words, while publishing is still possible."""
 
     def _message_types(self) -> SimpleNamespace:
-        types = SimpleNamespace(
-            floats=lambda values: array.array("d", values.tobytes()),
-            octets=lambda values: array.array("B", values.tobytes()),
-        )
+        types = SimpleNamespace(octets=lambda values: array.array("B", values.tobytes()))
         for name, type_name in TYPE_NAMES.items():
             try:
                 setattr(types, name, message_class(type_name))

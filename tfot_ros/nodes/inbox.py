@@ -11,6 +11,7 @@ from typing import Any
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 from rclpy.serialization import deserialize_message
 
+from tfot_ros.formats.messages import cdr
 from tfot_ros.formats.messages.adapters import full_type_name
 from tfot_ros.nodes.base import BaseNode, message_class
 from tfot_ros.nodes.cadence import Cadence
@@ -76,6 +77,8 @@ class Inbox:
             return None
         received, _, data = self._mail.popleft()
         self._bytes -= len(data)
+        if message := cdr.records(self.type_name, data):
+            return message, received
         try:
             return deserialize_message(data, self._subscription.msg_type), received
         except (RuntimeError, ValueError, MemoryError) as error:

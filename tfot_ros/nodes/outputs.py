@@ -14,7 +14,7 @@ from tfot_ros.formats.messages.obstacles import obstacle_cloud
 from tfot_ros.formats.messages.stamps import seconds
 from tfot_ros.nodes.base import BaseNode
 from tfot_ros.nodes.trail import Trail
-from tfot_ros.pipeline.output import OBJECT_TOPICS, Output
+from tfot_ros.pipeline.output import OBJECT_TOPICS, Output, tracks_message
 from tfot_ros.pipeline.parameters import NodeConfig
 
 DEPTH = 1000
@@ -57,7 +57,7 @@ class Outputs:
         self._lifetime, self._published_at = lifetime, time.monotonic()
         header = messages.header(output.stamp, output.frame)
         if _is_heard(self._tracks):
-            self._tracks.publish(messages.track_array(header, output.tracks))
+            self._tracks.publish(tracks_message(output))
         for topic in self._object_topics:
             if not (topic == "boxes_2d" and output.origin.is_grounded):
                 self._publish_object_topic(topic, output)

@@ -18,6 +18,7 @@ from tfot_ros.core.scan import Scan
 from tfot_ros.core.sensing.polar import unbiased_polar
 from tfot_ros.core.snapshot import Snapshot
 from tfot_ros.evaluation.simulation import simulate
+from tfot_ros.formats.messages import cdr
 from tfot_ros.formats.messages.builders import nine_values
 from tfot_ros.formats.messages.markers import Canvas, marker_size
 from tfot_ros.formats.messages.stamps import SECOND, from_seconds
@@ -96,7 +97,8 @@ class SimulatorNode(BaseNode):
         messages = self.messages
         header = messages.header(stamp, self._playback.frame)
         if self.has_own_messages:
-            self._truth.publish(messages.track_array(header, _as_tracks(stamp / SECOND, truth)))
+            tracks = _as_tracks(stamp / SECOND, truth)
+            self._truth.publish(cdr.track_array((stamp, self._playback.frame), tracks))
             self._detections[scan.sensor].publish(self._detection_array(header, scan))
         else:
             for publisher, source in ((self._truth, truth), (self._detections[scan.sensor], scan)):

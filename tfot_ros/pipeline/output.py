@@ -10,7 +10,7 @@ import numpy as np
 
 from tfot_ros.core import Track
 from tfot_ros.core.arrays import Array
-from tfot_ros.formats.messages import boxes
+from tfot_ros.formats.messages import boxes, cdr
 from tfot_ros.formats.messages.builders import Messages
 from tfot_ros.formats.objects import TrackedObject
 
@@ -112,10 +112,13 @@ class Output:
         return TrackedObject.of(track, upright, int(self.input_rows[found]), image_box, width)
 
 
-def objects_message(messages: Messages, output: Output) -> Any:
-    header, origin = messages.header(output.stamp, output.frame), output.origin
-    answered = messages.header(origin.stamp, origin.frame)
-    return boxes.object_array(messages, header, answered, output.objects())
+def tracks_message(output: Output) -> bytes:
+    return cdr.track_array((output.stamp, output.frame), output.tracks)
+
+
+def objects_message(_: Messages, output: Output) -> bytes:
+    answered = output.origin.stamp, output.origin.frame
+    return cdr.object_array((output.stamp, output.frame), answered, output.objects())
 
 
 def boxes_2d_message(messages: Messages, output: Output) -> Any:
@@ -139,4 +142,4 @@ OBJECT_TOPICS: dict[str, tuple[str, Callable[[Messages, Output], Any]]] = {
     "boxes_2d": ("Detection2DArray", boxes_2d_message),
     "boxes_3d": ("Detection3DArray", boxes_3d_message),
 }
-"""Each topic's type, and what makes its message; None where an output has nothing for it."""
+"""Each topic's type, and what makes its message or its bytes; None if it has nothing to say."""

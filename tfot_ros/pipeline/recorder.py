@@ -14,7 +14,7 @@ from tfot_ros.formats.bags.types import known_types, message_types
 from tfot_ros.formats.messages.builders import TYPE_NAMES, Messages
 from tfot_ros.formats.messages.markers import Canvas, marker_size
 from tfot_ros.formats.text import written_whole
-from tfot_ros.pipeline.output import OBJECT_TOPICS, Output
+from tfot_ros.pipeline.output import OBJECT_TOPICS, Output, tracks_message
 from tfot_ros.pipeline.parameters import NODE_NAME, Parameters
 
 
@@ -30,12 +30,13 @@ def bag_writer(path: Path, parameters: Parameters) -> Iterator[Callable[[Output]
 
     def record(topic: str, kind: str, stamp: int, message: Any) -> None:
         if message is not None:
-            data = store.serialize_cdr(message, TYPE_NAMES[kind])
+            is_ready = isinstance(message, bytes)
+            data = message if is_ready else store.serialize_cdr(message, TYPE_NAMES[kind])
             writer.write(connection(topic, kind), max(stamp, 0), data)
 
     def write(output: Output) -> None:
         stamp, header = output.stamp, messages.header(output.stamp, output.frame)
-        record("tracks", "TrackArray", stamp, messages.track_array(header, output.tracks))
+        record("tracks", "TrackArray", stamp, tracks_message(output))
         if not parameters.node.marker_size:
             canvas.fit(output.tracks, output.contents.has_grounded)
         canvas.tracks(output.tracks, parameters.node.horizon(output.interval))

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
 
 from tfot_ros.core.arrays import Array
 from tfot_ros.core.sensing.checks import check_count
+from tfot_ros.formats.messages.cdr import Records
 from tfot_ros.formats.messages.geometry import rotations
 from tfot_ros.formats.messages.point_cloud import read_points
 from tfot_ros.formats.raw import RawDetections
@@ -28,6 +30,8 @@ def detection_array(message: Any) -> RawDetections:
 
 
 def pose_array(message: Any) -> RawDetections:
+    if isinstance(message, Records):
+        return RawDetections(_bounded(message.values)[:, :3])
     return RawDetections(_points([pose.position for pose in _bounded(message.poses)]))
 
 
@@ -71,12 +75,14 @@ def detection_3d_array(message: Any) -> RawDetections:
 
 
 def radar_scan(message: Any) -> RawDetections:
-    found = _bounded(message.returns)
-    values = [(each.range, each.azimuth, each.elevation, each.doppler_velocity) for each in found]
-    distance, azimuth, elevation, doppler = np.array(values, float).reshape(-1, 4).T
+    if isinstance(message, Records):
+        values = _bounded(message.values)
+    else:
+        fields = attrgetter("range", "azimuth", "elevation", "doppler_velocity", "amplitude")
+        values = np.array(list(map(fields, _bounded(message.returns))), float).reshape(-1, 5)
+    distance, azimuth, elevation, doppler, amplitudes = values.T
     ground = distance * np.cos(elevation)
     axes = [ground * np.cos(azimuth), ground * np.sin(azimuth), distance * np.sin(elevation)]
-    amplitudes = np.array([each.amplitude for each in found], float)
     return RawDetections(np.column_stack(axes), range_rates=doppler, intensities=amplitudes)
 
 
@@ -119,7 +125,7 @@ def full_type_name(name: str) -> str:
     raise ValueError(f"{name} is not a supported type; those are {', '.join(ADAPTERS)}")
 
 
-def _bounded(items: Sequence[Any]) -> Sequence[Any]:
+def _bounded(items: Any) -> Any:
     check_count(len(items))
     return items
 

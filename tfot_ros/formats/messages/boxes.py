@@ -1,8 +1,7 @@
-"""Build the messages that show tracks as objects: ours, and those of vision_msgs."""
+"""Build the messages of vision_msgs that show tracks as boxes."""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -11,26 +10,6 @@ import numpy as np
 from tfot_ros.core import Track
 from tfot_ros.formats.messages.builders import Messages
 from tfot_ros.formats.objects import TrackedObject
-
-
-def object_array(
-    messages: Messages, header: Any, input_header: Any, objects: Sequence[TrackedObject]
-) -> Any:
-    found = [
-        messages.types.TrackedObject(
-            track=messages.track(each.track),
-            class_id=each.track.class_id or "",
-            score=math.nan if each.track.score is None else each.track.score,
-            center=messages.point(np.array(each.centre)),
-            size=messages.vector(np.array(each.size)),
-            yaw=math.nan if each.track.yaw is None else each.track.yaw,
-            detection=-1 if each.row is None else each.row,
-        )
-        for each in objects
-    ]
-    return messages.types.TrackedObjectArray(
-        header=header, input_header=input_header, objects=found
-    )
 
 
 def boxes_2d(messages: Messages, header: Any, objects: Sequence[TrackedObject]) -> Any:

@@ -1,20 +1,19 @@
 """Build messages from tracks, for rclpy or for rosbags.
 
 ``types`` is a namespace with a constructor for each name in ``TYPE_NAMES``, which fills the fields
-left out, and ``floats`` and ``octets``, which make a float64[] and a uint8[] field of an array.
+left out, and ``octets``, which makes a uint8[] field of an array.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from tfot_ros.core import Track
 from tfot_ros.core.arrays import Array, padded
-from tfot_ros.formats.messages.stamps import SECOND, from_seconds
+from tfot_ros.formats.messages.stamps import from_seconds, split
 
 _PACKAGES = {
     "builtin_interfaces": "Duration Time",
@@ -70,9 +69,6 @@ class Messages:
         point.x, point.y, point.z = _xyz(position).values()
         turn.z, turn.w = math.sin(half), math.cos(half)
 
-    def track_array(self, header: Any, tracks: Sequence[Track]) -> Any:
-        return self.types.TrackArray(header=header, tracks=[self.track(each) for each in tracks])
-
     def predicted_path(self, header: Any, track: Track | None, horizon: float) -> Any:
         poses = []
         if track is not None:
@@ -110,25 +106,6 @@ class Messages:
             header=header, child_frame_id=child_frame(track), transform=transform
         )
 
-    def track(self, track: Track) -> Any:
-        trajectory, (oldest, newest) = track.trajectory, track.trajectory.span
-        return self.types.Track(
-            id=track.id,
-            position=self.point(track.position),
-            velocity=self.vector(track.velocity),
-            covariance=nine_values(track.covariance),
-            coasting=track.coasting,
-            last_detection=self.time(from_seconds(newest)),
-            existence=track.existence,
-            detection_rate=track.detection_rate,
-            reference_stamp=self.time(from_seconds(trajectory.reference_time)),
-            span=self.duration(newest - oldest),
-            dimensions=len(track.position),
-            coefficients=self.types.floats(trajectory.coefficients),
-            coefficient_covariance=self.types.floats(trajectory.coefficient_covariance),
-            agility=trajectory.agility,
-        )
-
 
 def heading(velocity: Array) -> float:
     return math.atan2(velocity[1], velocity[0])
@@ -148,5 +125,5 @@ def _xyz(values: Array) -> dict[str, float]:
 
 
 def _split(stamp: int) -> dict[str, int]:
-    sec, nanosec = divmod(stamp, SECOND)
-    return {"sec": min(max(sec, -(2**31)), 2**31 - 1), "nanosec": nanosec}
+    sec, nanosec = split(stamp)
+    return {"sec": sec, "nanosec": nanosec}

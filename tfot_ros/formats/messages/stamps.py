@@ -18,3 +18,9 @@ def seconds(stamp: int) -> float:
 def from_seconds(time: float) -> int:
     whole = int(time // 1)  # apart, because a float holds today's nanoseconds only roughly
     return whole * SECOND + round((time - whole) * SECOND)
+
+
+def split(stamp: int) -> tuple[int, int]:
+    """The sec and nanosec of a message, as far as those reach."""
+    sec, nanosec = divmod(stamp, SECOND)
+    return min(max(sec, -(2**31)), 2**31 - 1), nanosec

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import itertools
 import math
+import sys
 from collections import Counter
 from collections.abc import Mapping
 
@@ -47,7 +47,7 @@ class Tracker:
     ) -> None:
         self._config = config or TrackerConfig()
         self._sensor_configs = dict(sensors or {})
-        self._ids = itertools.count(1)
+        self._ids = iter(range(1, sys.maxsize))  # from Python 3.14, a count cannot be pickled
         self._dropped: Counter[str] = Counter()
         self._update = -1
         self.reset()

@@ -13,7 +13,7 @@ $(error .venv holds another ROS 2 than WHEELS=$(WHEELS): run make clean first)
 endif
 endif
 
-.PHONY: demo test lint build colcon-test clean
+.PHONY: demo test lint build colcon-test sanitize clean
 
 demo: build
 	@$(IN_ENV) tfot demo $(ARGS)
@@ -23,6 +23,16 @@ test: build
 
 colcon-test: build
 	@$(IN_ENV) $(COLCON) test $(FOLDERS) --return-code-on-test-failure --event-handlers console_direct+
+
+# The kernels' tests, on a build that stops at any bad access or undefined behaviour.
+sanitize: build
+	@mkdir -p .workspace/sanitized/tfot_ros
+	@$(IN_ENV) c++ -std=c++17 -g -O1 -shared -fPIC -fvisibility=hidden -D_GLIBCXX_ASSERTIONS \
+		-fsanitize=address,undefined -fno-sanitize-recover=all $$(python -m pybind11 --includes) \
+		tfot_ros/core/kernels/module.cpp -o .workspace/sanitized/tfot_ros/_kernels.so
+	@$(IN_ENV) PYTHONPATH=.workspace/sanitized:$$PYTHONPATH PYTHONMALLOC=malloc \
+		LD_PRELOAD="$$(c++ -print-file-name=libasan.so) $$(c++ -print-file-name=libstdc++.so)" \
+		ASAN_OPTIONS=detect_leaks=0 python -m pytest --capture=sys test/kernels $(ARGS)
 
 lint: .venv/.ready
 	@.venv/bin/ruff check . && .venv/bin/ruff format --check . && .venv/bin/mypy

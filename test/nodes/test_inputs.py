@@ -9,11 +9,13 @@ from helpers import EPOCH, ROOT, joyride, noisy, recording, rows_of, walker
 from robot import header, ids_in, msg, poses, rows_in, seconds
 
 from tfot_ros.cli.main import main
+from tfot_ros.core import kernels
 
 
 def test_a_best_effort_and_a_reliable_driver_are_both_heard(robot):
     robot.tracker()
     assert "nothing publishes on" in robot.diagnosis()["message"]
+    assert robot.diagnosis()["kernels"] == kernels.IN_USE
     reliable = robot.driver()
     for time in range(100, 105):
         robot.send(reliable, poses(time, walker(time)))

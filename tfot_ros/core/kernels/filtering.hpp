@@ -297,7 +297,9 @@ class Matcher {
       const double* p = covariances + k * m_ * m_;
       for (Index i = 0; i < m_; ++i) first[i] = means[k * m_ + i] - origin_[i];
       for (Index i = 0; i < m_; ++i) {
-        for (Index j = 0; j <= i; ++j) *second++ = p[i * m_ + j] + first[i] * first[j];
+        for (Index j = 0; j <= i; ++j) {
+          *second++ = (p[i * m_ + j] + p[j * m_ + i]) / 2 + first[i] * first[j];
+        }
       }
     }
   }

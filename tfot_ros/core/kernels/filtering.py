@@ -143,7 +143,7 @@ def interact(
     """
     scaling = np.ones((len(speedups), 1, means.shape[2]))
     scaling[..., axes : 2 * axes] = speedups[:, None, None]
-    modes = means * scaling, covariances * outer(scaling)
+    modes = means * scaling, (covariances + covariances.swapaxes(2, 3)) * (outer(scaling) / 2)
     joint = weights[..., None] * transitions[kinds.astype(int)]
     after = joint.sum(axis=1)
     mean, covariance = _matched(*modes, weights[:, None])

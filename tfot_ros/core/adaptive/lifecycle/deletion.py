@@ -29,7 +29,7 @@ def pruned(targets: Targets, newcomers: int, clutter_rate: float) -> tuple[Targe
     chances = by_best_sensor(targets.belief, DETECTION)
     chances[len(chances) - newcomers :] += 1  # however poor its cues, each has one try
     room = min(LEAST_TENTATIVE + int(PER_STRAY * max(clutter_rate, newcomers)), MAX_TENTATIVE)
-    tracks, _ = kernels.greatest(chances, targets.stage, CONFIRMED, -1, MAX_TRACKS)
+    tracks, _ = kernels.greatest(chances, targets.stage, CONFIRMED, -1.0, MAX_TRACKS)
     kept, least = kernels.greatest(chances, targets.stage, TENTATIVE, HOPELESS, room)
     return targets.take(np.concatenate([tracks, kept])), min(least, HOPEFUL)
 

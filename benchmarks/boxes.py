@@ -98,19 +98,22 @@ def lidar_sequence(folder: Path, kind: str) -> Sequence:
     return Sequence(folder, KITTI_RATE, frames, is_lidar=True)
 
 
-def corners_of(centre: np.ndarray, size: np.ndarray) -> np.ndarray:
-    return np.concatenate([centre - size / 2, centre + size / 2])
+def corners_of(centres: np.ndarray, sizes: np.ndarray) -> np.ndarray:
+    return np.hstack([centres - sizes / 2, centres + sizes / 2])
 
 
 def online(sequence: Sequence) -> Boxes:
     """A track on the ground is in the image only through its detection's box there."""
     tracker, boxes = core.Tracker(), []
     for number, frame in enumerate(sequence.frames):
-        for track in frame.feed(tracker):
-            if not sequence.is_lidar:
-                boxes.append((number, track.id, corners_of(track.position, track.size)))
-            elif track.detection is not None:
-                boxes.append((number, track.id, frame.corners[track.detection]))
+        tracks = frame.feed(tracker)
+        if sequence.is_lidar:
+            tracks = [track for track in tracks if track.detection is not None]
+            corners = frame.corners[[track.detection for track in tracks]]
+        else:
+            centres, sizes = ([getattr(t, name) for t in tracks] for name in ("position", "size"))
+            corners = corners_of(np.array(centres), np.array(sizes))
+        boxes += [(number, track.id, box) for track, box in zip(tracks, corners, strict=True)]
     return boxes
 
 
@@ -127,7 +130,7 @@ def with_hindsight(sequence: Sequence) -> Boxes:
             corners = np.column_stack([np.interp(numbers, seen, side) for side in detected.T])
         else:
             times = np.array([frames[n].time for n in numbers])
-            corners = map(corners_of, history.position(times), history.size(times))
+            corners = corners_of(history.position(times), history.size(times))
         boxes += [(n, history.id, box) for n, box in zip(numbers, corners, strict=True)]
     return boxes
 

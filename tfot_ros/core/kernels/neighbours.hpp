@@ -28,7 +28,7 @@ class Tree {
   }
 
  private:
-  static constexpr Index kLeaf = 16, kWorthSorting = 48;
+  static constexpr Index kLeaf = 16, kWorthSorting = 32;
   static constexpr double kFarthest = 1e99;
 
   struct Node {

@@ -21,8 +21,9 @@ STEEPNESS = 25.0
 HABIT = 10.0
 """They fall by this for a target whose every box has covered a better one."""
 
-_THRESHOLDS = np.array([COVERING, -1, SAME])
-_KEPT, _ADDED = np.diag([1, 1, 1 - FADING]), np.diag([1, 1, FADING])
+_LEVELS, _KEPT = np.array([COVERING, SAME]), np.diag([1, 1, 1 - FADING])
+_ADDED = np.array([[0, 1, 0], [1, 1, 0], [1, 1, FADING]])
+"""To a state, by a box that is over none, one and both of the levels."""
 
 
 class Overlap(Cue):
@@ -41,13 +42,17 @@ class Overlap(Cue):
         return pairs[..., 2].sum(axis=1) > SAME
 
     def updated(self, states: Array, gaps: Array, scan: CalibratedScan) -> Array:
-        return states.dot(_KEPT) + (self.column(scan)[:, None] > _THRESHOLDS).dot(_ADDED)
+        return states.dot(_KEPT) + self.first(scan)
+
+    def first(self, scan: CalibratedScan) -> Array:
+        return _ADDED.take(_LEVELS.searchsorted(self.column(scan)), 0)
 
     def likeness(self, states: Array, gaps: Array, scan: CalibratedScan, rows: Array) -> Array:
         """Twins take the better box by turns. The younger has done so for more of its life, and
         so is the one that ends."""
-        excess = np.maximum(self.column(scan) - COVERING, 0)[rows]
-        return np.exp(-STEEPNESS * excess - HABIT * states[:, :1] / (states[:, 1:2] + 3))
+        excess = STEEPNESS * np.minimum(COVERING - self.column(scan), 0)
+        habit = HABIT * states[:, 0] / (states[:, 1] + 3)
+        return np.exp(excess.take(rows) - habit[:, None])
 
     def novelty(self, scan: CalibratedScan) -> Array:
         return np.exp(

@@ -49,6 +49,9 @@ class Quality(Cue):
     def updated(self, states: Array, gaps: Array, scan: CalibratedScan) -> Array:
         return running_mean(states, self.column(scan))
 
+    def first(self, scan: CalibratedScan) -> Array:
+        return self.column(scan).astype(float)
+
     def credibility(self, values: Array) -> Array:
         ratios = np.exp(np.interp(values, self._values, self._log_ratios))
         return np.where(np.isnan(values), 1.0, ratios)

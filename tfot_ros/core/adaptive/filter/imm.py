@@ -59,7 +59,8 @@ class Forecast(NamedTuple):
 
     def typical_spread(self, rows: Array) -> Array:
         """The covariance of these targets in their likeliest mode."""
-        return self.covariances[rows, self.weights.argmax(axis=1)[rows]]
+        every = self.covariances.reshape(-1, *self.covariances.shape[2:])
+        return every.take(rows * MODES + self.weights.take(rows, 0).argmax(1), 0)
 
 
 class Imm:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tfot_ros.core import kernels
 from tfot_ros.core.adaptive.hits import CalibratedScan, Hit
 from tfot_ros.core.adaptive.learning.visibility import BRIEFLY, hidden
 from tfot_ros.core.adaptive.targets import Targets
@@ -40,8 +41,10 @@ class Exits:
         if scan.time <= self._time:
             return
         rows, before, self._time = targets.confirmed, self._time, scan.time
-        self._settle(set(targets.id[rows[targets.seen[rows] >= scan.time]].tolist()), scan.time)
-        for row in rows[(targets.seen[rows] == before) & (targets.realness[rows] > 0.5)].tolist():
+        ids, seen, realness = kernels.take((targets.id, targets.seen, targets.realness), rows)
+        if self._open:
+            self._settle(set(ids[seen >= scan.time].tolist()), scan.time)
+        for row in rows[(seen == before) & (realness > 0.5)].tolist():
             last = targets.hits[row][-1]
             if last.scan.sensor == scan.sensor and last.scan.detections.is_image:
                 belief = targets.belief[row, scan.sensor]

@@ -45,6 +45,8 @@ _FACTORS = np.append(np.geomspace(0.08, 1, 10), (1 + _STRAYING[10:] ** 2) ** 0.0
 class ForecastCheck:
     def __init__(self, imm: Imm) -> None:
         self._imm = imm
+        self._edge = chdtri(imm.axes, OUTSIDE)
+        """Of the ellipse, as a squared Mahalanobis distance."""
         self._misses = PRIOR_MISSES * (_STRAYING < UNCHECKED)
         """For each margin, how many of the forecasts would have missed."""
         self._count, self._rounds = 0.0, 0
@@ -94,7 +96,7 @@ class ForecastCheck:
         forecasts = means.reshape(len(pairs), -1, axes), covariances, lags, agilities, variances
         margins = _FACTORS, self._unit * _STRAYING**2, OWN_SHARE
         squared = kernels.forecast_distances(*forecasts, places, noise, *margins)
-        return np.asarray(squared > chdtri(axes, OUTSIDE))
+        return np.asarray(squared > self._edge)
 
     @property
     def _unit(self) -> float:

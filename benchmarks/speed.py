@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from peers import Norfair
 
+from tfot_ros.core import kernels
 from tfot_ros.evaluation.methods import make_estimator
 from tfot_ros.evaluation.monte_carlo import follow
 from tfot_ros.evaluation.scenarios import Scenario, named
@@ -22,6 +23,20 @@ Entry = tuple[Scenario, Callable[[], Any]]
 
 def ours(method: str, scenario: Scenario) -> Entry:
     return scenario, functools.partial(make_estimator, method, scenario, {"max_targets": 0}, 0)
+
+
+class OnNumPy:
+    """The same tracker, as it runs where the kernels were not compiled."""
+
+    def __init__(self, make: Callable[[], Any]) -> None:
+        self._tracker = make()
+
+    def update(self, *scan: Any, **details: Any) -> Any:
+        vars(kernels).update(kernels.TWINS)
+        try:
+            return self._tracker.update(*scan, **details)
+        finally:
+            vars(kernels).update(kernels.COMPILED)
 
 
 def norfair(scenario: Scenario, distance: str) -> Entry:
@@ -45,12 +60,14 @@ def race(title: str, entries: dict[str, Entry], scenes: int) -> None:
 
 def main() -> None:
     logging.disable(logging.WARNING)  # Norfair advises against its scalar distance
+    print(f"kernels: {kernels.IN_USE}")
     linear, crowd = named("linear"), named("crowd")
     for scenario, scenes in ((linear, 10), (crowd, 3)):
         entries = {
-            "adaptive": ours("adaptive", scenario),
             "Norfair, euclidean": norfair(scenario, "euclidean"),
             "Norfair, mean_euclidean": norfair(scenario, "mean_euclidean"),
+            "adaptive": (adaptive := ours("adaptive", scenario)),
+            "adaptive on NumPy": (scenario, functools.partial(OnNumPy, adaptive[1])),
         }
         race(scenario.name, entries, scenes)
     race("linear", {name: ours(name, linear) for name in ("paper", "paper-gate6", "linear")}, 20)

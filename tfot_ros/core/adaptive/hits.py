@@ -110,12 +110,11 @@ def hits_of(scan: CalibratedScan) -> list[Hit]:
 
 def extend(recent: Array, scan: CalibratedScan, window: int) -> None:
     """Give each target's tuple of hits its own row of this scan, and drop what is too old."""
-    time = scan.time
-    for row, (hits, new) in enumerate(
-        zip(recent.tolist(), zip(hits_of(scan), strict=True), strict=True)
-    ):
+    time, taken = scan.time, hits_of(scan)
+    for row, hits in enumerate(recent.tolist()):
         is_full = len(hits) > window and time - hits[1].scan.time > LOOK_BACK
-        recent[row] = hits[is_full or len(hits) == MOST_HITS :] + new
+        newest = (taken[row],)
+        recent[row] = hits[is_full or len(hits) == MOST_HITS :] + newest
 
 
 def picked(hits: Sequence[Hit], *columns: str) -> list[Array]:

@@ -53,9 +53,8 @@ class Identities:
                 targets.id[row], room = self._new_id(targets.hits[row]), room - 1
                 spent.update(_sources(targets.hits[row]))
             targets.stage[row] = CONFIRMED
-        recent = targets.hits.tolist()
         for row in (targets.stage == TENTATIVE).nonzero()[0].tolist() if spent else ():
-            if not spent.isdisjoint(_sources(recent[row])):
+            if not spent.isdisjoint(_sources(targets.hits[row])):
                 targets.stage[row] = ENDED
 
     @staticmethod
@@ -89,8 +88,8 @@ def merge_twins(targets: Targets, matches: Matches, rows: Array) -> None:
 
     ``rows`` are each target's choices in the scan.
     """
-    tracks = targets.confirmed.tolist()
-    if len(tracks) < 2 or not (missed := set(tracks).difference(matches.targets.tolist())):
+    tracks = set(targets.confirmed.tolist())
+    if len(tracks) < 2 or not (missed := tracks.difference(matches.targets.tolist())):
         return
     winners = dict(zip(matches.rows.tolist(), matches.targets.tolist(), strict=True))
     for pair in (matches.odds.ravel() > 1).nonzero()[0].tolist():

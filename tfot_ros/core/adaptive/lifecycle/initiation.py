@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import itertools
+
 import numpy as np
 
 from tfot_ros.core import kernels
@@ -41,9 +43,9 @@ def start(
 def link_jumps(new: Targets, free: Array, hit: Targets, rows: Array, claims: Array) -> None:
     """Where a track that was in view may have jumped, the newcomer is a branch of it too: the one
     in which it has gained no speed. ``free`` and ``rows`` are theirs of the scan."""
-    places, taken = free.tolist(), rows.tolist()
-    for row in set(places).intersection(taken):
-        if claims.item(row) >= JUMP and (identity := hit.id.item(match := taken.index(row))):
-            before, last = hit.hits[match][-2:]
+    places, matches = (dict(zip(each.tolist(), itertools.count())) for each in (free, rows))
+    for row in places.keys() & matches.keys():
+        if claims.item(row) >= JUMP and (identity := hit.id.item(matches[row])):
+            before, last = hit.hits[matches[row]][-2:]
             if last.scan.time - before.scan.time < OVERDUE * last.scan.interval:
-                new.id[places.index(row)] = identity
+                new.id[places[row]] = identity

@@ -19,7 +19,7 @@ demo: build
 	@$(IN_ENV) tfot demo $(ARGS)
 
 test: build
-	@$(IN_ENV) python -m pytest $(ARGS)
+	@$(IN_ENV) python -m pytest -n 2 --dist worksteal $(ARGS)
 
 colcon-test: build
 	@$(IN_ENV) $(COLCON) test $(FOLDERS) --return-code-on-test-failure --event-handlers console_direct+

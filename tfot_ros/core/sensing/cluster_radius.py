@@ -14,7 +14,7 @@ import numpy as np
 from scipy.spatial import distance
 
 from tfot_ros.core import kernels
-from tfot_ros.core.arrays import Array, dot
+from tfot_ros.core.arrays import Array, dot, mean_variance
 from tfot_ros.core.sensing.detections import Detections
 
 SCANS = 16
@@ -66,8 +66,7 @@ class ClusterRadius:
         self._sparse += 1
         if self._sparse > SCANS and self._sparse % 4:
             return
-        points, variances = scan.position[:MOST_POINTS], scan.covariance[0].diagonal().tolist()
-        variance = sum(variances) / len(variances)
+        points, variance = scan.position[:MOST_POINTS], float(mean_variance(scan.covariance[0]))
         if not self.radius and kernels.close_pairs(points, WIDEST**2 * variance) < len(points) / 4:
             return
         self._scans.append(self._summary(points))

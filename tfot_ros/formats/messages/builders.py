@@ -22,7 +22,7 @@ _PACKAGES = {
     "nav_msgs": "Odometry Path",
     "sensor_msgs": "PointCloud2 PointField",
     "std_msgs": "ColorRGBA Header",
-    "tfot_ros": "Detection DetectionArray Track TrackArray TrackedObject TrackedObjectArray",
+    "tfot_ros": "Detection DetectionArray TrackArray TrackedObjectArray",
     "vision_msgs": "Detection2D Detection2DArray Detection3D Detection3DArray "
     "ObjectHypothesisWithPose",
     "visualization_msgs": "Marker MarkerArray",

@@ -86,8 +86,9 @@ class Imm:
         return agilities
 
     def none(self) -> Mixtures:
-        shape = 0, MODES, self.size, self.size
-        return Mixtures(*(np.empty(shape[:axes]) for axes in (3, 4, 2, 1)))
+        means = np.empty((0, MODES, self.size))
+        covariances = np.empty((0, MODES, self.size, self.size))
+        return Mixtures(means, covariances, np.empty((0, MODES)), np.empty(0))
 
     def at_rest(self, steps: tuple[float, ...], interval: float) -> Array:
         """The coefficients' variances, (steps, m), for a target that moves by each of these steps

@@ -1,6 +1,7 @@
 // tfot_ros._kernels: the compiled twin of each function that tfot_ros.core.kernels names.
 #include "assignment.hpp"
 #include "boxes.hpp"
+#include "calls.hpp"
 #include "existence.hpp"
 #include "filtering.hpp"
 #include "forecasts.hpp"
@@ -9,47 +10,47 @@
 #include "tables.hpp"
 
 PYBIND11_MODULE(_kernels, module) {
-  module.def("best_pairs", best_pairs);
+  define<best_pairs>(module, "best_pairs");
 
-  module.def("box_covariances", box_covariances);
-  module.def("overlaps", overlaps);
-  module.def("wobbles", wobbles);
+  define<box_covariances>(module, "box_covariances");
+  define<overlaps>(module, "overlaps");
+  define<wobbles>(module, "wobbles");
 
-  module.def("detected", detected);
-  module.def("ghost_factors", ghost_factors);
-  module.def("missed", missed);
+  define<detected>(module, "detected");
+  define<ghost_factors>(module, "ghost_factors");
+  define<missed>(module, "missed");
 
-  module.def("average", average);
-  module.def("correct", correct);
-  module.def("geometric_variances", geometric_variances);
-  module.def("interact", interact);
-  module.def("likelihoods", likelihoods);
-  module.def("predict", predict);
-  module.def("project", project);
-  module.def("rescale", rescale);
-  module.def("running_means", running_means);
-  module.def("start", start);
+  define<average>(module, "average");
+  define<correct>(module, "correct");
+  define<geometric_variances>(module, "geometric_variances");
+  define<interact>(module, "interact");
+  define<likelihoods>(module, "likelihoods");
+  define<predict>(module, "predict");
+  define<project>(module, "project");
+  define<rescale>(module, "rescale");
+  define<running_means>(module, "running_means");
+  define<start>(module, "start");
 
-  module.def("are_sound", are_sound);
-  module.def("evaluate", evaluate);
-  module.def("forecast_distances", forecast_distances);
-  module.def("widen", widen);
+  define<are_sound>(module, "are_sound");
+  define<evaluate>(module, "evaluate");
+  define<forecast_distances>(module, "forecast_distances");
+  define<widen>(module, "widen");
 
-  module.def("close_pairs", close_pairs);
-  module.def("in_order", in_order);
-  module.def("local_density", local_density);
-  module.def("moderated", moderated);
-  module.def("nearest", nearest);
-  module.def("shared_offset", shared_offset);
+  define<close_pairs>(module, "close_pairs");
+  define<in_order>(module, "in_order");
+  define<local_density>(module, "local_density");
+  define<moderated>(module, "moderated");
+  define<nearest>(module, "nearest");
+  define<shared_offset>(module, "shared_offset");
 
-  module.def("correct_sizes", correct_sizes);
-  module.def("measure_sizes", measure_sizes);
-  module.def("predict_sizes", predict_sizes);
-  module.def("shared_rates", shared_rates);
-  module.def("size_ratios", size_ratios);
+  define<correct_sizes>(module, "correct_sizes");
+  define<measure_sizes>(module, "measure_sizes");
+  define<predict_sizes>(module, "predict_sizes");
+  define<shared_rates>(module, "shared_rates");
+  define<size_ratios>(module, "size_ratios");
 
-  module.def("greatest", greatest);
-  module.def("join", join);
-  module.def("pick", pick);
-  module.def("take", take);
+  define<greatest>(module, "greatest");
+  define<join>(module, "join");
+  define<pick>(module, "pick");
+  define<take>(module, "take");
 }

@@ -14,6 +14,7 @@ from tfot_ros.core.adaptive.offline.record import Record, Tracklet
 from tfot_ros.core.adaptive.offline.tracklets import stitched
 from tfot_ros.core.config import SensorConfig, TrackerConfig
 from tfot_ros.core.declaration import SettingError
+from tfot_ros.core.quiet import quietly
 from tfot_ros.core.sensing.detections import ConvertedScan
 from tfot_ros.core.sensing.sensor import Sensor
 from tfot_ros.core.tracker import Tracker
@@ -43,7 +44,7 @@ class Smoother(Tracker):
         """Of the tracks that hindsight alone has found, by their first detection."""
         super().reset()
 
-    @np.errstate(all="ignore")
+    @quietly
     def histories(self) -> list[History]:
         """Every track of the run so far, by id."""
         for sensor in self._sensors.values():

@@ -22,6 +22,7 @@ from tfot_ros.core.config import (
 )
 from tfot_ros.core.method import Method
 from tfot_ros.core.paper.method import PaperMethod
+from tfot_ros.core.quiet import quietly
 from tfot_ros.core.scan import Scan
 from tfot_ros.core.sensing.checks import (
     checked_columns,
@@ -92,8 +93,7 @@ class Tracker:
         for name, sensor in self._sensors.items():
             sensor.config = self._sensor_configs.get(name, config)
 
-    # Absurd input may overflow. The fits that it spoils are never reported.
-    @np.errstate(all="ignore")
+    @quietly
     def update(
         self,
         time: float,
@@ -200,7 +200,7 @@ class Tracker:
         for scan, sensor in sorted(recent, key=lambda pair: pair[0].time):
             self._track(scan, sensor)
 
-    @np.errstate(all="ignore")
+    @quietly
     def tracks_at(self, time: float) -> list[Track]:
         """The present tracks, evaluated at any time. Changes nothing.
 
@@ -210,7 +210,7 @@ class Tracker:
         time = checked_time(time)
         return [] if self._is_long_after(time) else self._method.tracks(time)
 
-    @np.errstate(all="ignore")
+    @quietly
     def status(self) -> Status:
         """What was dropped and learned, and what seems wrong. Meant for about once a second."""
         learned = {name: self._method.learned(sensor) for name, sensor in self._sensors.items()}

@@ -2,7 +2,6 @@
 
 import copy
 import itertools
-import sys
 from collections import defaultdict
 
 import numpy as np
@@ -10,9 +9,12 @@ import pytest
 from scenes import KINDS, needs_compiled, scene, tracker, using
 
 from tfot_ros.core import kernels
+from tfot_ros.core.kernels import tables
 
 pytestmark = [needs_compiled, pytest.mark.filterwarnings("ignore::RuntimeWarning")]
-EACH = pytest.mark.parametrize("name", kernels.TWINS)
+# Those of tables take objects, and have tests of their own.
+NAMES = [name for name, twin in kernels.TWINS.items() if twin.__module__ != tables.__name__]
+EACH = pytest.mark.parametrize("name", NAMES)
 REFUSALS = (TypeError, ValueError, IndexError, AttributeError)
 
 
@@ -22,30 +24,18 @@ def calls():
 
     def recording(name):
         def record(*arguments):
-            if name in ("take", "join"):
-                arguments = list(arguments[0]), arguments[1]
             if next(counts[name]) % 7 == 0:
-                found[name].append(copy.deepcopy(_without_objects(arguments)))
+                found[name].append(copy.deepcopy(arguments))
             return kernels.COMPILED[name](*arguments)
 
         return record
 
-    with using({name: recording(name) for name in kernels.TWINS}):
+    with using({name: recording(name) for name in NAMES}):
         for kind, (axes, order) in itertools.product(KINDS, [(2, 1), (3, 1), (2, 0), (3, 2)]):
             estimator = tracker(kind, axes, order)
             for scan in scene(kind, axes, 30):
                 scan.feed(estimator)
     return found
-
-
-def _without_objects(arguments):
-    """Hits and nested tables, which have tests of their own, are no numbers to compare."""
-
-    def is_numeric(column):
-        first = column[0] if isinstance(column, list | tuple) else column
-        return isinstance(first, np.ndarray) and first.dtype != object
-
-    return [[*filter(is_numeric, each)] if isinstance(each, list) else each for each in arguments]
 
 
 def leaves(value):
@@ -145,39 +135,25 @@ def test_a_refusal_names_the_array_and_both_shapes():
 
 
 @pytest.mark.parametrize(
+    ("arguments", "complaint"),
+    [((np.ones(2),), "it takes 2 arguments"), ((np.ones((2, 2)), 0.0), "argument 1 has the wrong")],
+)
+def test_a_wrong_call_is_refused(arguments, complaint):
+    with pytest.raises(TypeError, match=complaint):
+        kernels.COMPILED["split"](*arguments)
+
+
+@pytest.mark.parametrize(
     ("name", "place"),
     [("overlaps", 1), ("overlaps", 2), ("overlaps", 3), ("box_covariances", 0), ("wobbles", 0),
      ("wobbles", 1), ("predict_sizes", 0), ("size_ratios", 0), ("size_ratios", 2),
      ("correct_sizes", 0), ("correct_sizes", 3), ("running_means", 0), ("running_means", 1),
-     ("nearest", 1), ("in_order", 0), ("best_pairs", 0), ("are_sound", 0), ("greatest", 0)],
+     ("nearest", 1), ("in_order", 0), ("best_pairs", 0), ("are_sound", 0), ("greatest", 0),
+     ("split", 0), ("within", 0), ("interpolated", 0), ("finite_mean", 0), ("start_sizes", 0),
+     ("sides", 0), ("looming", 0), ("likeliest", 1), ("expectations", 0), ("background", 0)],
 )  # fmt: skip
 def test_what_is_unknown_is_treated_alike(calls, name, place):
     rng = np.random.default_rng(1)
     for arguments in copy.deepcopy(some(calls, name, 30)):
         arguments[place][rng.random(arguments[place].shape) < 0.2] = np.nan
         assert_same(kernels.COMPILED[name](*arguments), kernels.TWINS[name](*arguments))
-
-
-def test_rows_of_objects_are_counted_and_released():
-    thing = object()
-    column, rows = np.array([thing, None], object), np.array([0, 0, 1])
-    before = sys.getrefcount(thing)
-    copies = [
-        *kernels.COMPILED["take"]([column], rows),
-        *kernels.COMPILED["join"]([(column, column)], None),
-        *kernels.COMPILED["join"]([(column, column)], rows + 1),
-        kernels.COMPILED["pick"]([column] * 3, rows),
-    ]
-    expected = [[thing, thing, None], [thing, None] * 2, [None, None, thing], [thing, thing, None]]
-    assert [each.tolist() for each in copies] == expected
-    del expected
-    assert sys.getrefcount(thing) == before + 7
-    del copies
-    assert sys.getrefcount(thing) == before
-
-
-@pytest.mark.parametrize("other", [np.ones(3, int), np.ones(3, "f4"), np.ones(6)[::2]])
-def test_parts_that_differ_in_type_or_layout_are_joined_as_numpy_would(other):
-    parts, rows = (np.arange(2.0), other), np.array([4, 0])
-    assert_same(kernels.COMPILED["join"]([parts], rows), kernels.TWINS["join"]([parts], rows))
-    assert_same(kernels.COMPILED["pick"](parts, rows // 4), kernels.TWINS["pick"](parts, rows // 4))

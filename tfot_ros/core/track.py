@@ -4,16 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field, fields, make_dataclass
-from typing import Any, TypeVar
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from tfot_ros.core.arrays import Array
 from tfot_ros.core.fit import basis, covariance_at, straying_variance
-
-T = TypeVar("T", "Track", "Trajectory")
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -108,19 +105,3 @@ class Track:
     @property
     def last_detection_time(self) -> float:
         return self.trajectory.span[1]
-
-
-def _quick_constructor(kind: type[T]) -> Callable[..., T]:
-    """Takes all fields, in order. A frozen dataclass's own constructor sets each one by a call,
-    which takes five times as long as to fill a twin that is not frozen, and recast that."""
-    twin = make_dataclass("Twin", [each.name for each in fields(kind)], slots=True)
-
-    def construct(*values: Any) -> T:
-        made = twin(*values)
-        made.__class__ = kind
-        return made
-
-    return construct
-
-
-make_trajectory, make_track = _quick_constructor(Trajectory), _quick_constructor(Track)

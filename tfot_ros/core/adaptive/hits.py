@@ -4,32 +4,30 @@ from __future__ import annotations
 
 import functools
 import itertools
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from operator import attrgetter
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 
 from tfot_ros.core import kernels
 from tfot_ros.core.arrays import Array
+from tfot_ros.core.rows import Rows
 from tfot_ros.core.sensing.detections import Detections
 
 LOOK_BACK = 5.0
 """In s. A target keeps the hits of this long, and at least ``window`` + 1."""
 MOST_HITS = 200
-ESTIMATE = "estimates.means", "estimates.covariances", "estimates.agilities", "variance"
-"""What a forecast needs of a hit, as ``picked`` names it."""
 
 Source = tuple[float, bytes]
 """A detection's time and position, which are the same in all hits of it."""
 
-_getter = functools.cache(attrgetter)
-_SCAN, _ROW, _TIME = map(attrgetter, ("scan", "row", "scan.time"))
+_ROW, _TIME = attrgetter("row"), attrgetter("scan.time")
 
 
 @dataclass(eq=False, slots=True)
-class CalibratedScan:
+class CalibratedScan(Rows):
     """One scan, with all that has been learned of its sensor applied to it."""
 
     time: float
@@ -53,13 +51,9 @@ class CalibratedScan:
     def __len__(self) -> int:
         return len(self.variance)
 
-    def take(self, rows: Array) -> CalibratedScan:
-        shared = self.time, self.lag, self.sensor, self.interval, self.update
-        columns = kernels.take((self.position, self.noise, self.variance), rows)
-        return CalibratedScan(*shared, self.detections.take(rows), *columns)
 
-
-class Estimates(NamedTuple):
+@dataclass(eq=False, slots=True)
+class Estimates:
     """Of some targets, one a row."""
 
     means: Array
@@ -69,6 +63,8 @@ class Estimates(NamedTuple):
     """Of the modes' process noises."""
     agilities: Array
     """In m^2/s^3."""
+    variances: Array
+    """Of the noise, as in ``CalibratedScan``."""
     have_odd_rates: Array | None
     """Whether the range rate disagreed with the positions."""
 
@@ -84,11 +80,11 @@ class Hit:
     def estimate(self) -> tuple[Array, Array] | None:
         """The mean and covariance after it; None at the first, which shows no motion."""
         after = self.scan.estimates
-        return after and (after.means[self.row], after.covariances[self.row])
+        return (after.means[self.row], after.covariances[self.row]) if after else None
 
     @property
     def has_odd_rate(self) -> bool:
-        flags = self.scan.estimates and self.scan.estimates.have_odd_rates
+        flags = self.scan.estimates.have_odd_rates if self.scan.estimates else None
         return flags is not None and flags.item(self.row)
 
     @property
@@ -104,34 +100,36 @@ class Hit:
         return self.scan.time, self.scan.detections.position[self.row].tobytes()
 
 
-def hits_of(scan: CalibratedScan) -> list[Hit]:
-    return list(map(Hit, itertools.repeat(scan), range(len(scan))))
+def extended(recent: Array, scan: CalibratedScan, window: int) -> Array:
+    """Each target's tuple of hits with its own row of this scan, and without what is too old."""
+    time, count = scan.time, len(recent)
+    are_full = [
+        len(hits) > window and (time - hits[1].scan.time > LOOK_BACK or len(hits) == MOST_HITS)
+        for hits in recent.tolist()
+    ]
+    newest = kernels.records(Hit, (itertools.repeat(scan), range(count)), count)
+    return kernels.appended(recent, are_full, newest)
 
 
-def extend(recent: Array, scan: CalibratedScan, window: int) -> None:
-    """Give each target's tuple of hits its own row of this scan, and drop what is too old."""
-    time, taken = scan.time, hits_of(scan)
-    for row, hits in enumerate(recent.tolist()):
-        is_full = len(hits) > window and time - hits[1].scan.time > LOOK_BACK
-        newest = (taken[row],)
-        recent[row] = hits[is_full or len(hits) == MOST_HITS :] + newest
-
-
-def picked(hits: Sequence[Hit], *columns: str) -> list[Array]:
-    """Their rows of each of these arrays of their scans, such as "estimates.means"."""
-    scans, rows = list(map(_SCAN, hits)), np.array(list(map(_ROW, hits)), int)
-    return [kernels.pick(list(map(_getter(name), scans)), rows) for name in columns]
+def picked(hits: Sequence[Hit], *names: str) -> Any:
+    """Their rows of this part of their scans, such as "estimates"; of several, a tuple."""
+    return kernels.pick(list(map(_of_scan(names), hits)), list(map(_ROW, hits)))
 
 
 def path(hits: Sequence[Hit]) -> tuple[Array, Array]:
     """Their times and positions."""
-    return np.array(list(map(_TIME, hits))), picked(hits, "position")[0]
+    return np.array(list(map(_TIME, hits))), picked(hits, "position")
 
 
 def column(hits: Sequence[Hit], name: str) -> Array:
     """Their values in this column of ``Detections``, but for those whose scan lacks it."""
     having = [hit for hit in hits if getattr(hit.scan.detections, name) is not None]
-    return picked(having, f"detections.{name}")[0]
+    return picked(having, f"detections.{name}") if having else np.empty(0)
+
+
+@functools.cache
+def _of_scan(names: tuple[str, ...]) -> Callable[[Hit], Any]:
+    return attrgetter(*(f"scan.{name}" for name in names))
 
 
 def in_order(hits: Sequence[Hit]) -> list[Hit]:

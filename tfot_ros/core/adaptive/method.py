@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from tfot_ros.core import kernels
 from tfot_ros.core.adaptive.association.assignment import assign
 from tfot_ros.core.adaptive.association.likelihood import likelihood
 from tfot_ros.core.adaptive.association.update import updated
@@ -27,7 +28,6 @@ from tfot_ros.core.adaptive.lifecycle.identities import (
     merge_covering_twins,
     merge_twins,
 )
-from tfot_ros.core.adaptive.priors import ODD_SHARE
 from tfot_ros.core.adaptive.targets import CONFIRMED, Targets
 from tfot_ros.core.arrays import Array
 from tfot_ros.core.config import TrackerConfig, longest_silence
@@ -63,14 +63,15 @@ class AdaptiveMethod:
         # Each target goes on as if missed. A matched one also has a copy that took the detection.
         hit, rows, claims = self._associate(scan, prior, forecast, background, model)
         parts = [targets, hit] if len(hit) else [targets]
-        born = background.birth * (1.0 - claims)
-        if len(free := (born > ODD_SHARE * background.birth + deletion.HOPELESS).nonzero()[0]):
-            new, born = scan.take(free), born.take(free)
-            parts.append(initiation.start(imm, new, born, parts[-1], self._scene, model))
-            initiation.link_jumps(parts[-1], free, hit, rows, claims)
+        free, beliefs = initiation.first_beliefs(background.birth, claims, targets, model)
+        if len(free):
+            parts.append(
+                initiation.start(imm, scan.take(free), beliefs, parts[-1], self._scene, model)
+            )
+            initiation.link_jumps(parts[-1], claims.take(free), free, hit, rows)
         model.count(scan, background, claims, hit, rows)
 
-        targets = Targets.gathered(parts)
+        targets = kernels.join(parts) if len(parts) > 1 else targets
         self._identities.confirm(targets, scan)
         if Size.name in model.cues and not model.cycle:
             model.exits.follow(targets, scan)

@@ -6,6 +6,7 @@ import functools
 
 import numpy as np
 
+from tfot_ros.core import kernels
 from tfot_ros.core.arrays import Array
 
 MATURE = 6
@@ -41,6 +42,6 @@ def with_prior(prior: Array, seen: Array) -> Array:
     return prior + (1 - PRIOR_SHARE) * (seen - seen.sum() * prior)
 
 
-def nudge(votes: Array) -> Array:
-    """The factor on a value, from the sum of how far some detections ask to raise it."""
-    return np.exp(np.tanh(LEARNING_RATE**2 * votes) * LEARNING_RATE)
+def nudged(values: Array, votes: Array, least: float, most: float) -> Array:
+    """Each, within these bounds, by the sum of how far some detections ask to raise it."""
+    return kernels.nudged(values, votes, LEARNING_RATE, least, most)

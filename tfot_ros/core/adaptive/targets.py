@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 import enum
-from collections.abc import Sequence
+import functools
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from tfot_ros.core import kernels
 from tfot_ros.core.adaptive.filter.imm import Imm, Mixtures
-from tfot_ros.core.adaptive.hits import Hit
-from tfot_ros.core.arrays import Array, full
+from tfot_ros.core.adaptive.hits import CalibratedScan, extended
+from tfot_ros.core.arrays import Array
 from tfot_ros.core.rows import Rows
 
 
@@ -26,7 +26,11 @@ ENDED, TENTATIVE, CONFIRMED = map(int, Stage)
 """As the table holds them. NumPy is slow to convert an enum."""
 
 
-@dataclass
+Traits = dict[str, Array]
+"""What each cue remembers of each target, by its name, once a sensor has given it."""
+
+
+@dataclass(slots=True)
 class Targets(Rows):
     stage: Array
     id: Array
@@ -56,30 +60,20 @@ class Targets(Rows):
 
     @classmethod
     def first_seen(
-        cls, hits: Sequence[Hit], mixtures: Mixtures, belief: Array, traits: Traits
+        cls, scan: CalibratedScan, mixtures: Mixtures, belief: Array, traits: Traits
     ) -> Targets:
-        """Tentative ones, with one hit each."""
-        count, recent = len(hits), np.empty(len(hits), object)
-        for row, hit in enumerate(hits):
-            recent[row] = (hit,)
-        return cls(
-            stage=full(count, TENTATIVE),
-            id=np.zeros(count, int),
-            hits=recent,
-            hit_count=full(count, 1),
-            seen=full(count, hits[0].scan.time if hits else 0.0),
-            belief=belief,
-            noise_factor=full(belief.shape[:2], 1.0),
-            steadiness=np.zeros(count),
-            erratic=np.zeros(count),
-            realness=np.zeros(count),
-            mixtures=mixtures,
-            traits=traits,
-        )
+        """A tentative one for each detection."""
+        new = kernels.take(_blank(belief.shape[1]), np.zeros(len(belief), int))
+        new.hits, new.belief = extended(new.hits, scan, 0), belief
+        new.mixtures, new.traits = mixtures, traits
+        new.seen.fill(scan.time)
+        return new
 
     @classmethod
     def none(cls, imm: Imm, states: int) -> Targets:
-        return cls.first_seen([], imm.none(), np.empty((0, 0, states)), Traits())
+        none = kernels.take(_blank(0), np.zeros(0, int))
+        none.belief, none.mixtures = np.empty((0, 0, states)), imm.none()
+        return none
 
     def make_room_for(self, sensor: int) -> None:
         more = [(0, 0), (0, max(sensor + 1 - self.belief.shape[1], 0))]
@@ -93,38 +87,29 @@ class Targets(Rows):
     @property
     def confirmed(self) -> Array:
         """The rows of the tracks."""
-        return (self.stage == CONFIRMED).nonzero()[0]
+        return kernels.equal(self.stage, CONFIRMED)
 
     def gaps(self, time: float) -> Array:
         """How many s each one's newest detection lies from this time."""
-        return np.abs(time - self.seen)
-
-    @classmethod
-    def gathered(cls, parts: Sequence[Targets]) -> Targets:
-        """One table from which to ``take`` those that stay. Their filters and traits are most of
-        the bytes, so they cannot be read until then, and are copied only once."""
-        if len(parts) == 1:
-            return parts[0]
-        *columns, mixtures, traits = zip(*[part.__dict__.values() for part in parts], strict=True)
-        return cls(*kernels.join(columns, None), _Parts(mixtures), _Parts(traits))  # type: ignore[arg-type, call-arg]
+        return kernels.gaps(self.seen, time)
 
 
-class _Parts(tuple[Any, ...]):
-    def take(self, rows: Array, axis: int) -> Any:
-        return self[0].joined(self, rows)
-
-
-class Traits(dict[str, Array]):
-    """What each cue remembers of each target, by its name, once a sensor has given it."""
-
-    def take(self, rows: Array, axis: int) -> Traits:
-        return (
-            Traits(zip(self, kernels.take(self.values(), rows), strict=True)) if self else Traits()
-        )
-
-    @staticmethod
-    def joined(parts: Sequence[Traits], rows: Array) -> Traits:
-        if not (names := parts[0].keys()):
-            return Traits()
-        columns = [[part[name] for part in parts] for name in names]
-        return Traits(zip(names, kernels.join(columns, rows), strict=True))
+@functools.cache
+def _blank(sensors: int) -> Targets:
+    """One row, as all newcomers have it. Its hits, time, belief and filters are left to fill."""
+    hits: Array = np.empty(1, object)
+    hits[0], zero, unfilled = (), np.zeros(1), cast(Any, None)
+    return Targets(
+        stage=np.array([TENTATIVE]),
+        id=np.array([0]),
+        hits=hits,
+        hit_count=np.array([1]),
+        seen=zero,
+        belief=unfilled,
+        noise_factor=np.ones((1, sensors)),
+        steadiness=zero,
+        erratic=zero,
+        realness=zero,
+        mixtures=unfilled,
+        traits={},
+    )

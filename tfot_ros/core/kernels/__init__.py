@@ -12,17 +12,35 @@ from typing import Any
 
 from tfot_ros.core.kernels.assignment import best_pairs
 from tfot_ros.core.kernels.boxes import box_covariances, overlaps, wobbles
-from tfot_ros.core.kernels.existence import detected, ghost_factors, missed
+from tfot_ros.core.kernels.evidence import (
+    background,
+    ghost_factors,
+    interpolated,
+    probabilities,
+    steadied,
+)
+from tfot_ros.core.kernels.existence import (
+    born,
+    carried,
+    detected,
+    expectations,
+    gaps,
+    missed,
+    summaries,
+    tallied,
+)
 from tfot_ros.core.kernels.filtering import (
     average,
     correct,
-    geometric_variances,
+    drawn,
+    elongation,
     interact,
+    likeliest,
     likelihoods,
     predict,
     project,
     rescale,
-    running_means,
+    scaled,
     start,
 )
 from tfot_ros.core.kernels.forecasts import are_sound, evaluate, forecast_distances, widen
@@ -34,22 +52,35 @@ from tfot_ros.core.kernels.neighbours import (
     nearest,
     shared_offset,
 )
+from tfot_ros.core.kernels.selection import equal, greatest, split, within
 from tfot_ros.core.kernels.sizes import (
     correct_sizes,
+    looming,
     measure_sizes,
     predict_sizes,
-    shared_rates,
+    sides,
     size_ratios,
+    start_sizes,
 )
-from tfot_ros.core.kernels.tables import greatest, join, pick, take
+from tfot_ros.core.kernels.statistics import (
+    capped_means,
+    finite_mean,
+    nudged,
+    running_means,
+    third_differences,
+)
+from tfot_ros.core.kernels.tables import appended, join, pick, records, take
 
 __all__ = [
-    "are_sound", "average", "best_pairs", "box_covariances", "close_pairs", "correct",
-    "correct_sizes", "detected", "evaluate", "forecast_distances", "geometric_variances",
-    "ghost_factors", "greatest", "in_order", "interact", "join", "likelihoods", "local_density",
-    "measure_sizes", "missed", "moderated", "nearest", "overlaps", "pick", "predict",
-    "predict_sizes", "project", "rescale", "running_means", "shared_offset", "shared_rates",
-    "size_ratios", "start", "take", "widen", "wobbles",
+    "appended", "are_sound", "average", "background", "best_pairs", "born", "box_covariances",
+    "capped_means", "carried", "close_pairs", "correct", "correct_sizes", "detected", "drawn",
+    "elongation", "equal", "evaluate", "expectations", "finite_mean", "forecast_distances", "gaps",
+    "ghost_factors", "greatest", "in_order", "interact", "interpolated", "join", "likeliest",
+    "likelihoods", "local_density", "looming", "measure_sizes", "missed", "moderated", "nearest",
+    "nudged", "overlaps", "pick", "predict", "predict_sizes", "probabilities", "project", "records",
+    "rescale", "running_means", "scaled", "shared_offset", "sides", "size_ratios", "split", "start",
+    "start_sizes", "steadied", "summaries", "take", "tallied", "third_differences", "widen",
+    "within", "wobbles",
 ]  # fmt: skip
 
 Kernels = Mapping[str, Callable[..., Any]]

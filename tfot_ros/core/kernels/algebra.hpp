@@ -30,6 +30,9 @@ auto with_coefficients(Index count, Body body) {
 inline double maximum(double a, double b) { return a > b || std::isnan(a) ? a : b; }
 inline double minimum(double a, double b) { return a < b || std::isnan(a) ? a : b; }
 
+// As in NumPy's sort, NaN comes last.
+inline bool precedes(double a, double b) { return a < b || (std::isnan(b) && !std::isnan(a)); }
+
 inline double square(double x) { return x * x; }
 
 template <class Length>

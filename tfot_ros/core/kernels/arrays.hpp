@@ -8,7 +8,6 @@
 #include <array>
 #include <cstdint>
 #include <string>
-#include <string_view>
 #include <type_traits>
 
 namespace py = pybind11;
@@ -19,8 +18,18 @@ inline void require(bool condition, const char* complaint) {
   if (!condition) throw py::value_error(complaint);
 }
 
+// Of the results of Python's own functions.
+inline py::object owned(PyObject* result) {
+  if (!result) throw py::error_already_set();
+  return py::reinterpret_steal<py::object>(result);
+}
+
+inline void succeed(int status) {
+  if (status != 0) throw py::error_already_set();
+}
+
 // pybind11's own array class takes longer to check or make a small array than a kernel takes to
-// fill it, so these three use the layer beneath that class.
+// fill it, so these few use the layer beneath that class.
 using NumPy = py::detail::npy_api;
 
 inline const auto& fields(py::handle array) { return *py::detail::array_proxy(array.ptr()); }
@@ -32,10 +41,8 @@ inline bool is_contiguous(py::handle array) {
 
 inline py::object allocate(py::handle type, int rank, const Index* shape) {
   const auto& numpy = NumPy::get();
-  PyObject* array = numpy.PyArray_NewFromDescr_(numpy.PyArray_Type_, type.inc_ref().ptr(), rank,
-                                                shape, nullptr, nullptr, 0, nullptr);
-  if (!array) throw py::error_already_set();
-  return py::reinterpret_steal<py::object>(array);
+  return owned(numpy.PyArray_NewFromDescr_(numpy.PyArray_Type_, type.inc_ref().ptr(), rank, shape,
+                                           nullptr, nullptr, 0, nullptr));
 }
 
 // A contiguous NumPy array. T is const for an argument, which a kernel never changes.
@@ -63,11 +70,13 @@ class Array {
     return Array(allocate(type(), Rank, Shape{Index(lengths)...}.data()));
   }
 
-  static Array zeros(const Shape& lengths) {
+  static Array full(const Shape& lengths, Value value) {
     Array array(allocate(type(), Rank, lengths.data()));
-    std::fill_n(array.at(), array.size(), 0);
+    std::fill_n(array.at(), array.size(), value);
     return array;
   }
+
+  static Array zeros(const Shape& lengths) { return full(lengths, 0); }
 
   static Array copy_of(const Array<const T, Rank>& source) {
     Array array(allocate(type(), Rank, source.shape.data()));

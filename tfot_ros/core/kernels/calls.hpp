@@ -9,7 +9,7 @@
 #include <tuple>
 #include <utility>
 
-namespace py = pybind11;
+#include "arrays.hpp"
 
 template <class Parameter>
 py::detail::make_caster<Parameter> converted(PyObject* argument, std::size_t place) {
@@ -66,5 +66,5 @@ template <auto Kernel>
 void define(py::module_& module, const char* name) {
   const auto function = reinterpret_cast<PyCFunction>(reinterpret_cast<void (*)()>(call<Kernel>));
   static PyMethodDef table[] = {{name, function, METH_FASTCALL, nullptr}, {}};
-  if (PyModule_AddFunctions(module.ptr(), table) != 0) throw py::error_already_set();
+  succeed(PyModule_AddFunctions(module.ptr(), table));
 }

@@ -25,35 +25,34 @@ inline std::vector<Entry> entries(const Floats<2>& matrix) {
   return found;
 }
 
-inline NewFloats<1> geometric_variances(Floats<3> covariances) {
+inline auto scaled(Floats<3> covariances, double factor, Floats<1> stretch) {
   const Index count = covariances.shape[0], axes = covariances.shape[1];
   covariances.expect("covariances", {count, axes, axes});
+  stretch.broadcast(0, axes);
+  stretch.expect("stretch", {axes});
 
   return with_axes(axes, [&](auto d) {
     constexpr Index D = decltype(d)::value;
+    auto after = NewFloats<3>::of(count, axes, axes);
     auto variances = NewFloats<1>::of(count);
     for (Index n = 0; n < count; ++n) {
       Matrix<D> covariance;
-      std::copy_n(covariances.at(n), D * D, covariance.data());
+      for (Index i = 0; i < D * D; ++i) {
+        covariance[i] = factor * (stretch(i / D) * stretch(i % D)) * covariances.at(n)[i];
+      }
+      std::copy_n(covariance.data(), D * D, after.at(n));
       const double product = determinant<D>(covariance);
       variances(n) = D == 2 ? std::sqrt(product) : std::pow(product, 1.0 / D);
     }
-    return variances;
+    return std::tuple(after, variances);
   });
 }
 
-inline NewFloats<1> running_means(Floats<1> means, Floats<1> values, Floats<1> gains) {
-  const Index count = means.shape[0];
-  values.expect("values", {count});
-  gains.broadcast(0, count);
-  gains.expect("gains", {count});
-
-  auto after = NewFloats<1>::of(count);
-  for (Index n = 0; n < count; ++n) {
-    after(n) = means(n) + gains(n) * (values(n) - means(n));
-    if (std::isnan(after(n))) after(n) = std::fmax(means(n), values(n));
-  }
-  return after;
+inline double elongation(Floats<3> covariances, Floats<1> variances) {
+  const Index count = covariances.shape[0], axes = covariances.shape[1];
+  variances.expect("variances", {count});
+  return dot(covariances.at(), covariances.at(), covariances.size()) /
+         (axes * dot(variances.at(), variances.at(), count));
 }
 
 inline Gaussians start(Floats<2> positions, Floats<3> noise, Floats<1> variances, Floats<2> at_rest,
@@ -167,6 +166,37 @@ inline NewFloats<2> average(Floats<3> means, Floats<2> weights) {
     multiply(weights.at(n), means.at(n), Fixed<1>(), modes, size, mean.at(n));
   }
   return mean;
+}
+
+inline NewFloats<3> likeliest(Floats<4> covariances, Floats<2> weights, Integers<1> rows) {
+  const Index count = covariances.shape[0], modes = covariances.shape[1],
+              size = covariances.shape[2];
+  covariances.expect("covariances", {count, modes, size, size});
+  weights.expect("weights", {count, modes});
+  require_rows(rows, count);
+  require(modes > 0, "there must be a mode");
+
+  auto chosen = NewFloats<3>::of(rows.size(), size, size);
+  for (Index n = 0; n < rows.size(); ++n) {
+    const double* own = weights.at(rows(n));
+    const Index mode = std::max_element(own, own + modes, precedes) - own;
+    std::copy_n(covariances.at(rows(n), mode), size * size, chosen.at(n));
+  }
+  return chosen;
+}
+
+inline NewFloats<2> drawn(Floats<2> means, Floats<2> positions, Floats<1> shares) {
+  const Index count = means.shape[0], axes = positions.shape[1];
+  positions.expect("positions", {count, axes});
+  shares.broadcast(0, axes);
+  shares.expect("shares", {axes});
+  require(axes <= means.shape[1], "there are more axes than coefficients");
+
+  auto after = NewFloats<2>::copy_of(means);
+  for (Index n = 0; n < count; ++n) {
+    for (Index i = 0; i < axes; ++i) after(n, i) += shares(i) * (positions(n, i) - means(n, i));
+  }
+  return after;
 }
 
 inline auto likelihoods(Floats<3> forecasts, Floats<4> spreads, Floats<3> priors,

@@ -21,15 +21,16 @@ from tfot_ros.core.arrays import (
 from tfot_ros.core.kernels.neighbours import nearest
 
 
-def geometric_variances(covariances: Array) -> Array:
-    """The geometric mean of each one's variances along its own axes: (n, d, d) to (n,)."""
-    return determinant(covariances) ** (1 / covariances.shape[1])
+def scaled(covariances: Array, factor: float, stretch: Array) -> tuple[Array, Array]:
+    """Each, (n, d, d), times the factor, and its deviations times the stretch, (d or 1,); and the
+    geometric mean of its variances along its own axes then."""
+    after = factor * outer(stretch) * covariances
+    return after, determinant(after) ** (1 / after.shape[1])
 
 
-def running_means(means: Array, values: Array, gains: Array) -> Array:
-    """Each moved by its gain, (n or 1,), towards its value. Where either is NaN, the other."""
-    after = means + gains * (values - means)
-    return np.where(np.isnan(after), np.fmax(means, values), after)
+def elongation(covariances: Array, variances: Array) -> float:
+    """The mean square of their eigenvalues over that of these variances: 1 if all are round."""
+    return float(np.vdot(covariances, covariances) / (covariances.shape[1] * variances @ variances))
 
 
 def start(
@@ -73,6 +74,18 @@ def project(means: Array, covariances: Array, design: Array) -> tuple[Array, Arr
 def average(means: Array, weights: Array) -> Array:
     """The mean of each mixture, (n, m)."""
     return (weights[:, None] @ means)[:, 0]
+
+
+def likeliest(covariances: Array, weights: Array, rows: Array) -> Array:
+    """Those of these targets in their likeliest modes."""
+    return covariances[rows, weights[rows].argmax(axis=1)]
+
+
+def drawn(means: Array, positions: Array, shares: Array) -> Array:
+    """Coefficients, (n, m), whose first d have gone these shares, (d or 1,), of the way there."""
+    after, axes = means.copy(), positions.shape[1]
+    after[:, :axes] += shares * (positions - means[:, :axes])
+    return after
 
 
 def likelihoods(

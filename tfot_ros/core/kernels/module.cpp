@@ -2,11 +2,14 @@
 #include "assignment.hpp"
 #include "boxes.hpp"
 #include "calls.hpp"
+#include "evidence.hpp"
 #include "existence.hpp"
 #include "filtering.hpp"
 #include "forecasts.hpp"
 #include "neighbours.hpp"
+#include "selection.hpp"
 #include "sizes.hpp"
+#include "statistics.hpp"
 #include "tables.hpp"
 
 PYBIND11_MODULE(_kernels, module) {
@@ -16,19 +19,32 @@ PYBIND11_MODULE(_kernels, module) {
   define<overlaps>(module, "overlaps");
   define<wobbles>(module, "wobbles");
 
-  define<detected>(module, "detected");
+  define<background>(module, "background");
   define<ghost_factors>(module, "ghost_factors");
+  define<interpolated>(module, "interpolated");
+  define<probabilities>(module, "probabilities");
+  define<steadied>(module, "steadied");
+
+  define<born>(module, "born");
+  define<carried>(module, "carried");
+  define<detected>(module, "detected");
+  define<expectations>(module, "expectations");
+  define<gaps>(module, "gaps");
   define<missed>(module, "missed");
+  define<summaries>(module, "summaries");
+  define<tallied>(module, "tallied");
 
   define<average>(module, "average");
   define<correct>(module, "correct");
-  define<geometric_variances>(module, "geometric_variances");
+  define<drawn>(module, "drawn");
+  define<elongation>(module, "elongation");
   define<interact>(module, "interact");
+  define<likeliest>(module, "likeliest");
   define<likelihoods>(module, "likelihoods");
   define<predict>(module, "predict");
   define<project>(module, "project");
   define<rescale>(module, "rescale");
-  define<running_means>(module, "running_means");
+  define<scaled>(module, "scaled");
   define<start>(module, "start");
 
   define<are_sound>(module, "are_sound");
@@ -43,14 +59,28 @@ PYBIND11_MODULE(_kernels, module) {
   define<nearest>(module, "nearest");
   define<shared_offset>(module, "shared_offset");
 
+  define<equal>(module, "equal");
+  define<greatest>(module, "greatest");
+  define<split>(module, "split");
+  define<within>(module, "within");
+
   define<correct_sizes>(module, "correct_sizes");
+  define<looming>(module, "looming");
   define<measure_sizes>(module, "measure_sizes");
   define<predict_sizes>(module, "predict_sizes");
-  define<shared_rates>(module, "shared_rates");
+  define<sides>(module, "sides");
   define<size_ratios>(module, "size_ratios");
+  define<start_sizes>(module, "start_sizes");
 
-  define<greatest>(module, "greatest");
+  define<capped_means>(module, "capped_means");
+  define<finite_mean>(module, "finite_mean");
+  define<nudged>(module, "nudged");
+  define<running_means>(module, "running_means");
+  define<third_differences>(module, "third_differences");
+
+  define<appended>(module, "appended");
   define<join>(module, "join");
   define<pick>(module, "pick");
+  define<records>(module, "records");
   define<take>(module, "take");
 }

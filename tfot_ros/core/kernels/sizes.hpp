@@ -23,32 +23,66 @@ inline auto measure_sizes(Floats<2> sides, Floats<2> variances, Floats<1> factor
   return std::tuple(logs, noise);
 }
 
-inline NewFloats<1> shared_rates(Floats<3> states) {
+inline std::array<double, kSizeRows> first_size(double log, double noise) {
+  const double zero = 0 * log;
+  return {log, noise, log, zero, zero, zero + 1};
+}
+
+inline NewFloats<3> start_sizes(Floats<2> logs, Floats<2> noise) {
+  const Index count = logs.shape[0], axes = logs.shape[1];
+  noise.expect("noise", {count, axes});
+
+  auto states = NewFloats<3>::of(count, kSizeRows, axes);
+  for (Index n = 0; n < count; ++n) {
+    for (Index i = 0; i < axes; ++i) {
+      const auto first = first_size(logs(n, i), noise(n, i));
+      for (Index row = 0; row < kSizeRows; ++row) states(n, row, i) = first[row];
+    }
+  }
+  return states;
+}
+
+inline NewFloats<2> sides(Floats<3> states, double unknown) {
   const Index count = states.shape[0], axes = states.shape[2];
   states.expect("states", {count, kSizeRows, axes});
-  require(axes > 0, "there must be an axis");
 
-  auto shared = NewFloats<1>::of(count);
+  auto lengths = NewFloats<2>::of(count, axes);
   for (Index n = 0; n < count; ++n) {
-    double least = HUGE_VAL, most = -HUGE_VAL;
     for (Index i = 0; i < axes; ++i) {
-      least = minimum(least, states(n, kRate, i));
-      most = maximum(most, states(n, kRate, i));
+      lengths(n, i) = std::isnan(states(n, kQuick, i)) ? unknown : std::exp(states(n, kQuick, i));
     }
-    shared(n) = std::fmax(least, 0) + std::fmin(most, 0);
   }
-  return shared;
+  return lengths;
+}
+
+inline double shared_rate(const Floats<3>& states, Index n) {
+  double least = HUGE_VAL, most = -HUGE_VAL;
+  for (Index i = 0; i < states.shape[2]; ++i) {
+    least = minimum(least, states(n, kRate, i));
+    most = maximum(most, states(n, kRate, i));
+  }
+  return (least > 0 ? least : 0) + (most < 0 ? most : 0);
+}
+
+inline NewFloats<1> looming(Floats<3> states, double interval) {
+  const Index count = states.shape[0];
+  states.expect("states", {count, kSizeRows, states.shape[2]});
+
+  auto factors = NewFloats<1>::of(count);
+  for (Index n = 0; n < count; ++n)
+    factors(n) = std::exp(2 * std::tanh(interval * shared_rate(states, n)));
+  return factors;
 }
 
 inline auto predict_sizes(Floats<3> states, Floats<1> gaps, double longest, double drift,
                           double rate_error) {
   const Index count = states.shape[0], axes = states.shape[2];
+  states.expect("states", {count, kSizeRows, axes});
   gaps.expect("gaps", {count});
 
-  const auto rates = shared_rates(states);
   auto slow = NewFloats<2>::of(count, axes), variances = NewFloats<2>::of(count, axes);
   for (Index n = 0; n < count; ++n) {
-    const double growth = std::tanh(rates(n) * minimum(gaps(n), longest));
+    const double growth = std::tanh(shared_rate(states, n) * minimum(gaps(n), longest));
     const double added = drift * gaps(n) + square(rate_error * growth);
     for (Index i = 0; i < axes; ++i) {
       slow(n, i) = states(n, kSlow, i) + growth;
@@ -99,7 +133,7 @@ inline auto correct_sizes(Floats<3> states, Floats<2> slow, Floats<2> variances,
   least_gains.expect("least_gains", {axes});
 
   auto after = NewFloats<3>::of(count, kSizeRows, axes);
-  auto sums = NewFloats<2>::zeros({2, axes});
+  auto repeats = NewFloats<1>::zeros({axes}), surprises = NewFloats<1>::zeros({axes});
   const auto add = [](double& sum, double term) { sum += std::isnan(term) ? 0 : term; };
   for (Index n = 0; n < count; ++n) {
     const bool was_hidden = gaps(n) > 2 * interval;
@@ -116,9 +150,15 @@ inline auto correct_sizes(Floats<3> states, Floats<2> slow, Floats<2> variances,
       after(n, kTrend, i) = sign;
       after(n, kRate, i) = rate + fading * (step / seconds - rate);
       after(n, kCount, i) = boxes;
-      add(sums(0, i), freedom * (sign * states(n, kTrend, i) - (sign == 0)));
-      add(sums(1, i), minimum(square(error) / variance, freedom) - 1);
+      if (std::isnan(after(n, kSlow, i))) {
+        const auto first = first_size(logs(n, i), noise(n, i));
+        for (Index row = 0; row < kSizeRows; ++row) {
+          after(n, row, i) = std::isnan(states(n, row, i)) ? first[row] : states(n, row, i);
+        }
+      }
+      add(repeats(i), freedom * (sign * states(n, kTrend, i) - (sign == 0)));
+      add(surprises(i), minimum(square(error) / variance, freedom) - 1);
     }
   }
-  return std::tuple(after, sums);
+  return std::tuple(after, repeats, surprises);
 }

@@ -19,11 +19,21 @@ def measure_sizes(sides: Array, variances: Array, factors: Array) -> tuple[Array
     return np.log(sides), factors * variances / (sides * sides)
 
 
-def shared_rates(states: Array) -> Array:
-    """Of growth, as far as all sides share it. One side alone changes when an object turns, or is
-    partly hidden."""
-    rates = states[:, RATE]
-    return np.fmax(rates.min(axis=1), 0) + np.fmin(rates.max(axis=1), 0)
+def start_sizes(logs: Array, noise: Array) -> Array:
+    """The states after a first box each, which are NaN on an axis whose side is unknown."""
+    zeros = 0 * logs
+    return np.stack([logs, noise, logs, zeros, zeros, zeros + 1], axis=1)
+
+
+def sides(states: Array, unknown: float) -> Array:
+    """By the quick estimates, (n, d), with this in the place of each that there is not."""
+    return np.where(np.isnan(states[:, QUICK]), unknown, np.exp(states[:, QUICK]))
+
+
+def looming(states: Array, interval: float) -> Array:
+    """The factor on each box's velocity in this time. Under perspective a box's sides go as
+    1 / depth, and its speed in the picture as 1 / depth^2."""
+    return np.exp(2 * np.tanh(interval * _shared_rates(states)))
 
 
 def predict_sizes(
@@ -33,7 +43,7 @@ def predict_sizes(
 
     Growth goes on for at most ``longest`` s, and is uncertain by the share ``rate_error``.
     """
-    growth = np.tanh(shared_rates(states) * np.minimum(gaps, longest))[:, None]
+    growth = np.tanh(_shared_rates(states) * np.minimum(gaps, longest))[:, None]
     added = drift * gaps[:, None] + (rate_error * growth) ** 2
     return states[:, SLOW] + growth, states[:, SLOW_VARIANCE] + added
 
@@ -68,12 +78,13 @@ def correct_sizes(
     interval: float,
     rate_memory: float,
     degrees_of_freedom: float,
-) -> tuple[Array, Array]:
-    """The states after one box each, and two sums over the boxes, (2, d): of how their innovations
+) -> tuple[Array, Array, Array]:
+    """The states after one box each, and two sums over them, each (d,): of how their innovations
     repeat their sign, and of how far their squares exceed what was expected.
 
     The quick estimate's gain is at least ``least_gains``, (d or 1,). With an infinite
-    ``rate_memory``, in s, no rate is learned.
+    ``rate_memory``, in s, no rate is learned. A side that is unknown changes nothing, and the
+    first that is known starts its filter.
     """
     _, _, quick, trend, rate, count = states.swapaxes(0, 1)
     gain, change = variances / (variances + noise), logs - quick
@@ -85,4 +96,13 @@ def correct_sizes(
 
     surprise = np.minimum((logs - slow) ** 2 / (variances + noise), degrees_of_freedom)
     repeats = degrees_of_freedom * (sign * trend - (sign == 0))  # as weighty as a surprise
-    return np.stack(after, axis=1), np.nansum([repeats, surprise - 1], axis=1)
+    otherwise = np.where(np.isnan(states), start_sizes(logs, noise), states)
+    filled = np.where(np.isnan(after[SLOW])[:, None], otherwise, np.stack(after, axis=1))
+    return filled, np.nansum(repeats, axis=0), np.nansum(surprise - 1, axis=0)
+
+
+def _shared_rates(states: Array) -> Array:
+    """Of growth, as far as all sides share it. One side alone changes when an object turns, or is
+    partly hidden."""
+    rates = states[:, RATE]
+    return np.fmax(rates.min(axis=1), 0) + np.fmin(rates.max(axis=1), 0)

@@ -1,38 +1,63 @@
-"""Rows of a table whose columns are arrays, tables or None."""
+"""Tables: an array; or a tuple, dict or dataclass with slots, of tables that have the same rows.
+
+Anything else in one holds for all of its rows, as None does for a column that is lacking.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Callable, Iterable, Sequence
+from itertools import islice
+from typing import Any, TypeVar
 
 import numpy as np
 
 from tfot_ros.core.arrays import Array
 
-
-def take(columns: Iterable[Any], rows: Array) -> list[Any]:
-    """These rows, none of them negative, of each column."""
-    return [None if column is None else column.take(rows, 0) for column in columns]
+T = TypeVar("T")
 
 
-def join(columns: Iterable[Sequence[Array]], rows: Array | None) -> list[Array]:
-    """Each column's parts, one after another; or only these rows of that."""
-    whole = [np.concatenate(parts) for parts in columns]
-    return whole if rows is None else take(whole, rows)
+def take(table: T, rows: Array) -> T:
+    """These rows, none of them negative."""
+    return _by_column([table], lambda parts: parts[0].take(rows, 0))
 
 
-def pick(arrays: Sequence[Array], rows: Array) -> Array:
-    """One row of each."""
-    return np.array([array[row] for array, row in zip(arrays, rows.tolist(), strict=True)])
+def join(tables: Sequence[T]) -> T:
+    """One after another, with the columns that all of them have."""
+    return _by_column(tables, np.concatenate)
 
 
-def greatest(
-    values: Array, kinds: Array, kind: int, least: float, count: int
-) -> tuple[Array, float]:
-    """The rows of this kind whose values exceed ``least``, and that bound. If they are more than
-    ``count``: so many from the top, the earlier of equals first, and the last one's value."""
-    rows = np.flatnonzero((kinds == kind) & (values > least))
-    if len(rows) <= count:
-        return rows, least
-    rows = rows[(-values[rows]).argsort(kind="stable")[:count]]
-    return rows, float(values[rows[-1]])
+def pick(tables: Sequence[T], rows: Sequence[int]) -> T:
+    """One row of each, with the columns that all of them have."""
+    return _by_column(
+        tables, lambda parts: np.array(list(map(np.ndarray.__getitem__, parts, rows)))
+    )
+
+
+def records(kind: Callable[..., T], columns: Iterable[Iterable[Any]], count: int) -> list[T]:
+    """So many of a dataclass with slots, from a column for each of its fields."""
+    return list(islice(map(kind, *columns), count))
+
+
+def appended(tuples: Array, starts: Sequence[int], items: Sequence[Any]) -> Array:
+    """Each of these tuples from its start on, and then its item."""
+    after = np.empty(len(tuples), object)
+    for row, (before, start, item) in enumerate(zip(tuples, starts, items, strict=True)):
+        after[row] = (*before[start:], item)
+    return after
+
+
+def _by_column(tables: Sequence[Any], gather: Callable[[Sequence[Array]], Array]) -> Any:
+    """A table like the first, in which ``gather`` has made each column of those of all."""
+    first = tables[0]
+    if any(table is None for table in tables):
+        return None
+    if isinstance(first, np.ndarray):
+        return gather(tables)
+    if isinstance(first, tuple):
+        return tuple(_by_column(parts, gather) for parts in zip(*tables, strict=True))
+    if isinstance(first, dict):
+        return {name: _by_column([table[name] for table in tables], gather) for name in first}
+    if names := getattr(first, "__slots__", ()):
+        fields = ([getattr(table, name) for table in tables] for name in names)
+        return type(first)(*[_by_column(parts, gather) for parts in fields])
+    return first

@@ -32,7 +32,7 @@ RIVAL_BOXES = 4
 """A box is compared with so many of the nearest, itself among them."""
 
 
-@dataclass
+@dataclass(slots=True)
 class Detections(Rows):
     """One scan's detections in the tracking frame, one a row.
 
@@ -85,9 +85,7 @@ class Detections(Rows):
     @classmethod
     def of_parts(cls, parts: Sequence[Detections]) -> Detections:
         """All of the parts' rows, with the columns that every part has."""
-        filled = [part for part in parts if len(part)] or parts[:1]
-        columns = zip(*(vars(part).values() for part in filled), strict=True)
-        return cls(*(None if any(c is None for c in cs) else np.concatenate(cs) for cs in columns))  # type: ignore[arg-type]
+        return kernels.join([part for part in parts if len(part)] or parts[:1])
 
 
 class ConvertedScan(NamedTuple):
@@ -166,7 +164,7 @@ def _add_traits(detections: Detections, scan: Scan, dropped: Counter[str]) -> No
     rows, pose = detections.row, scan.sensor_pose
     if scan.sizes is not None:
         sizes = scan.sizes[:, : detections.position.shape[1]].take(rows, 0)
-        detections.size = _known(np.where(sizes > 1 / LARGEST_VALUE, sizes, np.nan))
+        detections.size = _known(sizes, least=1 / LARGEST_VALUE)
     if scan.yaws is not None:
         yaws = _finite(scan.yaws[rows])
         if pose is not None:
@@ -211,11 +209,10 @@ def _own_covariances(given: Array, to_tracking: Array) -> tuple[Array, Array]:
 
 
 def _finite(values: Array) -> Array:
-    return np.where(np.abs(values) < LARGEST_VALUE, values, np.nan)
+    return kernels.within(values, -LARGEST_VALUE, LARGEST_VALUE)[0]
 
 
-def _known(column: Array) -> Array | None:
-    """With NaN for each value that is not finite; None if that leaves none."""
-    if column.size and np.vdot(column, column) < LARGEST_VALUE**2:
-        return column
-    return None if np.isnan(column := _finite(column)).all() else column
+def _known(column: Array, least: float = -LARGEST_VALUE) -> Array | None:
+    """With NaN for each value that is not finite and over ``least``; None if that leaves none."""
+    values, count = kernels.within(column.ravel(), least, LARGEST_VALUE)
+    return values.reshape(column.shape) if count else None

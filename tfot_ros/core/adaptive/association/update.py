@@ -10,7 +10,7 @@ from tfot_ros.core.adaptive.association.likelihood import Likelihood
 from tfot_ros.core.adaptive.association.range_rate import correct_by_rates
 from tfot_ros.core.adaptive.cues import Size, quarter_turns
 from tfot_ros.core.adaptive.filter.imm import Imm
-from tfot_ros.core.adaptive.hits import CalibratedScan, Estimates, extend
+from tfot_ros.core.adaptive.hits import CalibratedScan, Estimates, extended
 from tfot_ros.core.adaptive.learning import ghosts
 from tfot_ros.core.adaptive.learning.scene import STEPS, Scene
 from tfot_ros.core.adaptive.learning.sensor_model import SensorModel
@@ -19,6 +19,8 @@ from tfot_ros.core.adaptive.targets import Targets
 from tfot_ros.core.arrays import dot
 
 _VAGUEST = np.eye(len(STEPS))[np.argmax(STEPS)]
+_IS_SECOND = np.array([0, 1, 0])
+"""By the count of the hits before."""
 
 
 def updated(
@@ -55,26 +57,31 @@ def updated(
     for cue in model.present:
         hit.traits[cue.name] = cue.updated(hit.traits[cue.name], gaps, taken)
     is_image = scan.detections.is_image
-    looming = Size.looming(hit.traits[Size.name], scan.interval) if is_image else None
+    looming = kernels.looming(hit.traits[Size.name], scan.interval) if is_image else None
 
-    is_second, transitions = hit.hit_count == 1, scene.transitions(scan.interval)
-    seconds, first_weights = is_second.nonzero()[0].tolist(), transitions[1, 0]
+    kinds, transitions = (
+        _IS_SECOND.take(hit.hit_count, mode="clip"),
+        scene.transitions(scan.interval),
+    )
+    seconds, first_weights = kernels.equal(kinds, 1).tolist(), transitions[1, 0]
     for row in seconds:
         weights[row] = _VAGUEST  # a guess at the velocity must not bias the fit
-    means, covariances = imm.interact(mixtures, transitions, is_second, looming)
+    means, covariances = imm.interact(mixtures, transitions, kinds, looming)
     for row in seconds:
         weights[row] = first_weights
     agilities = imm.rescale(mixtures, weights, taken.variance, scan.interval)
     if is_image and not scan.lag:
-        imm.draw_towards(means, taken.position, model.trust)
+        means = kernels.drawn(means, taken.position, model.trust)
     if taken.detections.yaw is not None:
         velocities = imm.clear_velocity(means, covariances) * (hit.hit_count >= MATURE)
         quarter_turns.face_front(hit.traits, velocities, model.sensor.names_fronts)
-    taken.estimates = Estimates(means, covariances, weights, mixtures.scale, agilities, is_odd)
-    extend(hit.hits, taken, window)
+    taken.estimates = Estimates(
+        means, covariances, weights, mixtures.scale, agilities, taken.variance, is_odd
+    )
+    hit.hits = extended(hit.hits, taken, window)
 
-    hit.hit_count, hit.seen = hit.hit_count + 1, np.maximum(hit.seen, scan.time)
-    ghosts.note_steadiness(imm, hit, gaps, taken, model.evidence_per_hit)
+    hit.hit_count, hit.seen = kernels.tallied(hit.hit_count, hit.seen, scan.time)
+    ghosts.note_steadiness(hit, gaps, means, taken, model.evidence_per_hit)
     if model.calibration.noise.sample_count:
         ghosts.note_smoothness(hit)
     return hit

@@ -38,17 +38,11 @@ class Cue(ABC):
         """The states after one detection each. ``gaps`` is the s since each target's last."""
 
     def column(self, scan: CalibratedScan) -> Array:
-        return scan.detections.__dict__[self.name]
+        return getattr(scan.detections, self.name)
 
     def first(self, scan: CalibratedScan) -> Array:
         """The states of targets that these detections start."""
         return self.updated(self.unknown(*scan.position.shape), np.zeros(len(scan)), scan)
-
-    def filled(self, after: Array, before: Array, scan: CalibratedScan) -> Array:
-        """Where an update's first value is NaN, the state before it, or else ``first``."""
-        if not np.count_nonzero(is_missing := np.isnan(after[:, :1])):
-            return after
-        return np.where(is_missing, np.where(np.isnan(before), self.first(scan), before), after)
 
     def likeness(self, states: Array, gaps: Array, scan: CalibratedScan, rows: Array) -> Any:
         """How much likelier the detections ``rows``, (targets, choices), are to be so if they are

@@ -10,7 +10,7 @@ import numpy as np
 from tfot_ros.core.adaptive.cues.classes import VOTES_KEPT
 from tfot_ros.core.adaptive.cues.cue import Cue
 from tfot_ros.core.adaptive.hits import CalibratedScan
-from tfot_ros.core.adaptive.priors import DEGREES_OF_FREEDOM, ODD_SHARE, SIGNIFICANT, nudge
+from tfot_ros.core.adaptive.priors import DEGREES_OF_FREEDOM, ODD_SHARE, SIGNIFICANT, nudged
 from tfot_ros.core.arrays import Array, student
 
 NOISE = 0.1
@@ -51,8 +51,10 @@ class Heading(Cue):
         gain, after = variance / (variance + noise), states.copy()
         after[:, YAW], after[:, VARIANCE] = states[:, YAW] + gain * turn, gain * noise
         excess = np.minimum(squared, SIGNIFICANT) - 1
-        self._noise = float(np.clip(self._noise * nudge(np.nansum(excess)), NOISE**4, 1))
-        return self.filled(after, states, scan)
+        votes = np.nansum(excess, keepdims=True)
+        self._noise = nudged(np.array([self._noise]), votes, NOISE**4, 1.0).item()
+        otherwise = np.where(np.isnan(states), self.first(scan), states)
+        return np.where(np.isnan(after[:, YAW, None]), otherwise, after)
 
     def first(self, scan: CalibratedScan) -> Array:
         yaws = self.column(scan)[:, None]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from tfot_ros.core import kernels
 from tfot_ros.core.adaptive.cues.cue import Cue
 from tfot_ros.core.adaptive.hits import CalibratedScan
 from tfot_ros.core.arrays import Array
@@ -24,6 +25,9 @@ HABIT = 10.0
 _LEVELS, _KEPT = np.array([COVERING, SAME]), np.diag([1, 1, 1 - FADING])
 _ADDED = np.array([[0, 1, 0], [1, 1, 0], [1, 1, FADING]])
 """To a state, by a box that is over none, one and both of the levels."""
+_FROM_COVERING = np.array([COVERING, 1]), np.array([0, -STEEPNESS * (1 - COVERING)])
+_FROM_TOUCHING = np.array([TOUCHING, TOUCHING + COVERING]), np.array([0, -STEEPNESS * COVERING])
+"""Two overlaps, and the log odds that fall from the one to the other."""
 
 
 class Overlap(Cue):
@@ -50,11 +54,8 @@ class Overlap(Cue):
     def likeness(self, states: Array, gaps: Array, scan: CalibratedScan, rows: Array) -> Array:
         """Twins take the better box by turns. The younger has done so for more of its life, and
         so is the one that ends."""
-        excess = STEEPNESS * np.minimum(COVERING - self.column(scan), 0)
-        habit = HABIT * states[:, 0] / (states[:, 1] + 3)
-        return np.exp(excess.take(rows) - habit[:, None])
+        habit = np.exp(-HABIT * states[:, :1] / (states[:, 1:2] + 3))
+        return kernels.interpolated(self.column(scan), *_FROM_COVERING).take(rows) * habit
 
     def novelty(self, scan: CalibratedScan) -> Array:
-        return np.exp(
-            -STEEPNESS * np.minimum(np.maximum(self.column(scan) - TOUCHING, 0), COVERING)
-        )
+        return kernels.interpolated(self.column(scan), *_FROM_TOUCHING)

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from scipy.special import expit, logit
 
+from tfot_ros.core import kernels
 from tfot_ros.core.adaptive.cues.cue import Cue, running_mean
 from tfot_ros.core.adaptive.hits import CalibratedScan
 from tfot_ros.core.adaptive.priors import ODD_SHARE
@@ -53,8 +54,7 @@ class Quality(Cue):
         return self.column(scan).astype(float)
 
     def credibility(self, values: Array) -> Array:
-        ratios = np.exp(np.interp(values, self._values, self._log_ratios))
-        return np.where(np.isnan(values), 1.0, ratios)
+        return kernels.interpolated(values, self._values, self._log_ratios)
 
     def novelty(self, scan: CalibratedScan) -> Array:
         return np.where(self.column(scan) >= self._least_sure, DOUBT, 1.0)

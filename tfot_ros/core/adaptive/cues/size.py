@@ -16,9 +16,9 @@ import numpy as np
 from tfot_ros.core import kernels
 from tfot_ros.core.adaptive.cues.cue import Cue
 from tfot_ros.core.adaptive.hits import CalibratedScan, Hit, column
-from tfot_ros.core.adaptive.priors import DEGREES_OF_FREEDOM, ODD_SHARE, nudge
+from tfot_ros.core.adaptive.priors import DEGREES_OF_FREEDOM, ODD_SHARE, nudged
 from tfot_ros.core.arrays import Array, read_only
-from tfot_ros.core.kernels.sizes import COUNT, QUICK
+from tfot_ros.core.kernels.sizes import COUNT
 
 EDGES = 16.0
 """A side's variance over its centre's: 4 if the two edges err apart, and more as errors last."""
@@ -49,7 +49,7 @@ class Size(Cue):
 
     @staticmethod
     def estimates(states: Array) -> list[Any]:
-        sizes = read_only(np.fmax(np.exp(states[:, QUICK]), 0))  # a flat box has a side of 0
+        sizes = read_only(kernels.sides(states, 0.0))  # a flat box has a side of 0
         if np.count_nonzero(sizes) == sizes.size:
             return list(sizes)
         return [size if size.any() else None for size in sizes]
@@ -57,7 +57,7 @@ class Size(Cue):
     @staticmethod
     def sides(states: Array) -> Array:
         """NaN where one is unknown."""
-        return np.exp(states[:, QUICK])
+        return kernels.sides(states, math.nan)
 
     @staticmethod
     def wobbles(hits: Sequence[Hit]) -> Array | None:
@@ -67,12 +67,6 @@ class Size(Cue):
             return None
         return np.fmax((np.diff(sides, axis=0) / 2) ** 2, 0)
 
-    @staticmethod
-    def looming(states: Array, interval: float) -> Array:
-        """The factor on each box's velocity in one scan. Under perspective a box's sides go as
-        1 / depth, and its speed in the picture as 1 / depth^2."""
-        return np.exp(2 * np.tanh(interval * kernels.shared_rates(states)))
-
     def likeness(self, states: Array, gaps: Array, scan: CalibratedScan, rows: Array) -> Array:
         compared = *_predicted(states, gaps, scan.interval), *self._measured(scan)
         return kernels.size_ratios(*compared, rows, SPREAD, DEGREES_OF_FREEDOM, ODD_SHARE)
@@ -80,18 +74,15 @@ class Size(Cue):
     def updated(self, states: Array, gaps: Array, scan: CalibratedScan) -> Array:
         compared = *_predicted(states, gaps, scan.interval), *self._measured(scan)
         memory = RATE_MEMORY if scan.detections.is_image else math.inf
-        after, votes = kernels.correct_sizes(
+        after, on_gain, on_edges = kernels.correct_sizes(
             states, *compared, gaps, self.gain, scan.interval, memory, DEGREES_OF_FREEDOM
         )
-        on_gain, on_edges = nudge(votes)
-        self.gain = np.minimum(np.maximum(self.gain * on_gain, LEAST_GAIN), 1)
-        self._edges = np.maximum(self._edges * on_edges, EDGES)
-        return self.filled(after, states, scan)
+        self.gain = nudged(self.gain, on_gain, LEAST_GAIN, 1.0)
+        self._edges = nudged(self._edges, on_edges, EDGES, math.inf)
+        return after
 
     def first(self, scan: CalibratedScan) -> Array:
-        logs, noise = self._measured(scan)
-        zeros = 0 * logs  # but NaN for a side that is unknown
-        return np.array([logs, noise, logs, zeros, zeros, zeros + 1]).swapaxes(0, 1)
+        return kernels.start_sizes(*self._measured(scan))
 
     def _measured(self, scan: CalibratedScan) -> tuple[Array, Array]:
         """The logarithm of each side, and its variance."""

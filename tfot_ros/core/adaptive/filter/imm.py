@@ -9,7 +9,6 @@ from __future__ import annotations
 import functools
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
@@ -19,7 +18,6 @@ from tfot_ros.core.adaptive.filter.motion import process_noise, transition
 from tfot_ros.core.adaptive.priors import SIGNIFICANT
 from tfot_ros.core.arrays import Array, identity, read_only
 from tfot_ros.core.fit import basis, for_each_axis
-from tfot_ros.core.rows import Rows
 
 SLACK = 10.0
 """A target's process noises stay as they are until its noise has changed by this factor."""
@@ -32,8 +30,8 @@ _NO_STRAYING: Array = np.zeros((1, 1))
 _STEADY: Array = np.ones(1)
 
 
-@dataclass
-class Mixtures(Rows):
+@dataclass(slots=True)
+class Mixtures:
     """Each target's Gaussians over its m coefficients."""
 
     means: Array
@@ -46,7 +44,8 @@ class Mixtures(Rows):
     """(targets,): the process noise of a mode whose memory is one scan."""
 
 
-class Forecast(NamedTuple):
+@dataclass(slots=True)
+class Forecast:
     """The position, as each mode predicts it."""
 
     means: Array
@@ -59,8 +58,7 @@ class Forecast(NamedTuple):
 
     def typical_spread(self, rows: Array) -> Array:
         """The covariance of these targets in their likeliest mode."""
-        every = self.covariances.reshape(-1, *self.covariances.shape[2:])
-        return every.take(rows * MODES + self.weights.take(rows, 0).argmax(1), 0)
+        return kernels.likeliest(self.covariances, self.weights, rows)
 
 
 class Imm:
@@ -170,11 +168,6 @@ class Imm:
             *modes, transitions, kinds, self.axes, _STEADY if speedups is None else speedups
         )
         return mean, covariance
-
-    def draw_towards(self, means: Array, positions: Array, share: Array | float) -> None:
-        """Move the positions in these coefficients by this share of the way."""
-        own = means[:, : self.axes]
-        own += share * (positions - own)
 
     def clear_velocity(self, means: Array, covariances: Array) -> Array:
         """Of each of these estimates, as x + iy; 0 unless it is significant."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import math
 from collections.abc import Sequence
 
@@ -87,7 +88,7 @@ class Calibration:
         )
         if detections.is_own is not None:
             covariance[detections.is_own] = detections.covariance[detections.is_own]
-        return Detections(**vars(detections) | {"covariance": covariance})
+        return dataclasses.replace(detections, covariance=covariance)
 
     def review(self) -> bool:
         """After each scan. True if the noise has changed by so much that it was misjudged."""

@@ -5,6 +5,7 @@ They are clutter, and the first detections of new targets.
 
 from __future__ import annotations
 
+import bisect
 import math
 from dataclasses import dataclass
 
@@ -13,7 +14,6 @@ import numpy as np
 from tfot_ros.core import kernels
 from tfot_ros.core.adaptive.hits import CalibratedScan
 from tfot_ros.core.arrays import Array, full
-from tfot_ros.core.rows import Rows
 
 NEIGHBOURS = 10
 """The local density is that of so many points."""
@@ -31,17 +31,14 @@ MEMORY = 100
 """In scans. The map forgets sooner once it has twice as many points."""
 
 
-@dataclass
-class _Points(Rows):
+@dataclass(slots=True)
+class _Points:
     position: Array
     came: Array
     """At which count of scans."""
     range_rate: Array
     log_density: Array
     """Of the local estimate before it came; NaN if there were too few points for one."""
-
-    def after(self, start: int) -> _Points:
-        return _Points(*[column[start:] for column in self.__dict__.values()])
 
 
 class ClutterMap:
@@ -56,7 +53,7 @@ class ClutterMap:
     @property
     def rate(self) -> float:
         """Points a scan."""
-        return float(len(self._points.came) / max(self.scans - self._forgotten, 1))
+        return len(self._points.came) / max(self.scans - self._forgotten, 1)
 
     def moderated(self, local: Array) -> Array:
         """The typical density, as far as the local estimate allows. By itself that is noisy, and
@@ -70,10 +67,9 @@ class ClutterMap:
         so a shoreline counts as the strip it is. Their time is twice their mean age, so new
         clutter counts at once."""
         places, came, newest = self._points.position, self._points.came, self.scans
-        settled = came.searchsorted(newest - UNSETTLED, "right")
-        if settled >= NEIGHBOURS:
+        if (settled := self._count_until(newest - UNSETTLED)) >= NEIGHBOURS:
             places, came, newest = places[:settled], came[:settled], newest - UNSETTLED
-        known = places, newest - came
+        known = places, kernels.gaps(came, newest)
         asked, watched = (scan.position, scan.noise, scan.variance), min(max(self.scans, 1), MEMORY)
         return kernels.local_density(*known, *asked, NEIGHBOURS, FINEST, EMPTY_REACH, watched)
 
@@ -103,7 +99,7 @@ class ClutterMap:
                 unknown if rates is None else rates,
                 np.log(density) if len(self._points.came) >= NEIGHBOURS else unknown,
             )
-            self._points = _Points.joined([self._points, new])
+            self._points = kernels.join([self._points, new])
         if self.scans < NEIGHBOURS or self.scans >= self._tidied + UNSETTLED:
             self._tidy()
 
@@ -117,10 +113,13 @@ class ClutterMap:
     def _tidy(self) -> None:
         """Forget what is too old or not needed, and work out the typical density."""
         came, self._tidied = self._points.came, self.scans
-        needless = came[-2 * MEMORY] - 1 if len(came) > 2 * MEMORY else 0
+        needless = came.item(-2 * MEMORY) - 1 if len(came) > 2 * MEMORY else 0
         needless = min(needless, self.scans - UNSETTLED - 1)
         self._forgotten = max(self._forgotten, needless, self.scans - MEMORY)
-        self._points = self._points.after(int(came.searchsorted(self._forgotten, "right")))
-        logs = self._points.log_density
-        logs = logs[np.isfinite(logs)]
-        self.typical = math.exp(logs.sum() / len(logs)) if len(logs) >= NEIGHBOURS else math.nan
+        if old := self._count_until(self._forgotten):
+            self._points = kernels.take(self._points, np.arange(old, len(came)))
+        mean, count = kernels.finite_mean(self._points.log_density)
+        self.typical = math.exp(mean) if count >= NEIGHBOURS else math.nan
+
+    def _count_until(self, scans: float) -> int:
+        return bisect.bisect(self._points.came.data, scans)

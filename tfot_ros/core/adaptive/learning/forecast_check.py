@@ -14,7 +14,7 @@ from scipy.special import chdtri
 
 from tfot_ros.core import kernels
 from tfot_ros.core.adaptive.filter.imm import Imm
-from tfot_ros.core.adaptive.hits import ESTIMATE, Hit, picked
+from tfot_ros.core.adaptive.hits import Estimates, Hit, picked
 from tfot_ros.core.adaptive.targets import Targets
 from tfot_ros.core.arrays import Array
 
@@ -53,12 +53,12 @@ class ForecastCheck:
         self._time, self._horizon = -math.inf, HORIZON
         self._choose()
 
-    def widened(
-        self, covariances: Array, agilities: Array, variances: Array
-    ) -> tuple[Array, Array]:
-        """Those of estimates with the margin, if their noises have these variances."""
-        margin = self._factor, self._added * self._unit, OWN_SHARE
-        return kernels.widen(covariances, agilities, variances, self._imm.axes, *margin)
+    def widened(self, estimates: Estimates) -> tuple[Array, Array]:
+        """Their covariances and agilities, with the margin."""
+        own = estimates.covariances, estimates.agilities, estimates.variances
+        return kernels.widen(
+            *own, self._imm.axes, self._factor, self._added * self._unit, OWN_SHARE
+        )
 
     def follow(self, targets: Targets, time: float, interval: float) -> None:
         """After each scan. ``interval`` is the s between scans."""
@@ -90,10 +90,11 @@ class ForecastCheck:
     def _are_missed(self, pairs: Sequence[tuple[Hit, Hit]]) -> Array:
         """(forecasts, margins): whether the detection lies outside the ellipse, with its noise."""
         (origins, hits), axes = zip(*pairs, strict=True), self._imm.axes
-        means, covariances, agilities, variances = picked(origins, *ESTIMATE)
+        before = picked(origins, "estimates")
         places, noise = picked(hits, "position", "noise")
         lags = np.array([hit.scan.time - then.scan.time + then.scan.lag for then, hit in pairs])
-        forecasts = means.reshape(len(pairs), -1, axes), covariances, lags, agilities, variances
+        means = before.means.reshape(len(pairs), -1, axes)
+        forecasts = means, before.covariances, lags, before.agilities, before.variances
         margins = _FACTORS, self._unit * _STRAYING**2, OWN_SHARE
         squared = kernels.forecast_distances(*forecasts, places, noise, *margins)
         return np.asarray(squared > self._edge)

@@ -12,10 +12,9 @@ import math
 import numpy as np
 
 from tfot_ros.core import kernels
-from tfot_ros.core.adaptive.filter.imm import Imm
 from tfot_ros.core.adaptive.filter.modes import MEMORIES, SHORTEST_USUAL
 from tfot_ros.core.adaptive.hits import CalibratedScan, Hit
-from tfot_ros.core.adaptive.learning.visibility import DETECTION, IN_VIEW, by_best_sensor
+from tfot_ros.core.adaptive.learning.visibility import DETECTION, IN_VIEW
 from tfot_ros.core.adaptive.priors import MATURE
 from tfot_ros.core.adaptive.targets import Targets
 from tfot_ros.core.arrays import Array
@@ -49,22 +48,14 @@ _GAINS = np.append(np.zeros(3), 1 / np.arange(1, MATURE))
 
 
 def note_steadiness(
-    imm: Imm, hit: Targets, gaps: Array, taken: CalibratedScan, gain: float
+    hit: Targets, gaps: Array, means: Array, taken: CalibratedScan, gain: float
 ) -> None:
-    """For targets that took these detections, so many s after their last.
+    """For targets that took these detections, so many s after their last, and now have these means.
 
     Where one stands, each miss takes back a hit. Ghosts that move do not last in any case.
     """
-    hit.steadiness = np.minimum(hit.steadiness + gain, MOST_EVIDENCE)
-    # Before its fourth hit, a target's speed is not known.
-    returned = (gaps > 1.5 * taken.interval).nonzero()[0].tolist()
-    returned = [row for row in returned if hit.hit_count.item(row) > 3]
-    velocities = imm.motion(hit.mixtures)[1].tolist() if returned else []
-    for row in returned:
-        step = 2 * taken.interval * math.hypot(*velocities[row])
-        if step * step < taken.variance.item(row):
-            misses = round(min(gaps.item(row) / taken.interval, MOST_MISSES + 1)) - 1
-            hit.steadiness[row] = max(hit.steadiness.item(row) - gain * misses, 0)
+    own = hit.steadiness, hit.hit_count, gaps, means, taken.variance, taken.position.shape[1]
+    hit.steadiness = kernels.steadied(*own, taken.interval, gain, MOST_EVIDENCE, MOST_MISSES)
 
 
 def note_smoothness(hit: Targets) -> None:
@@ -85,7 +76,7 @@ class Ghosts:
         """A track is a ghost if it is lost, or flickers, with less evidence than a few smooth hits
         give. ``newcomer`` is the belief about a real one."""
         self._faintness = _FAINT / (newcomer + 1 - IN_VIEW)
-        is_lost = by_best_sensor(tracks.belief, IN_VIEW) < 0.5
+        is_lost = kernels.expectations(tracks.belief, IN_VIEW) < 0.5
         _, misses, _ = self._factors(tracks, sensor, np.ones(len(tracks)))
         are_ghosts = is_lost | (misses < FLICKERING)
         smooth_hits = tracks.steadiness / per_hit - ERRATIC * tracks.erratic / PER_HIT
@@ -100,8 +91,10 @@ class Ghosts:
     def factors(self, targets: Targets, sensor: int) -> dict[str, Array]:
         """On each target's odds of being real, by what each one rests on."""
         known, ids = self._odds, targets.id.tolist()
-        for identity in set(ids).difference(known):
-            known[identity] = self._odds_by_place(targets.hits[ids.index(identity)][-1])
+        if not known.keys() >= set(ids):
+            for identity, hits in zip(ids, targets.hits, strict=True):
+                if identity not in known:
+                    known[identity] = self._odds_by_place(hits[-1])
         factors = self._factors(targets, sensor, np.array(list(map(known.__getitem__, ids))))
         return dict(zip(("youth", "misses", "erratic motion"), factors, strict=True))
 

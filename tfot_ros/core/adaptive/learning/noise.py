@@ -5,15 +5,17 @@ They cancel a steady acceleration, so they are nearly all noise, whatever the fi
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from tfot_ros.core.adaptive.hits import Hit, column, path
+from tfot_ros.core import kernels
+from tfot_ros.core.adaptive.hits import Hit, path, picked
 from tfot_ros.core.adaptive.priors import SIGNIFICANT, significant_part
-from tfot_ros.core.arrays import Array, dot, identity, median, outer, total, unit
+from tfot_ros.core.arrays import Array, dot, identity, median, total, unit
 from tfot_ros.core.config import SensorConfig
 from tfot_ros.core.sensing.detections import Detections
 
@@ -31,6 +33,8 @@ JITTER = 0.1
 """Stamps jitter, so the noise is not lowered below this share of a target's step."""
 ROUNDING = 1e-12
 """Of the given variance. A smaller sample is of made-up data, and tells nothing."""
+
+_EVEN = np.ones(1)
 
 
 class _Samples(NamedTuple):
@@ -62,15 +66,14 @@ class Noise:
         self._samples: list[Array] = []
         self.sample_count = 0
 
-    def of(self, detections: Detections) -> Array:
-        """Their covariances, as learned."""
-        if self.stretch is None:
-            return self.factor * detections.covariance
-        if detections.is_image:
-            return self.factor * outer(self.stretch) * detections.covariance
-        axes = error_axes(detections.sight, is_image=False)
-        stretch = (axes * self.stretch) @ axes.swapaxes(1, 2)
-        return self.factor * stretch @ detections.covariance @ stretch
+    def of(self, detections: Detections) -> tuple[Array, Array]:
+        """Their covariances as learned, and the geometric mean of each one's variances."""
+        covariances, stretch = detections.covariance, self.stretch
+        if stretch is not None and not detections.is_image:
+            axes = error_axes(detections.sight, is_image=False)
+            along_axes = (axes * stretch) @ axes.swapaxes(1, 2)
+            covariances, stretch = along_axes @ covariances @ along_axes, None
+        return kernels.scaled(covariances, self.factor, _EVEN if stretch is None else stretch)
 
     def learn(
         self, tracks: Sequence[Sequence[Hit]], config: SensorConfig, bounds: tuple[float, float]
@@ -102,7 +105,7 @@ class Noise:
         variances, (step, log_range) = samples[:, :-2], samples[:, -2:].mean(axis=0)
         (count, axes), self.range = variances.shape, math.exp(log_range)
         pooled = total(variances) / axes
-        means = _capped_mean(np.column_stack([pooled, variances]))
+        means = kernels.capped_means(np.column_stack([pooled, variances]), SIGNIFICANT)
         level, logs = means[0], np.log(means[1:])
         shape = significant_part(logs - logs.mean(), SAMPLE_VARIANCE / count) * config.learn_noise
         self.stretch = np.exp(shape / 2) if shape.any() else None
@@ -120,38 +123,17 @@ class Noise:
         variance = SAMPLE_VARIANCE / variances.size / (1 if is_given else SIGNIFICANT)
         level *= 1 if is_given else 1 + 2 / count  # too small a noise does the more harm
         change = significant_part(np.log(level / self._guess), variance)
-        self.factor = max(self._guess * math.exp(change), min(JITTER**2 * step, self._guess))
-
-
-def _capped_mean(samples: Array) -> Array:
-    """Along the first axis, where none counts for more than a significant one."""
-    shares = np.full(len(samples), 1 / len(samples))
-    mean = np.sort(samples, axis=0)[len(samples) * 3 // 4] + shares @ samples / SIGNIFICANT
-    for _ in range(3):
-        mean = shares @ np.minimum(samples, SIGNIFICANT * mean)
-    return mean
+        self.factor = max(self._guess * math.exp(change), min(JITTER**2 * float(step), self._guess))
 
 
 def _third_differences(tracks: Sequence[Sequence[Hit]]) -> _Samples:
     tracks = [track[-OWN_HITS:] for track in tracks]
-    newest = [track[-1] for track in tracks]
-    sight, given = column(newest, "sight"), column(newest, "covariance")
-    axes = error_axes(sight, newest[0].scan.detections.is_image)
-    shape = (axes.swapaxes(1, 2) @ given @ axes).diagonal(0, 1, 2) / given.trace(0, 1, 2)[:, None]
-
-    hits, lengths = [hit for track in tracks for hit in track], np.array(list(map(len, tracks)))
-    table = np.full((len(tracks), lengths.max(), 2 + sight.shape[1]), np.nan)
-    is_hit = np.arange(lengths.max()) < lengths[:, None]
-    table[is_hit, 0], table[is_hit, 2:] = path(hits)
-    table[is_hit, 1] = column(hits, "covariance").trace(0, 1, 2)
-    runs = table[:, np.arange(lengths.max() - 3)[:, None] + np.arange(4)]
-    times, traces, places = runs[..., 0], runs[..., 1], runs[..., 2:] - runs[..., :1, 2:]
-
-    factors = 1 / (times[..., None] - times[..., None, :] + identity(4)).prod(axis=-1)
-    differences = (factors[..., None] * places).sum(axis=2) @ axes
-    variances = differences**2 / (dot(factors**2, traces)[..., None] * shape[:, None])
-    steps = dot(places[:, :, 1], places[:, :, 1]) / traces[..., 0] * sight.shape[1]
-    return _Samples(variances, steps, times[..., -1], np.log(dot(sight, sight) + 1e-30) / 2)
+    hits, lengths = list(itertools.chain(*tracks)), np.array(list(map(len, tracks)))
+    sight = picked([track[-1] for track in tracks], "detections.sight")
+    axes = error_axes(sight, tracks[0][-1].scan.detections.is_image)
+    given = picked(hits, "detections.covariance")
+    samples = kernels.third_differences(*path(hits), given, lengths, axes)
+    return _Samples(*samples, np.log(dot(sight, sight) + 1e-30) / 2)
 
 
 def error_axes(sight: Array, is_image: bool) -> Array:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import Any, NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -31,15 +31,16 @@ OVERDUE = 1.25
 SUREST = 3.0
 """The greatest odds that one detection is a new target's."""
 CLAIMED = 0.25
-"""A detection that is this probably a target's is not learned as clutter."""
+"""A detection that is more than this probably a target's is not learned as clutter."""
 
 
-class Background(NamedTuple):
+@dataclass(slots=True)
+class Background:
     """At each detection, if it is no known target's."""
 
     density: Array
     """Of such detections, per scan and m^d."""
-    birth: Array | float
+    birth: Array
     """The probability that it is a new target's, not clutter."""
     local_clutter: Array
     """The clutter map's own estimate there."""
@@ -76,11 +77,11 @@ class SensorModel:
         return self.time - OVERDUE * self.cycle
 
     @property
-    def trust(self) -> Array | float:
+    def trust(self) -> Array:
         """The share of an image box's offset from the filter's that is no passing noise. The same
         edges make its centre and its sides, so it is the square of the sides' gain."""
         size = self.cues.get(Size.name)
-        return size.gain**2 if isinstance(size, Size) else 0.0
+        return size.gain * size.gain if isinstance(size, Size) else np.zeros(1)
 
     def calibrated(self, scan: ConvertedScan, now: float, shift: Array) -> CalibratedScan:
         """``now`` is the time of the filters, and ``shift`` how far the camera has moved all."""
@@ -91,12 +92,11 @@ class SensorModel:
             self.next_learning = 0
         self.interval = rhythm.interval if rhythm.gap > 0 else 1.0
         self.cycle = rhythm.coverage.cycle
-        self.present = [self._cue(name) for name in CUES if detections.__dict__[name] is not None]
+        self.present = [self._cue(name) for name in CUES if getattr(detections, name) is not None]
         position = detections.position
         if any(shift.tolist()) or any(self.offset.vector.tolist()):
             position = position - (shift + self.offset.vector)
-        noise = self.calibration.noise.of(detections)
-        variance = kernels.geometric_variances(noise)
+        noise, variance = self.calibration.noise.of(detections)
         shared = scan.time, min(scan.time - now, 0.0), self.sensor.index, self.interval, scan.update
         return CalibratedScan(*shared, detections, position, noise, variance)
 
@@ -107,20 +107,17 @@ class SensorModel:
         return cue
 
     def background(self, scan: CalibratedScan) -> Background:
-        credibility: Any = 1.0
-        novelty: Any = self.births.odds(self.clutter.rate, scan.interval)
+        credibility, novelty = [], [self.births.odds(self.clutter.rate, scan.interval)]
         for cue in self.present:
-            credibility = credibility * cue.credibility(cue.column(scan))
-            novelty = novelty * cue.novelty(scan)
+            credibility.append(cue.credibility(cue.column(scan)))
+            novelty.append(cue.novelty(scan))
         local = self.clutter.local_density(scan) if len(scan) else scan.variance
-        clutter, odds = self.clutter.moderated(local), novelty
-        density = clutter * (1 + novelty)
-        if self.cues:
-            odds = np.minimum(credibility * novelty, SUREST)
-            # Dense clutter may be a weak object's own trail, so the two doubts do not multiply.
-            most = np.maximum(clutter, 3 * self.clutter.typical / credibility)
-            density = np.fmin(clutter * (1 + odds) / credibility, most)
-        return Background(density, odds / (1 + odds), local)
+        # Dense clutter may be a weak object's own trail, so the two doubts do not multiply.
+        bounds = (SUREST, 3 * self.clutter.typical) if self.cues else (math.inf, math.inf)
+        density, birth = kernels.background(
+            self.clutter.moderated(local), credibility, novelty, *bounds
+        )
+        return Background(density, birth, local)
 
     def realness_factors(self, targets: Targets) -> dict[str, Array]:
         """Their product is each target's odds of being a real object, not a ghost."""
@@ -144,7 +141,7 @@ class SensorModel:
         """Take note of a scan. ``claims`` is the probability that each detection is a known
         target's, and ``hit`` are the targets that took these rows."""
         share = min(max(scan.time - self.time, 0) / scan.interval, 1) if self.cycle else 1.0
-        strays = (claims < CLAIMED).nonzero()[0]
+        _, strays = kernels.split(claims, CLAIMED)
         self.clutter.add(scan, strays, background.local_clutter, share)
         lives = list(zip(hit.stage.tolist(), hit.hit_count.tolist(), strict=True))
         self.births.count(scan, lives.count((CONFIRMED, MATURE)), share)

@@ -68,11 +68,6 @@ class Visibility:
         self.newcomer, self._key = with_prior(_PRIOR, self._seen), ()
 
 
-def by_best_sensor(beliefs: Array, by_state: Array) -> Array:
-    """Each target's expectation of this, by the sensor for which it is greatest."""
-    return beliefs[:, 0].dot(by_state) if beliefs.shape[1] == 1 else (beliefs @ by_state).max(1)
-
-
 def hidden(belief: Array, surviving: float = 1.0) -> Array:
     """Once this share of what was in view is hidden, and the rest gone."""
     after = belief * (1 - IN_VIEW)

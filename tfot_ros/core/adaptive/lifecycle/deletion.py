@@ -6,7 +6,7 @@ import numpy as np
 
 from tfot_ros.core import kernels
 from tfot_ros.core.adaptive.filter.imm import Imm
-from tfot_ros.core.adaptive.learning.visibility import DETECTION, by_best_sensor
+from tfot_ros.core.adaptive.learning.visibility import DETECTION
 from tfot_ros.core.adaptive.targets import CONFIRMED, ENDED, TENTATIVE, Targets
 from tfot_ros.core.arrays import determinant, dot, total
 from tfot_ros.core.config import MAX_TENTATIVE, MAX_TRACKS
@@ -26,7 +26,7 @@ FADED = 1e-4
 def pruned(targets: Targets, newcomers: int, clutter_rate: float) -> tuple[Targets, float]:
     """Those that are likeliest to be detected, the tracks first, and the least probability that
     found a place. The last rows are so many newcomers."""
-    chances = by_best_sensor(targets.belief, DETECTION)
+    chances = kernels.expectations(targets.belief, DETECTION)
     chances[len(chances) - newcomers :] += 1  # however poor its cues, each has one try
     room = min(LEAST_TENTATIVE + int(PER_STRAY * max(clutter_rate, newcomers)), MAX_TENTATIVE)
     tracks, _ = kernels.greatest(chances, targets.stage, CONFIRMED, -1.0, MAX_TRACKS)

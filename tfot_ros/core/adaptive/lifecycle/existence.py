@@ -10,7 +10,7 @@ from tfot_ros.core.adaptive.filter.modes import MEMORIES
 from tfot_ros.core.adaptive.hits import CalibratedScan
 from tfot_ros.core.adaptive.learning.births import as_group
 from tfot_ros.core.adaptive.learning.sensor_model import OVERDUE, SensorModel
-from tfot_ros.core.adaptive.learning.visibility import DETECTION, IN_VIEW, by_best_sensor
+from tfot_ros.core.adaptive.learning.visibility import DETECTION, IN_VIEW
 from tfot_ros.core.adaptive.targets import CONFIRMED, ENDED, TENTATIVE, Targets
 from tfot_ros.core.arrays import Array
 
@@ -26,10 +26,10 @@ def predict(targets: Targets, scan: CalibratedScan, model: SensorModel, patience
     """
     lag = max(scan.time - model.time, 0) if model.scans else 0
     transitions = model.visibility.transitions(lag, scan.interval, patience)
-    belief = targets.belief[:, scan.sensor] = targets.belief[:, scan.sensor].dot(transitions)
+    targets.belief, belief = kernels.carried(targets.belief, scan.sensor, transitions)
     if targets.belief.shape[1] == 1:
         return belief
-    elsewhere = (by_best_sensor(targets.belief, IN_VIEW) - belief @ IN_VIEW)[:, None] / 2
+    elsewhere = (kernels.expectations(targets.belief, IN_VIEW) - belief @ IN_VIEW)[:, None] / 2
     return belief * (1 - elsewhere) + elsewhere * model.visibility.newcomer
 
 
@@ -63,7 +63,7 @@ def doubt_leaps(targets: Targets, matches: Matches, shares: Array) -> None:
     """A track's leap is only a branch until the next detection bears it out, since one
     detection cannot tell it from a miss and a stray."""
     leaps = shares.take(matches.pairs, 0).dot(_LEAPS)
-    for match in (leaps > 0).nonzero()[0].tolist():
+    for match in kernels.split(leaps, 0.0)[0].tolist():
         if targets.stage.item(row := matches.targets.item(match)) == CONFIRMED:
             was_calm = targets.mixtures.weights[row].dot(_LEAPS) < -0.5
             matches.probability[match] = min(matches.probability[match], 0.4 if was_calm else 1)
@@ -82,11 +82,12 @@ def detect(
     A match that is likelier than not replaces its target, and adds what the miss has left. A lesser
     one is a tentative branch, beside the target that was missed.
     """
-    rows, is_sure = matches.targets, matches.probability > 0.5
-    evidence = prior.take(rows, 0), matches.probability, is_sure
-    hit.belief = kernels.detected(hit.belief, scan.sensor, DETECTION, *evidence)
-    replaced = rows.compress(is_sure)
-    tracks = replaced.compress(targets.stage.take(replaced) == CONFIRMED)
-    model.sensor.rhythm.coverage.note_revisits((scan.time - targets.seen.take(tracks)).tolist())
-    targets.stage.put(replaced, ENDED)
-    hit.stage[~is_sure] = TENTATIVE
+    rows, probability = matches.targets, matches.probability
+    hit.belief = kernels.detected(
+        hit.belief, scan.sensor, DETECTION, prior.take(rows, 0), probability, 0.5
+    )
+    sure, doubtful = kernels.split(probability, 0.5)
+    targets.stage.put(rows.take(sure), ENDED)
+    hit.stage.put(doubtful, TENTATIVE)
+    seen = targets.seen.take(rows.take(hit.confirmed))
+    model.sensor.rhythm.coverage.note_revisits([scan.time - then for then in seen.tolist()])

@@ -53,7 +53,7 @@ class Identities:
                 targets.id[row], room = self._new_id(targets.hits[row]), room - 1
                 spent.update(_sources(targets.hits[row]))
             targets.stage[row] = CONFIRMED
-        for row in (targets.stage == TENTATIVE).nonzero()[0].tolist() if spent else ():
+        for row in kernels.equal(targets.stage, TENTATIVE).tolist() if spent else ():
             if not spent.isdisjoint(_sources(targets.hits[row])):
                 targets.stage[row] = ENDED
 
@@ -92,7 +92,7 @@ def merge_twins(targets: Targets, matches: Matches, rows: Array) -> None:
     if len(tracks) < 2 or not (missed := tracks.difference(matches.targets.tolist())):
         return
     winners = dict(zip(matches.rows.tolist(), matches.targets.tolist(), strict=True))
-    for pair in (matches.odds.ravel() > 1).nonzero()[0].tolist():
+    for pair in kernels.split(matches.odds.ravel(), 1.0)[0].tolist():
         if (loser := pair // rows.shape[1]) in missed:
             winner = winners.get(rows.item(pair), -1)
             if winner in tracks and _take_turns(targets, loser, winner):

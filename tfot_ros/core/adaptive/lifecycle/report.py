@@ -13,19 +13,19 @@ import numpy as np
 from tfot_ros.core import kernels
 from tfot_ros.core.adaptive.cues import CUES
 from tfot_ros.core.adaptive.filter.imm import Imm
-from tfot_ros.core.adaptive.hits import ESTIMATE, Estimates, Hit, picked
+from tfot_ros.core.adaptive.filter.modes import MODES
+from tfot_ros.core.adaptive.hits import Estimates, Hit, picked
 from tfot_ros.core.adaptive.learning.forecast_check import ForecastCheck
 from tfot_ros.core.adaptive.learning.scene import USUAL_STEP
 from tfot_ros.core.adaptive.learning.sensor_model import SensorModel
-from tfot_ros.core.adaptive.learning.visibility import DETECTION, IN_VIEW, by_best_sensor
+from tfot_ros.core.adaptive.learning.visibility import DETECTION, IN_VIEW
 from tfot_ros.core.adaptive.past import Past
 from tfot_ros.core.adaptive.targets import CONFIRMED, Targets
 from tfot_ros.core.arrays import Array, read_only
 from tfot_ros.core.config import MAX_TRACKS, TrackerConfig
-from tfot_ros.core.track import Track, Trajectory, make_track, make_trajectory
+from tfot_ros.core.sensing.detections import NO_ROW
+from tfot_ros.core.track import Track, Trajectory
 
-_SUMMARY = np.column_stack([IN_VIEW, np.ones_like(IN_VIEW), DETECTION])
-"""Takes a belief to the probabilities that the target is in view, exists and is detected."""
 _DEFAULTS = {field.name: repeat(field.default) for field in dataclasses.fields(Track)}
 """A column for each of a track's fields, in their order."""
 
@@ -34,17 +34,18 @@ def realness(targets: Targets, models: Mapping[int, SensorModel]) -> Array:
     """Each target's probability of being no ghost, by the sensor that thinks best of it."""
     by_sensor = []
     for index, model in models.items():
-        odds = functools.reduce(np.multiply, model.realness_factors(targets).values())
-        by_sensor.append(odds * targets.belief[:, index].any(axis=1) if len(models) > 1 else odds)
-    best = functools.reduce(np.maximum, by_sensor)
-    return best / (1 + best)
+        factors: list[Any] = [*model.realness_factors(targets).values()]
+        if len(models) > 1:
+            factors.append(targets.belief[:, index].any(axis=1))
+        by_sensor.append(kernels.probabilities(factors, len(targets)))
+    return functools.reduce(np.maximum, by_sensor)
 
 
 def reported(targets: Targets, time: float, coast_time: float) -> Array:
     """The rows of the tracks that are likelier than not real and in view, oldest first."""
     if not len(targets):
         return targets.id
-    in_view = by_best_sensor(targets.belief, IN_VIEW)
+    in_view = kernels.expectations(targets.belief, IN_VIEW)
     if coast_time:
         in_view[time - targets.seen < coast_time * (1 + 1e-6)] = 1
     rows, _ = kernels.greatest(
@@ -70,17 +71,19 @@ def motion(
     recent, seen = targets.hits.take(rows).tolist(), targets.seen.take(rows).tolist()
     newest = [hits[-1] if hits[-1].scan.estimates else _guessed(imm, hits[-1]) for hits in recent]
     references = [hit.scan.time - hit.scan.lag for hit in newest]
-    means, covariances, agilities, variances = picked(newest, *ESTIMATE)
-    covariances, agilities = check.widened(covariances, agilities, variances)
-    coefficients = means.reshape(len(recent), -1, imm.axes)
+    estimates = picked(newest, "estimates")
+    covariances, agilities = check.widened(estimates)
+    coefficients = estimates.means.reshape(len(recent), -1, imm.axes)
     if any(shift.tolist()):
         coefficients[:, 0] += shift
     spans = zip([hits[0].scan.time for hits in recent], seen, strict=True)
     fits = read_only(coefficients), read_only(covariances), agilities.tolist()
-    pasts = map(Past, repeat(imm), recent, repeat(shift))
-    trajectories = list(map(make_trajectory, references, spans, *fits, pasts))
+    pasts = kernels.records(Past, (repeat(imm), recent, repeat(shift), repeat(None)), len(rows))
+    trajectories = kernels.records(Trajectory, (references, spans, *fits, pasts), len(rows))
 
-    states = kernels.evaluate(coefficients, covariances, np.subtract(time, references), agilities)
+    states = kernels.evaluate(
+        coefficients, covariances, np.array([time - then for then in references]), agilities
+    )
     if time < max(seen):
         _look_back(trajectories, time, *states)
     return Motion(time, trajectories, *map(read_only, states))
@@ -91,8 +94,7 @@ def as_tracks(
 ) -> list[Track]:
     """``fresh`` is the time from which each sensor's detections are its latest."""
     ids, recent, beliefs = kernels.take((targets.id, targets.hits, targets.belief), rows)
-    by_sensor = beliefs.reshape(-1, len(_SUMMARY)).dot(_SUMMARY).reshape(len(rows), -1, 3)
-    in_view, existence, detection = zip(*map(max, by_sensor.tolist()), strict=True)
+    existence, detection_rates = kernels.summaries(beliefs, IN_VIEW, DETECTION)
     recent = recent.tolist()
     columns: dict[str, Iterable[Any]] = _DEFAULTS | {
         "id": ids.tolist(),
@@ -101,14 +103,14 @@ def as_tracks(
         "velocity": motion.velocities,
         "covariance": motion.covariances,
         "trajectory": motion.trajectories,
-        "coasting": map(_is_coasting, recent, repeat(fresh)),
-        "existence": map(min, existence, repeat(1.0)),
-        "detection_rate": [p / (q + 1e-300) for p, q in zip(detection, in_view, strict=True)],
-        "detection": map(_row_in, repeat(update), recent),
+        "coasting": _are_coasting(recent, fresh),
+        "existence": existence.tolist(),
+        "detection_rate": detection_rates.tolist(),
+        "detection": _rows_in(update, recent),
     }
     if targets.traits:
         columns |= _traits(targets, rows)
-    tracks = map(make_track, *columns.values())
+    tracks = kernels.records(Track, columns.values(), len(rows))
     return list(compress(tracks, kernels.are_sound(motion.covariances).tolist()))
 
 
@@ -139,8 +141,9 @@ def _guessed(imm: Imm, first: Hit) -> Hit:
     scan = first.scan.take(np.array([first.row]))
     detection = scan.position[0], scan.noise[0], first.variance
     mean, covariance = imm.first_estimate(*detection, USUAL_STEP, scan.interval)
-    none = np.zeros(1)
-    scan.lag, scan.estimates = 0.0, Estimates(mean[None], covariance[None], none, none, none, None)
+    modes, none = np.zeros((1, MODES)), np.zeros(1)
+    scan.estimates = Estimates(mean[None], covariance[None], modes, none, none, scan.variance, None)
+    scan.lag = 0.0
     return Hit(scan, 0)
 
 
@@ -154,16 +157,19 @@ def _look_back(
             spreads[row] = each.covariance(time)
 
 
-def _is_coasting(hits: tuple[Hit, ...], fresh: Mapping[int, float]) -> bool:
-    for hit in reversed(hits):
-        if hit.scan.time >= fresh[hit.scan.sensor]:
-            return False
-        if hit.scan.time < min(fresh.values()):
-            break
-    return True
+def _are_coasting(recent: list[tuple[Hit, ...]], fresh: Mapping[int, float]) -> list[bool]:
+    are_coasting, earliest = [], min(fresh.values())
+    for hits in recent:
+        for hit in reversed(hits):
+            is_stale = hit.scan.time < fresh[hit.scan.sensor]
+            if not is_stale or hit.scan.time < earliest:
+                break
+        are_coasting.append(is_stale)
+    return are_coasting
 
 
-def _row_in(update: int, hits: tuple[Hit, ...]) -> int | None:
-    hit = hits[-1]
-    given = hit.scan.detections.row.item(hit.row) if hit.scan.update == update else -1
-    return given if given >= 0 else None
+def _rows_in(update: int, recent: list[tuple[Hit, ...]]) -> list[int | None]:
+    newest = [hits[-1] for hits in recent]
+    rows = picked(newest, "detections.row").tolist()
+    pairs = zip(newest, rows, strict=True)
+    return [row if hit.scan.update == update and row != NO_ROW else None for hit, row in pairs]

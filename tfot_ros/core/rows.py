@@ -16,6 +16,9 @@ class Rows:
     def take(self: R, rows: Array) -> R:
         return kernels.take(self, rows)
 
+    def copy(self: R) -> R:
+        return kernels.join([self])
+
     def where(self: R, wanted: Array) -> R:
         rows = wanted.nonzero()[0]
         return self if len(rows) == len(wanted) else self.take(rows)

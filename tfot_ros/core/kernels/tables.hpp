@@ -166,11 +166,13 @@ inline py::list records(py::type kind, py::iterable columns, Index count) {
   Parts made(count);
   for (py::object& record : made) record = owned(type->tp_alloc(type, 0));
   for (std::size_t i = 0; i < names.size(); ++i) {
-    const py::object values = py::iter(all[i]), name = names[i];
+    const py::object values = py::iter(all[i]), slot = kind.attr(names[i]);
+    const descrsetfunc set = Py_TYPE(slot.ptr())->tp_descr_set;
+    require(set, "each field must have a slot");
     for (py::handle record : made) {
       PyObject* value = PyIter_Next(values.ptr());
       require(value || PyErr_Occurred(), "a column is too short");
-      succeed(PyObject_GenericSetAttr(record.ptr(), name.ptr(), owned(value).ptr()));
+      succeed(set(slot.ptr(), record.ptr(), owned(value).ptr()));
     }
   }
   return py::cast(made);

@@ -66,12 +66,19 @@ class Quality(Cue):
         """The odds of a real object in each bin. They never fall as the rank rises."""
         samples = np.hstack(self._samples)[:, -SAMPLES:]
         self._samples = [samples]
-        values, is_lasting = samples[:, samples[0].argsort()[: np.isfinite(samples[0]).sum()]]
+        is_known = np.isfinite(samples[0])
+        values, of_lasting = (
+            np.sort(samples[0][is_known]),
+            np.sort(samples[0][is_known & (samples[1] > 0)]),
+        )
         if not len(values):
             return
-        bins = values.searchsorted(values) * RANKS // len(values)
-        starts = np.flatnonzero(np.diff(bins, prepend=-1))
-        sizes, lasting = np.diff(starts, append=len(values)), np.add.reduceat(is_lasting, starts)
+        ends = _bin_ends(values)
+        starts = np.append(0, ends[:-1])
+        sizes = ends - starts
+        lasting = of_lasting.searchsorted(values[ends - 1], "right") - of_lasting.searchsorted(
+            values[starts]
+        )
         self._values, shares = np.add.reduceat(values, starts) / sizes, sizes / len(values)
         log_odds = np.log((lasting + PRIOR_WEIGHT) / (sizes - lasting + PRIOR_WEIGHT))
         log_odds += self._guess(values, shares)
@@ -112,3 +119,9 @@ class Returns(Quality):
 
 class Intensity(Quality):
     name = "intensity"
+
+
+def _bin_ends(ordered: Array) -> Array:
+    """Of bins with equal shares of these values, as far as equal values can stay in one."""
+    last = (np.arange(1, RANKS + 1) * len(ordered) - 1) // RANKS
+    return np.unique(ordered.searchsorted(ordered[last], "right"))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import dataclasses
 import math
 from collections.abc import Sequence
 
@@ -88,7 +87,9 @@ class Calibration:
         )
         if detections.is_own is not None:
             covariance[detections.is_own] = detections.covariance[detections.is_own]
-        return dataclasses.replace(detections, covariance=covariance)
+        boxes = detections.copy()
+        boxes.covariance = covariance
+        return boxes
 
     def review(self) -> bool:
         """After each scan. True if the noise has changed by so much that it was misjudged."""

@@ -35,12 +35,10 @@ class CameraMotion:
         A step that repeats the last one is a motion, and passes into the velocities too.
         """
         last, self._last = self._last, None
-        if (
-            len(scan) < LEAST_TRACKS
-            or np.count_nonzero(is_mature := targets.hit_count >= MATURE) < LEAST_TRACKS
-        ):
+        likely, _ = kernels.split(belief.dot(DETECTION), 0.5)
+        if min(len(scan), len(likely)) < LEAST_TRACKS:
             return
-        if len(rows := (is_mature & (belief.dot(DETECTION) > 0.5)).nonzero()[0]) < LEAST_TRACKS:
+        if len(rows := likely.compress(targets.hit_count.take(likely) >= MATURE)) < LEAST_TRACKS:
             return
         rows = rows[:: -(-len(rows) // MOST_TRACKS)]
         noise = np.array([hits[-1].variance for hits in targets.hits.take(rows).tolist()])

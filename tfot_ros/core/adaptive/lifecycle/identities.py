@@ -91,12 +91,16 @@ def merge_twins(targets: Targets, matches: Matches, rows: Array) -> None:
     tracks = set(targets.confirmed.tolist())
     if len(tracks) < 2 or not (missed := tracks.difference(matches.targets.tolist())):
         return
-    winners = dict(zip(matches.rows.tolist(), matches.targets.tolist(), strict=True))
-    for pair in kernels.split(matches.odds.ravel(), 1.0)[0].tolist():
-        if (loser := pair // rows.shape[1]) in missed:
-            winner = winners.get(rows.item(pair), -1)
-            if winner in tracks and _take_turns(targets, loser, winner):
-                targets.stage[loser] = ENDED
+    losers = np.array(sorted(missed))
+    odds, wanted = kernels.take((matches.odds, rows), losers)
+    pairs = kernels.split(odds.ravel(), 1.0)[0].tolist()
+    winners = (
+        dict(zip(matches.rows.tolist(), matches.targets.tolist(), strict=True)) if pairs else {}
+    )
+    for pair in pairs:
+        loser, winner = losers.item(pair // rows.shape[1]), winners.get(wanted.item(pair), -1)
+        if winner in tracks and _take_turns(targets, loser, winner):
+            targets.stage[loser] = ENDED
 
 
 def _take_turns(targets: Targets, loser: int, winner: int) -> bool:

@@ -51,7 +51,7 @@ def reported(targets: Targets, time: float, coast_time: float) -> Array:
     rows, _ = kernels.greatest(
         in_view * targets.realness, targets.stage, CONFIRMED, 0.5, MAX_TRACKS
     )
-    return rows.take(targets.id.take(rows).argsort())
+    return rows.take(targets.id.take(rows).argsort(kind="stable"))
 
 
 class Motion(NamedTuple):

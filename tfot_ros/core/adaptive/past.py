@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -18,20 +17,20 @@ VAGUE = 1e3
 """In noise deviations a scan: the prior of a first detection's velocity."""
 
 
-@dataclass(eq=False, slots=True)
 class Past:
     """The smoothed path of a trajectory's span, worked out when it is first asked for."""
 
-    imm: Imm
-    hits: Sequence[Hit]
-    shift: Array
-    path: SmoothPath | None = None
+    __slots__ = ("_hits", "_imm", "_path", "_shift")
+
+    def __init__(self, imm: Imm, hits: Sequence[Hit], shift: Array) -> None:
+        self._imm, self._hits, self._shift = imm, hits, shift
+        self._path: SmoothPath | None = None
 
     def __call__(self, times: Array) -> Gaussian:
-        if self.path is None:
-            self.path = smooth_path(self.imm, self.hits, joins_forecast=True)
-        mean, covariance = self.path.at(times)
-        mean[:, : len(self.shift)] += self.shift
+        if self._path is None:
+            self._path = smooth_path(self._imm, self._hits, joins_forecast=True)
+        mean, covariance = self._path.at(times)
+        mean[:, : len(self._shift)] += self._shift
         return mean, covariance
 
 

@@ -65,10 +65,9 @@ class AdaptiveMethod:
         parts = [targets, hit] if len(hit) else [targets]
         free, beliefs = initiation.first_beliefs(background.birth, claims, targets, model)
         if len(free):
-            parts.append(
-                initiation.start(imm, scan.take(free), beliefs, parts[-1], self._scene, model)
-            )
-            initiation.link_jumps(parts[-1], claims.take(free), free, hit, rows)
+            new = initiation.start(imm, scan.take(free), beliefs, parts[-1], self._scene, model)
+            initiation.link_jumps(new, claims.take(free), free, hit, rows)
+            parts.append(new)
         model.count(scan, background, claims, hit, rows)
 
         targets = kernels.join(parts) if len(parts) > 1 else targets

@@ -19,16 +19,7 @@ from tfot_ros.core.kernels.evidence import (
     probabilities,
     steadied,
 )
-from tfot_ros.core.kernels.existence import (
-    born,
-    carried,
-    detected,
-    expectations,
-    gaps,
-    missed,
-    summaries,
-    tallied,
-)
+from tfot_ros.core.kernels.existence import born, carried, detected, expectations, missed, summaries
 from tfot_ros.core.kernels.filtering import (
     average,
     correct,
@@ -65,8 +56,10 @@ from tfot_ros.core.kernels.sizes import (
 from tfot_ros.core.kernels.statistics import (
     capped_means,
     finite_mean,
+    gaps,
     nudged,
     running_means,
+    tallied,
     third_differences,
 )
 from tfot_ros.core.kernels.tables import appended, join, pick, records, take

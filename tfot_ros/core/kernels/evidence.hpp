@@ -62,7 +62,7 @@ inline auto background(Floats<1> clutter, py::iterable credibility, py::iterable
 
 inline NewFloats<1> steadied(Floats<1> steadiness, Integers<1> hit_counts, Floats<1> gaps,
                              Floats<2> means, Floats<1> variances, Index axes, double interval,
-                             double gain, double most, double most_misses) {
+                             double gain, double most, double most_misses, Index least_hits) {
   const Index count = steadiness.size(), size = means.shape[1];
   hit_counts.expect("hit_counts", {count});
   gaps.expect("gaps", {count});
@@ -75,7 +75,7 @@ inline NewFloats<1> steadied(Floats<1> steadiness, Integers<1> hit_counts, Float
     double squared = 0, misses = 0;
     for (Index i = axes; i < std::min(2 * axes, size); ++i)
       squared += square(2 * interval * means(n, i));
-    if (hit_counts(n) > 3 && squared < variances(n)) {
+    if (hit_counts(n) >= least_hits && squared < variances(n)) {
       misses = minimum(maximum(std::ceil(gaps(n) / interval - 1.5), 0), most_misses);
     }
     after(n) = maximum(minimum(steadiness(n) + gain, most) - gain * misses, 0);

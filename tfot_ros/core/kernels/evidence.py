@@ -51,14 +51,15 @@ def steadied(
     gain: float,
     most: float,
     most_misses: float,
+    least_hits: int,
 ) -> Array:
     """The log odds once a hit, ``gaps`` s after the last, has added its gain, up to ``most``.
 
-    Each miss in that gap takes the gain back, if the target stands: if by its coefficients,
-    ``means``, two scans take it less than a noise deviation on. It takes four hits to know that.
+    Each miss in that gap takes the gain back if the target stands: if it has ``least_hits``, and by
+    its coefficients, ``means``, two scans take it less than a noise deviation on.
     """
     steps = 2 * interval * means[:, axes : 2 * axes]
-    stands = (hit_counts > 3) & (np.square(steps).sum(axis=1) < variances)
+    stands = (hit_counts >= least_hits) & (np.square(steps).sum(axis=1) < variances)
     misses = np.where(stands, np.clip(np.ceil(gaps / interval - 1.5), 0, most_misses), 0)
     return np.maximum(np.minimum(steadiness + gain, most) - gain * misses, 0)
 

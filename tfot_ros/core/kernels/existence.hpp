@@ -103,21 +103,3 @@ inline NewFloats<3> detected(Floats<3> beliefs, Index sensor, Floats<1> detectio
   }
   return after;
 }
-
-inline auto tallied(Integers<1> hit_counts, Floats<1> seen, double time) {
-  seen.expect("seen", hit_counts.shape);
-
-  auto counts = NewIntegers<1>::of(seen.size());
-  auto newest = NewFloats<1>::of(seen.size());
-  for (Index n = 0; n < seen.size(); ++n) {
-    counts(n) = hit_counts(n) + (hit_counts(n) < INT64_MAX);
-    newest(n) = maximum(seen(n), time);
-  }
-  return std::tuple(counts, newest);
-}
-
-inline NewFloats<1> gaps(Floats<1> seen, double time) {
-  auto seconds = NewFloats<1>::of(seen.size());
-  for (Index n = 0; n < seen.size(); ++n) seconds(n) = std::abs(time - seen(n));
-  return seconds;
-}

@@ -67,12 +67,3 @@ def detected(
     own = after[:, sensor]
     own += probabilities[:, None] * (seen / total(seen)[:, None] - own)
     return after
-
-
-def tallied(hit_counts: Array, seen: Array, time: float) -> tuple[Array, Array]:
-    """The counts of hits and the times of the newest, after one more each at this time."""
-    return hit_counts + 1, np.maximum(seen, time)
-
-
-def gaps(seen: Array, time: float) -> Array:
-    return np.abs(time - seen)

@@ -29,10 +29,8 @@ PYBIND11_MODULE(_kernels, module) {
   define<carried>(module, "carried");
   define<detected>(module, "detected");
   define<expectations>(module, "expectations");
-  define<gaps>(module, "gaps");
   define<missed>(module, "missed");
   define<summaries>(module, "summaries");
-  define<tallied>(module, "tallied");
 
   define<average>(module, "average");
   define<correct>(module, "correct");
@@ -74,8 +72,10 @@ PYBIND11_MODULE(_kernels, module) {
 
   define<capped_means>(module, "capped_means");
   define<finite_mean>(module, "finite_mean");
+  define<gaps>(module, "gaps");
   define<nudged>(module, "nudged");
   define<running_means>(module, "running_means");
+  define<tallied>(module, "tallied");
   define<third_differences>(module, "third_differences");
 
   define<appended>(module, "appended");

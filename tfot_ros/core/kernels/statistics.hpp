@@ -6,6 +6,24 @@
 
 #include "algebra.hpp"
 
+inline auto tallied(Integers<1> hit_counts, Floats<1> seen, double time) {
+  seen.expect("seen", hit_counts.shape);
+
+  auto counts = NewIntegers<1>::of(seen.size());
+  auto newest = NewFloats<1>::of(seen.size());
+  for (Index n = 0; n < seen.size(); ++n) {
+    counts(n) = hit_counts(n) + (hit_counts(n) < INT64_MAX);
+    newest(n) = maximum(seen(n), time);
+  }
+  return std::tuple(counts, newest);
+}
+
+inline NewFloats<1> gaps(Floats<1> times, double time) {
+  auto seconds = NewFloats<1>::of(times.size());
+  for (Index n = 0; n < times.size(); ++n) seconds(n) = std::abs(time - times(n));
+  return seconds;
+}
+
 inline NewFloats<1> running_means(Floats<1> means, Floats<1> values, Floats<1> gains) {
   const Index count = means.shape[0];
   values.expect("values", {count});

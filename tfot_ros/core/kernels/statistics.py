@@ -1,4 +1,4 @@
-"""The sums from which a sensor and its targets are learned."""
+"""The counts and means from which a sensor and its targets are learned."""
 
 from __future__ import annotations
 
@@ -7,6 +7,15 @@ import math
 import numpy as np
 
 from tfot_ros.core.arrays import Array, dot, identity
+
+
+def tallied(hit_counts: Array, seen: Array, time: float) -> tuple[Array, Array]:
+    """The counts of hits and the times of the newest, after one more each at this time."""
+    return hit_counts + 1, np.maximum(seen, time)
+
+
+def gaps(times: Array, time: float) -> Array:
+    return np.abs(time - times)
 
 
 def running_means(means: Array, values: Array, gains: Array) -> Array:

@@ -110,14 +110,14 @@ inline py::object gathered(Parts& parts, const std::vector<Run>& runs, int depth
     for (Index i = 0; i < Index(table.size()); ++i) {
       table[i] = column([i](PyObject* part) { return PySequence_GetItem(part, i); });
     }
-    return std::move(table);
+    return table;
   }
   if (type == &PyDict_Type) {
     py::dict table;
     for (py::handle name : first) {
       table[name] = column([name](PyObject* part) { return PyObject_GetItem(part, name.ptr()); });
     }
-    return std::move(table);
+    return table;
   }
   py::object table = owned(type->tp_alloc(type, 0));
   for (PyMemberDef* slot = type->tp_members; slot->name; ++slot) {

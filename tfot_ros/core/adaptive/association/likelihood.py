@@ -84,7 +84,7 @@ def _choices(forecast: Forecast, scan: CalibratedScan) -> Array:
     """The rows of each target's nearest detections by Mahalanobis distance."""
     count, centres = CHOICES if scan.detections.size is None else CHOICES + 1, forecast.centres
     if len(scan) <= count or kernels.elongation(scan.noise, scan.variance) < SIGNIFICANT:
-        return kernels.nearest(scan.position, centres, count)
+        return kernels.nearest(scan.position, centres, count)  # the noise is about round
     pool, every = kernels.nearest(scan.position, centres, POOL), np.arange(len(centres))
     covariance = scan.noise.take(pool, 0) + forecast.typical_spread(every)[:, None]
     squared, _ = mahalanobis(scan.position.take(pool, 0) - centres[:, None], covariance)

@@ -59,10 +59,8 @@ def updated(
     is_image = scan.detections.is_image
     looming = kernels.looming(hit.traits[Size.name], scan.interval) if is_image else None
 
-    kinds, transitions = (
-        _IS_SECOND.take(hit.hit_count, mode="clip"),
-        scene.transitions(scan.interval),
-    )
+    kinds = _IS_SECOND.take(hit.hit_count, mode="clip")
+    transitions = scene.transitions(scan.interval)
     seconds, first_weights = kernels.equal(kinds, 1).tolist(), transitions[1, 0]
     for row in seconds:
         weights[row] = _VAGUEST  # a guess at the velocity must not bias the fit

@@ -66,19 +66,13 @@ class Quality(Cue):
         """The odds of a real object in each bin. They never fall as the rank rises."""
         samples = np.hstack(self._samples)[:, -SAMPLES:]
         self._samples = [samples]
-        is_known = np.isfinite(samples[0])
-        values, of_lasting = (
-            np.sort(samples[0][is_known]),
-            np.sort(samples[0][is_known & (samples[1] > 0)]),
-        )
-        if not len(values):
+        known, is_lasting = samples[:, np.isfinite(samples[0])]
+        if not len(known):
             return
-        ends = _bin_ends(values)
-        starts = np.append(0, ends[:-1])
-        sizes = ends - starts
-        lasting = of_lasting.searchsorted(values[ends - 1], "right") - of_lasting.searchsorted(
-            values[starts]
-        )
+        values, of_lasting = np.sort(known), np.sort(known[is_lasting > 0])
+        edges = _bin_edges(values)
+        starts, sizes = edges[:-1], np.diff(edges)
+        lasting = np.diff(np.append(of_lasting.searchsorted(values[starts]), len(of_lasting)))
         self._values, shares = np.add.reduceat(values, starts) / sizes, sizes / len(values)
         log_odds = np.log((lasting + PRIOR_WEIGHT) / (sizes - lasting + PRIOR_WEIGHT))
         log_odds += self._guess(values, shares)
@@ -121,7 +115,7 @@ class Intensity(Quality):
     name = "intensity"
 
 
-def _bin_ends(ordered: Array) -> Array:
-    """Of bins with equal shares of these values, as far as equal values can stay in one."""
+def _bin_edges(ordered: Array) -> Array:
+    """The rows that part these values into equal shares, but keep equal values together."""
     last = (np.arange(1, RANKS + 1) * len(ordered) - 1) // RANKS
-    return np.unique(ordered.searchsorted(ordered[last], "right"))
+    return np.unique(np.append(0, ordered.searchsorted(ordered[last], "right")))

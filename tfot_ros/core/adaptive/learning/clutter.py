@@ -5,7 +5,6 @@ They are clutter, and the first detections of new targets.
 
 from __future__ import annotations
 
-import bisect
 import math
 from dataclasses import dataclass
 
@@ -122,4 +121,4 @@ class ClutterMap:
         self.typical = math.exp(mean) if count >= NEIGHBOURS else math.nan
 
     def _count_until(self, scans: float) -> int:
-        return bisect.bisect(self._points.came.data, scans)
+        return int(self._points.came.searchsorted(scans, "right"))

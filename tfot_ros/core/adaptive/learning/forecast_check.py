@@ -56,9 +56,8 @@ class ForecastCheck:
     def widened(self, estimates: Estimates) -> tuple[Array, Array]:
         """Their covariances and agilities, with the margin."""
         own = estimates.covariances, estimates.agilities, estimates.variances
-        return kernels.widen(
-            *own, self._imm.axes, self._factor, self._added * self._unit, OWN_SHARE
-        )
+        margin = self._factor, self._added * self._unit, OWN_SHARE
+        return kernels.widen(*own, self._imm.axes, *margin)
 
     def follow(self, targets: Targets, time: float, interval: float) -> None:
         """After each scan. ``interval`` is the s between scans."""

@@ -27,6 +27,8 @@ PER_GHOST = 0.5
 """What the first adds to those odds. Each further one adds more."""
 MOST_MISSES = 3
 """In a row, that count against a track. More are an occlusion."""
+SPEED_KNOWN = 4
+"""Hits. With fewer, it is not known whether a target stands."""
 PER_HIT = 0.15
 """What a hit adds to the log odds of being real."""
 PER_SECOND = 0.6
@@ -55,7 +57,8 @@ def note_steadiness(
     Where one stands, each miss takes back a hit. Ghosts that move do not last in any case.
     """
     own = hit.steadiness, hit.hit_count, gaps, means, taken.variance, taken.position.shape[1]
-    hit.steadiness = kernels.steadied(*own, taken.interval, gain, MOST_EVIDENCE, MOST_MISSES)
+    limits = MOST_EVIDENCE, MOST_MISSES, SPEED_KNOWN
+    hit.steadiness = kernels.steadied(*own, taken.interval, gain, *limits)
 
 
 def note_smoothness(hit: Targets) -> None:

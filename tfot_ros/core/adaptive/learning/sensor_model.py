@@ -114,10 +114,8 @@ class SensorModel:
         local = self.clutter.local_density(scan) if len(scan) else scan.variance
         # Dense clutter may be a weak object's own trail, so the two doubts do not multiply.
         bounds = (SUREST, 3 * self.clutter.typical) if self.cues else (math.inf, math.inf)
-        density, birth = kernels.background(
-            self.clutter.moderated(local), credibility, novelty, *bounds
-        )
-        return Background(density, birth, local)
+        clutter = self.clutter.moderated(local)
+        return Background(*kernels.background(clutter, credibility, novelty, *bounds), local)
 
     def realness_factors(self, targets: Targets) -> dict[str, Array]:
         """Their product is each target's odds of being a real object, not a ghost."""

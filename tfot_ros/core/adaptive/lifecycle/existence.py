@@ -83,9 +83,8 @@ def detect(
     one is a tentative branch, beside the target that was missed.
     """
     rows, probability = matches.targets, matches.probability
-    hit.belief = kernels.detected(
-        hit.belief, scan.sensor, DETECTION, prior.take(rows, 0), probability, 0.5
-    )
+    evidence = DETECTION, prior.take(rows, 0), probability
+    hit.belief = kernels.detected(hit.belief, scan.sensor, *evidence, 0.5)
     sure, doubtful = kernels.split(probability, 0.5)
     targets.stage.put(rows.take(sure), ENDED)
     hit.stage.put(doubtful, TENTATIVE)

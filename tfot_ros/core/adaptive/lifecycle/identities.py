@@ -93,10 +93,9 @@ def merge_twins(targets: Targets, matches: Matches, rows: Array) -> None:
         return
     losers = np.array(sorted(missed))
     odds, wanted = kernels.take((matches.odds, rows), losers)
-    pairs = kernels.split(odds.ravel(), 1.0)[0].tolist()
-    winners = (
-        dict(zip(matches.rows.tolist(), matches.targets.tolist(), strict=True)) if pairs else {}
-    )
+    if not (pairs := kernels.split(odds.ravel(), 1.0)[0].tolist()):
+        return
+    winners = dict(zip(matches.rows.tolist(), matches.targets.tolist(), strict=True))
     for pair in pairs:
         loser, winner = losers.item(pair // rows.shape[1]), winners.get(wanted.item(pair), -1)
         if winner in tracks and _take_turns(targets, loser, winner):

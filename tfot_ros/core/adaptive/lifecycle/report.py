@@ -78,12 +78,11 @@ def motion(
         coefficients[:, 0] += shift
     spans = zip([hits[0].scan.time for hits in recent], seen, strict=True)
     fits = read_only(coefficients), read_only(covariances), agilities.tolist()
-    pasts = kernels.records(Past, (repeat(imm), recent, repeat(shift), repeat(None)), len(rows))
+    pasts = map(Past, repeat(imm), recent, repeat(shift))
     trajectories = kernels.records(Trajectory, (references, spans, *fits, pasts), len(rows))
 
-    states = kernels.evaluate(
-        coefficients, covariances, np.array([time - then for then in references]), agilities
-    )
+    lags = np.array([time - then for then in references])
+    states = kernels.evaluate(coefficients, covariances, lags, agilities)
     if time < max(seen):
         _look_back(trajectories, time, *states)
     return Motion(time, trajectories, *map(read_only, states))

@@ -113,6 +113,8 @@ def extended(recent: Array, scan: CalibratedScan, window: int) -> Array:
 
 def picked(hits: Sequence[Hit], *names: str) -> Any:
     """Their rows of this part of their scans, such as "estimates"; of several, a tuple."""
+    if not hits:
+        return np.empty(0)
     return kernels.pick(list(map(_of_scan(names), hits)), list(map(_ROW, hits)))
 
 
@@ -124,7 +126,7 @@ def path(hits: Sequence[Hit]) -> tuple[Array, Array]:
 def column(hits: Sequence[Hit], name: str) -> Array:
     """Their values in this column of ``Detections``, but for those whose scan lacks it."""
     having = [hit for hit in hits if getattr(hit.scan.detections, name) is not None]
-    return picked(having, f"detections.{name}") if having else np.empty(0)
+    return picked(having, f"detections.{name}")
 
 
 @functools.cache

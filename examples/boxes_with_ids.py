@@ -4,10 +4,8 @@ Reads vision_msgs/Detection2DArray on detections, and sends the boxes that belon
 on boxes, each with the track's id. tracker_node does more, with no code, on ~/boxes_2d.
 """
 
-import contextlib
 
 import rclpy
-from rclpy.executors import ExternalShutdownException
 from rclpy.node import Node
 from rclpy.qos import qos_profile_sensor_data
 from vision_msgs.msg import Detection2DArray
@@ -43,5 +41,10 @@ class BoxesWithIds(Node):
 
 if __name__ == "__main__":
     rclpy.init()
-    with contextlib.suppress(KeyboardInterrupt, ExternalShutdownException):
+    try:
         rclpy.spin(BoxesWithIds())
+    except KeyboardInterrupt:
+        pass
+    except Exception:
+        if rclpy.ok():  # else a signal has ended ROS, in the middle of whatever used it
+            raise

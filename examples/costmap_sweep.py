@@ -3,11 +3,9 @@
 Nav2 clears only along rays to points, so a mark stays unless some later ray crosses it.
 """
 
-import contextlib
 
 import numpy as np
 import rclpy
-from rclpy.executors import ExternalShutdownException
 from rclpy.node import Node
 from sensor_msgs.msg import PointCloud2, PointField
 
@@ -36,5 +34,10 @@ class Sweep(Node):
 
 if __name__ == "__main__":
     rclpy.init()
-    with contextlib.suppress(KeyboardInterrupt, ExternalShutdownException):
+    try:
         rclpy.spin(Sweep())
+    except KeyboardInterrupt:
+        pass
+    except Exception:
+        if rclpy.ok():  # else a signal has ended ROS, in the middle of whatever used it
+            raise

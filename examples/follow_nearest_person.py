@@ -4,12 +4,10 @@ Publishes on goal where they will be in a second. Nearest means to the origin of
 so run the tracker with tracking_frame:=base_link, or in the sensor's own frame.
 """
 
-import contextlib
 import math
 
 import rclpy
 from geometry_msgs.msg import Point, PointStamped
-from rclpy.executors import ExternalShutdownException
 from rclpy.node import Node
 from tfot_ros.msg import TrackedObjectArray
 
@@ -39,5 +37,10 @@ class Follower(Node):
 
 if __name__ == "__main__":
     rclpy.init()
-    with contextlib.suppress(KeyboardInterrupt, ExternalShutdownException):
+    try:
         rclpy.spin(Follower())
+    except KeyboardInterrupt:
+        pass
+    except Exception:
+        if rclpy.ok():  # else a signal has ended ROS, in the middle of whatever used it
+            raise

@@ -1,11 +1,9 @@
 """A driver's side: publish tfot_ros/DetectionArray, here of a made-up person who walks past."""
 
-import contextlib
 
 import numpy as np
 import rclpy
 from geometry_msgs.msg import Point
-from rclpy.executors import ExternalShutdownException
 from rclpy.node import Node
 from tfot_ros.msg import Detection, DetectionArray
 
@@ -36,5 +34,10 @@ class Detector(Node):
 
 if __name__ == "__main__":
     rclpy.init()
-    with contextlib.suppress(KeyboardInterrupt, ExternalShutdownException):
+    try:
         rclpy.spin(Detector())
+    except KeyboardInterrupt:
+        pass
+    except Exception:
+        if rclpy.ok():  # else a signal has ended ROS, in the middle of whatever used it
+            raise

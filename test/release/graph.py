@@ -127,6 +127,14 @@ def nodes(is_complete):
     with Graph() as graph:
         for executable in NODES:
             graph.start(executable)
+        for _ in range(3):  # under load, DDS may never tell one observer of some publisher
+            if is_complete(described := _observed(graph.namespace, is_complete)):
+                break
+        return described
+
+
+def _observed(namespace, is_complete):
+    with Graph(namespace) as graph:
         parameters = {node: graph.parameters(node) for node in NODES.values()}
 
         def described():

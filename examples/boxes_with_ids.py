@@ -4,7 +4,6 @@ Reads vision_msgs/Detection2DArray on detections, and sends the boxes that belon
 on boxes, each with the track's id. tracker_node does more, with no code, on ~/boxes_2d.
 """
 
-
 import rclpy
 from rclpy.node import Node
 from rclpy.qos import qos_profile_sensor_data

@@ -3,7 +3,6 @@
 Nav2 clears only along rays to points, so a mark stays unless some later ray crosses it.
 """
 
-
 import numpy as np
 import rclpy
 from rclpy.node import Node

@@ -1,6 +1,5 @@
 """A driver's side: publish tfot_ros/DetectionArray, here of a made-up person who walks past."""
 
-
 import numpy as np
 import rclpy
 from geometry_msgs.msg import Point

@@ -157,9 +157,10 @@ inline py::object pick(Parts tables, std::vector<Index> rows) {
 }
 
 // It fills the slots itself, since a frozen dataclass's constructor sets each one by a call.
-inline py::list records(py::type kind, py::iterable columns, Index count) {
+inline py::list records(py::object kind, py::iterable columns, Index count) {
   auto* type = reinterpret_cast<PyTypeObject*>(kind.ptr());
-  require(is_record(type) && count >= 0, "it takes a dataclass with slots, and a count");
+  require(PyType_Check(kind.ptr()) && is_record(type) && count >= 0,
+          "it takes a dataclass with slots, and a count");
   const py::tuple names = kind.attr("__slots__"), all(columns);
   require(all.size() == names.size(), "there must be a column for each field");
 

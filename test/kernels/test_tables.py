@@ -125,7 +125,12 @@ def test_any_argument_is_answered_or_refused():
     endless = {}
     endless["itself"] = endless
     arrays = [np.ones(shape) for shape in ((), 0, 2, (2, 0), (0, 2), (2, 3), (1,) * 5)]
-    arrays += [np.empty((2**62, 0), bool), np.array(["a", "b"]), np.zeros(2, "O,f8"), np.eye(2).T]
+    arrays += [
+        np.empty(0, bool).reshape(2**62, 0),
+        np.array(["a", "b"]),
+        np.zeros(2, "O,f8"),
+        np.eye(2).T,
+    ]
     odd = [*arrays, objects((1,), None), objects((1,), ()), table(0, 2), Table.__new__(Table)]
     odd += [endless, {}, (), (arrays[2],), None, "text", 1.5, Table, int, len, sys]
     rows = [[0, 1], [1], [], [-1, 0], [2**62, 0], [2**63 - 1] * 2, [-(2**63), 2**63 - 1], [3, 0]]

@@ -8,12 +8,13 @@ from tfot_ros.core.arrays import Array
 
 
 def equal(kinds: Array, kind: int) -> Array:
-    return np.flatnonzero(kinds == kind)
+    return (kinds == kind).nonzero()[0]
 
 
 def split(values: Array, bound: float) -> tuple[Array, Array]:
     """Those whose values exceed the bound, and the others."""
-    return np.flatnonzero(values > bound), np.flatnonzero(~(values > bound))
+    exceeds = values > bound
+    return exceeds.nonzero()[0], (~exceeds).nonzero()[0]
 
 
 def greatest(
@@ -21,7 +22,7 @@ def greatest(
 ) -> tuple[Array, float]:
     """The rows of this kind whose values exceed ``least``, and that bound. If they are more than
     ``count``: so many from the top, the earlier of equals first, and the last one's value."""
-    rows = np.flatnonzero((kinds == kind) & (values > least))
+    rows = ((kinds == kind) & (values > least)).nonzero()[0]
     if len(rows) <= count:
         return rows, least
     rows = rows[(-values[rows]).argsort(kind="stable")[:count]]

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
+from types import NoneType
 from typing import Any, TypeVar
 
 import numpy as np
@@ -49,15 +50,15 @@ def appended(tuples: Array, starts: Sequence[int], items: Sequence[Any]) -> Arra
 def _by_column(tables: Sequence[Any], gather: Callable[[Sequence[Array]], Array]) -> Any:
     """A table like the first, in which ``gather`` has made each column of those of all."""
     first = tables[0]
-    if any(table is None for table in tables):
+    if first is None or NoneType in map(type, tables):
         return None
     if isinstance(first, np.ndarray):
         return gather(tables)
-    if isinstance(first, tuple):
-        return tuple(_by_column(parts, gather) for parts in zip(*tables, strict=True))
     if isinstance(first, dict):
         return {name: _by_column([table[name] for table in tables], gather) for name in first}
+    if isinstance(first, tuple):
+        return tuple(_by_column(parts, gather) for parts in zip(*tables, strict=True))
     if names := getattr(first, "__slots__", ()):
-        fields = ([getattr(table, name) for table in tables] for name in names)
+        fields = zip(*[[getattr(table, name) for name in names] for table in tables], strict=True)
         return type(first)(*[_by_column(parts, gather) for parts in fields])
     return first

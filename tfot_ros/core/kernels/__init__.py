@@ -43,7 +43,9 @@ from tfot_ros.core.kernels.neighbours import (
     nearest,
     shared_offset,
 )
+from tfot_ros.core.kernels.segments import commonest, nearest_boxes, partition, set_means, united
 from tfot_ros.core.kernels.selection import equal, greatest, split, within
+from tfot_ros.core.kernels.sightings import sightings
 from tfot_ros.core.kernels.sizes import (
     correct_sizes,
     looming,
@@ -66,14 +68,15 @@ from tfot_ros.core.kernels.tables import appended, join, pick, records, take
 
 __all__ = [
     "appended", "are_sound", "average", "background", "best_pairs", "born", "box_covariances",
-    "capped_means", "carried", "close_pairs", "correct", "correct_sizes", "detected", "drawn",
-    "elongation", "equal", "evaluate", "expectations", "finite_mean", "forecast_distances", "gaps",
-    "ghost_factors", "greatest", "in_order", "interact", "interpolated", "join", "likeliest",
-    "likelihoods", "local_density", "looming", "measure_sizes", "missed", "moderated", "nearest",
-    "nudged", "overlaps", "pick", "predict", "predict_sizes", "probabilities", "project", "records",
-    "rescale", "running_means", "scaled", "shared_offset", "sides", "size_ratios", "split", "start",
-    "start_sizes", "steadied", "summaries", "take", "tallied", "third_differences", "widen",
-    "within", "wobbles",
+    "capped_means", "carried", "close_pairs", "commonest", "correct", "correct_sizes", "detected",
+    "drawn", "elongation", "equal", "evaluate", "expectations", "finite_mean", "forecast_distances",
+    "gaps", "ghost_factors", "greatest", "in_order", "interact", "interpolated", "join",
+    "likeliest", "likelihoods", "local_density", "looming", "measure_sizes", "missed", "moderated",
+    "nearest", "nearest_boxes", "nudged", "overlaps", "partition", "pick", "predict",
+    "predict_sizes", "probabilities", "project", "records", "rescale", "running_means", "scaled",
+    "set_means", "shared_offset", "sides", "sightings", "size_ratios", "split", "start",
+    "start_sizes", "steadied", "summaries", "take", "tallied", "third_differences", "united",
+    "widen", "within", "wobbles",
 ]  # fmt: skip
 
 Kernels = Mapping[str, Callable[..., Any]]

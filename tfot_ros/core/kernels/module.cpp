@@ -7,7 +7,9 @@
 #include "filtering.hpp"
 #include "forecasts.hpp"
 #include "neighbours.hpp"
+#include "segments.hpp"
 #include "selection.hpp"
+#include "sightings.hpp"
 #include "sizes.hpp"
 #include "statistics.hpp"
 #include "tables.hpp"
@@ -57,10 +59,18 @@ PYBIND11_MODULE(_kernels, module) {
   define<nearest>(module, "nearest");
   define<shared_offset>(module, "shared_offset");
 
+  define<commonest>(module, "commonest");
+  define<nearest_boxes>(module, "nearest_boxes");
+  define<partition>(module, "partition");
+  define<set_means>(module, "set_means");
+  define<united>(module, "united");
+
   define<equal>(module, "equal");
   define<greatest>(module, "greatest");
   define<split>(module, "split");
   define<within>(module, "within");
+
+  define<sightings>(module, "sightings");
 
   define<correct_sizes>(module, "correct_sizes");
   define<looming>(module, "looming");

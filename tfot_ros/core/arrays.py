@@ -48,6 +48,13 @@ def padded(rows: Array, shape: tuple[int, ...]) -> Array:
     return padded
 
 
+def thinned(points: Array, cell: float, most: int) -> Array:
+    """The first point of each square of this side in x and y, and no more than ``most``."""
+    cells = np.floor(points[:, :2] / cell).dot([1, 1j])
+    rows = np.sort(np.unique(cells, return_index=True)[1])
+    return points[rows[:: len(rows) // (most + 1) + 1]]
+
+
 def outer(vectors: Array) -> Array:
     """v v^T of each vector: (..., d) to (..., d, d)."""
     return vectors[..., :, None] * vectors[..., None, :]

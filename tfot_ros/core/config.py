@@ -11,6 +11,8 @@ from tfot_ros.core.paper.design import start_size_range
 LONGEST_TEXT = 256
 """Characters of a class, and of an id in a picture."""
 MAX_DETECTIONS = 5000
+MAX_RETURNS = 20_000
+"""Of a laser scan or a dense cloud, before its background is removed."""
 MAX_TRACKS = 1000
 MAX_TENTATIVE = 2000
 MAX_SENSORS = 16

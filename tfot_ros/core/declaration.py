@@ -9,6 +9,11 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
+import numpy as np
+
+NO_POLYGON: tuple[float, ...] = (0.0,)
+"""ROS has no empty list."""
+
 T = TypeVar("T")
 S = TypeVar("S", bound="Settings")
 
@@ -19,7 +24,8 @@ class SettingError(ValueError):
 
 @dataclass(frozen=True)
 class Setting:
-    """One declaration. Its type is its default's: bool, int, float, str or a tuple of str."""
+    """One declaration. Its type is its default's: bool, int, float, str, a tuple of str, or a
+    tuple of float, which is a polygon."""
 
     name: str
     default: Any
@@ -40,6 +46,8 @@ class Setting:
 
     def _converted(self, value: Any) -> Any:
         kind = type(self.default)
+        if self.default == NO_POLYGON:
+            return self._polygon(value)
         if kind is tuple:
             # Class ids may be numbers, and a ROS parameter file spells an empty list [""].
             items = value.split(",") if isinstance(value, str) else value
@@ -56,6 +64,22 @@ class Setting:
         if kind is int and value != int(value):
             raise self._refusal("a whole number", value)
         return kind(value)
+
+    def _polygon(self, value: Any) -> tuple[float, ...]:
+        items = value.strip("[] ").split(",") if isinstance(value, str) else value
+        try:
+            items = items if isinstance(items, Iterable) else [items]
+            values = tuple(float(str(item)) for item in items if item != "")
+        except ValueError:
+            raise self._refusal("numbers, as x1,y1,x2,y2,...", value) from None
+        if values in ((), NO_POLYGON):
+            return NO_POLYGON
+        if len(values) % 2 or len(values) < 6 or not all(abs(each) < 1e15 for each in values):
+            raise self._refusal("the finite x and y of three or more corners, or 0 for none", value)
+        corners = np.reshape(values, (-1, 2))
+        if np.linalg.matrix_rank(corners - corners[0]) < 2:
+            raise self._refusal("corners that are not all on one line", value)
+        return values
 
     def _refusal(self, expected: str, value: Any) -> SettingError:
         return SettingError(f"{self.name} must be {expected}, not {value!r}")

@@ -13,6 +13,10 @@ from tfot_ros.core.config import MAX_DETECTIONS
 COLUMNS = ("covariances", "range_rates", "sizes", "yaws", "scores", "classes", "intensities")
 LARGEST_VALUE = 1e15
 """Beyond this, products of covariances leave the range or the precision of a float."""
+NO_LIDAR = (
+    "the tracker takes detected objects, radar returns and 2-D lasers, not a 3-D lidar's dense "
+    "cloud. Put pointcloud_to_laserscan or a detector before it"
+)
 
 
 def checked_time(time: float) -> float:
@@ -21,12 +25,9 @@ def checked_time(time: float) -> float:
     return float(time)
 
 
-def check_count(count: int) -> None:
-    if count > MAX_DETECTIONS:
-        raise ValueError(
-            f"{count} detections in a scan are over the limit of {MAX_DETECTIONS}: "
-            "the tracker takes detected objects or radar returns, not a dense cloud"
-        )
+def check_count(count: int, most: int = MAX_DETECTIONS) -> None:
+    if count > most:
+        raise ValueError(f"{count} detections in a scan are over the limit of {most}: {NO_LIDAR}")
 
 
 def checked_positions(positions: ArrayLike, dimensions: int) -> Array:

@@ -29,8 +29,11 @@ class OwnMotion:
     def is_moving(self) -> bool:
         return 3 * sum(self._shown) >= max(len(self._shown), 1)
 
-    def standing_rates(self, points: Array, rates: Array) -> Array:
-        """The range rate that each of a scan's points has if it stands still in the world."""
+    def standing_rates(self, points: Array, rates: Array, is_dense: bool = False) -> Array:
+        """The range rate that each of a scan's points has if it stands still in the world.
+
+        One dense scan is enough to show the sensor's motion.
+        """
         directions = unit(points)
         rows = np.isfinite(rates + dot(points, points)).nonzero()[0]
         rows = rows[np.lexsort(points[rows].T)][:: len(rows) // MOST_RETURNS + 1]
@@ -47,7 +50,8 @@ class OwnMotion:
             self._shown.append(bool(is_shown))
             self._velocity[: len(velocity)] = velocity
             self.speed = float(speed) if is_shown else self.speed
-        return -directions @ self._velocity[: points.shape[1]] * self.is_moving
+        is_moving = self.is_moving or (is_dense and bool(self._shown) and self._shown[-1])
+        return -directions @ self._velocity[: points.shape[1]] * is_moving
 
 
 def _consensus(directions: Array, rates: Array) -> tuple[Array, Array]:

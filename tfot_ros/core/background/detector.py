@@ -1,0 +1,152 @@
+"""Find the objects that move, or have moved, among one sensor's returns."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tfot_ros.core import kernels
+from tfot_ros.core.arrays import Array, dot
+from tfot_ros.core.background import footprints, grouping
+from tfot_ros.core.background.free_space import FreeSpace, Verdict
+from tfot_ros.core.background.glimpses import Glimpses
+from tfot_ros.core.background.grouping import COVERED, VEHICLE, Groups
+from tfot_ros.core.background.movers import Expected, Movers
+from tfot_ros.core.background.sweep import Sweep
+
+ATTACHED = 0.3
+"""Of a surface. If so much of it is background, so is all of it that has not clearly arrived."""
+MOVING = 0.6
+"""The evidence, for each of its returns, that it takes to call a new object moving. Half of it
+will do for a part of one, and for one that has a track."""
+CLEAR = 0.9
+"""The evidence of arrival from which it rests on beams that have passed."""
+NARROWEST = 0.06
+"""In m: the width that an object's returns fill, at least. Less is an edge, a wire or a speck."""
+LEFT_BEHIND = 1.0
+"""In m: a place that has become free speaks for an object this near, plus twice its span."""
+
+
+class Found(NamedTuple):
+    """A row for each object."""
+
+    middles: Array
+    footprints: Array
+    """Length, width and yaw."""
+    deviations: Array
+    """Of the middles."""
+    returns: Groups
+
+
+class _Signs(NamedTuple):
+    """A column for each return, or the means of those for each group."""
+
+    arrival: Array
+    departure: Array
+    """The weights of the places that were left nearest to it."""
+    departures: Array
+    """Their count."""
+    is_owned: Array
+    is_held: Array
+    """By a track that has moved."""
+
+    @property
+    def motion(self) -> Array:
+        return self.arrival + self.departure / np.maximum(self.departures, 1)
+
+
+class Detector:
+    def __init__(self, movers: Movers) -> None:
+        self._movers, self._free_space, self._glimpses = movers, FreeSpace(), Glimpses()
+        self.background = np.zeros((0, 2))
+        """The last sweep's points that were taken for it."""
+
+    def moving(self, sweep: Sweep, is_wanted: Array, by_doppler: Array | None = None) -> Found:
+        """``by_doppler`` says which returns move, if the sensor itself can tell."""
+        verdict, expected = self._judge(sweep, by_doppler), self._movers.expected(sweep.time)
+        rows = (is_wanted & sweep.is_measured & ~verdict.is_static).nonzero()[0]
+        owners = grouping.owners_of(sweep, rows, expected)
+        segments = grouping.segments_of(sweep, rows, owners, expected)
+
+        left = self._departures(sweep, segments) if by_doppler is None else (0, 0)
+        table = _table(verdict, left, owners, expected)
+        signs = _Signs(*segments.means(table))
+        is_used = (signs.motion > MOVING / 2) | (signs.is_held > COVERED)
+        objects = grouping.objects_of(sweep, segments, owners, expected, is_used)
+        objects = objects.where(_is_sized(sweep, objects))
+
+        signs = _Signs(*objects.means(table))
+        is_held = signs.is_held > 0.5
+        is_new = ~is_held & (signs.motion > MOVING * (1 - signs.is_owned / 2))
+        if by_doppler is None:
+            is_new = self._borne_out(sweep, objects, signs, is_new, is_held)
+        self._free_space.remember(sweep, objects.rows, objects.rows_of(is_held))
+        return _found(sweep, objects.where(is_held | is_new), owners, expected)
+
+    def every(self, sweep: Sweep, is_wanted: Array) -> Found:
+        """Moving or not, all that is no larger than a person or a trolley."""
+        expected = self._movers.expected(sweep.time)
+        rows = (is_wanted & sweep.is_measured).nonzero()[0]
+        owners = grouping.owners_of(sweep, rows, expected)
+        segments = grouping.segments_of(sweep, rows, owners, expected)
+        is_wall = segments.spans > VEHICLE
+        self.background = sweep.points.take(segments.rows_of(is_wall), 0)
+        objects = grouping.objects_of(sweep, segments, owners, expected, ~is_wall)
+        is_object = _is_sized(sweep, objects) & (objects.spans <= VEHICLE)
+        return _found(sweep, objects.where(is_object), owners, expected)
+
+    def _judge(self, sweep: Sweep, by_doppler: Array | None) -> Verdict:
+        is_static, arrival, was_mover = self._free_space.judge(sweep)
+        if by_doppler is not None:
+            is_static, arrival = is_static & ~by_doppler, by_doppler * 1.0
+        elif sweep.is_opaque:  # a wall that comes into view goes on from the part that is known
+            is_wall = np.bincount(sweep.surfaces, is_static - ATTACHED) > 0
+            is_static |= is_wall.take(sweep.surfaces) & (arrival < 1) & ~was_mover
+        self.background = sweep.points.compress(is_static & sweep.is_measured, axis=0)
+        return Verdict(is_static, arrival, was_mover)
+
+    def _departures(self, sweep: Sweep, segments: Groups) -> tuple[Array | int, Array | int]:
+        """For each return, the weight and the count of the places that it may have left."""
+        places, weights = self._free_space.departures(sweep)
+        if not (len(places) and len(segments.rows)):
+            return 0, 0
+        nearest = kernels.nearest(sweep.points.take(segments.rows, 0), places, 1)[:, 0]
+        rows, spans = segments.rows.take(nearest), segments.spans.repeat(segments.counts)
+        ways = sweep.points.take(rows, 0) - places
+        is_near = dot(ways, ways) < (LEFT_BEHIND + 2 * spans.take(nearest)) ** 2
+        rows, weights = rows[is_near], weights[is_near]
+        return np.bincount(rows, weights, len(sweep)), np.bincount(rows, None, len(sweep))
+
+    def _borne_out(
+        self, sweep: Sweep, objects: Groups, signs: _Signs, is_new: Array, is_held: Array
+    ) -> Array:
+        is_real = is_new.copy()
+        if is_new.any():
+            is_clear = signs.arrival[is_new] > CLEAR
+            is_real[is_new] = self._glimpses.are_real(sweep, objects.where(is_new), is_clear)
+        self._glimpses.note(sweep, objects.means(sweep.points).T[~is_held], is_new[~is_held])
+        return is_real
+
+
+def _table(
+    verdict: Verdict, left: tuple[Array | int, Array | int], owners: Array, expected: Expected
+) -> Array:
+    """With the columns of ``_Signs``. A lost track holds only what has moved, or was a mover's."""
+    may_be_lost = verdict.was_mover | (verdict.arrival > 0)
+    is_held = expected.has_moved.take(owners) & (may_be_lost | ~expected.is_lost.take(owners))
+    table = np.empty((len(owners), len(_Signs._fields)))
+    for column, values in enumerate((verdict.arrival, *left, owners >= 0, is_held)):
+        table[:, column] = values
+    return table
+
+
+def _is_sized(sweep: Sweep, objects: Groups) -> Array:
+    if not sweep.is_opaque:
+        return objects.counts > 1
+    filled = objects.counts * sweep.spacing * objects.means(sweep.ranges[:, None])[0]
+    return (objects.counts > 1) & (filled > NARROWEST)
+
+
+def _found(sweep: Sweep, objects: Groups, owners: Array, expected: Expected) -> Found:
+    return Found(*footprints.measured(sweep, objects, objects.commonest(owners), expected), objects)

@@ -1,0 +1,84 @@
+"""Check what seems a new object against what seemed so before.
+
+A faint or shiny surface answers only now and then, so it also arrives in free space and leaves it.
+But it comes back at the same place or, as the sensor moves, along the same line.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from scipy.spatial import distance
+
+from tfot_ros.core.arrays import Array, dot, unit
+from tfot_ros.core.background.grouping import Groups
+from tfot_ros.core.background.sweep import Sweep
+
+MOST = 1000
+MEMORY = 60.0
+"""In s."""
+FASTEST = 10.0
+"""In m/s. A new object was in the last sweep too, within its span and a step at this speed."""
+SAME_PLACE = 0.08
+"""In m."""
+LINGERING = 0.4
+"""In s: what moves has left its place by then."""
+TRAIL = 1.5
+"""In s: for so long, and within ``NEARBY``, glimpses are taken to be of one thing."""
+NEARBY = 1.0
+"""In m."""
+MIRROR = 0.035
+"""In m: how far a reflection in glass lies off the line that is square to the sight."""
+PATCHY = 0.1
+"""In m: how far the patches of a faint wall lie off a line along the sensor's way."""
+ON_THE_LINE = 0.6
+"""The share of an object's returns, and of its trail, that must."""
+DRIVING = 0.1
+"""In m/s, of the sensor."""
+
+
+class Glimpses:
+    """Of all that had an object's size, and was not known to move."""
+
+    def __init__(self) -> None:
+        self._rows = np.zeros((0, 4))
+        """The time, the middle's x and y, and whether it seemed to move."""
+        self._last: Sweep | None = None
+
+    def are_real(self, sweep: Sweep, objects: Groups, is_clear: Array) -> Array:
+        """``is_clear`` says which of them lie where beams have passed for sure."""
+        if self._last is None:
+            return np.zeros(len(is_clear), bool)
+        middles, lag = objects.means(sweep.points).T, abs(sweep.time - self._last.time)
+        times, places = self._rows[:, 0], self._rows[:, 1:3]
+        apart = distance.cdist(middles, places)
+        was_near = (apart < (objects.spans + FASTEST * lag)[:, None]) & (times == self._last.time)
+        was_here = (apart < SAME_PLACE) & (times < sweep.time - LINGERING)
+        is_real = was_near.any(axis=1) & ~was_here.any(axis=1)
+        way = sweep.origin - self._last.origin
+        if is_real.any() and math.hypot(*way) > DRIVING * lag:
+            rows = ((times > sweep.time - TRAIL) & (self._rows[:, 3] > 0)).nonzero()[0]
+            trails = sweep, objects, places[rows], apart[:, rows] < NEARBY
+            aside = np.tile(unit(way)[::-1] * (1, -1), (len(middles), 1))
+            is_real &= ~_are_in_line(*trails, unit(middles - sweep.origin), MIRROR)
+            is_real &= is_clear | ~_are_in_line(*trails, aside, PATCHY)
+        return is_real
+
+    def note(self, sweep: Sweep, middles: Array, seem_to_move: Array) -> None:
+        new = np.empty((len(middles), 4))
+        new[:, 0], new[:, 1:3], new[:, 3] = sweep.time, middles, seem_to_move
+        first = self._rows[:, 0].searchsorted(sweep.time - MEMORY)
+        self._rows, self._last = np.concatenate([self._rows[first:], new])[-MOST:], sweep
+
+
+def _are_in_line(
+    sweep: Sweep, objects: Groups, places: Array, is_trail: Array, normals: Array, width: float
+) -> Array:
+    """Whether each object's returns, and the places of its trail, lie on the line through its
+    middle that has its normal."""
+    levels, counts = dot(objects.means(sweep.points).T, normals), objects.counts
+    own = dot(sweep.points[objects.rows], normals.repeat(counts, axis=0)) - levels.repeat(counts)
+    returns = np.add.reduceat((np.abs(own) < width) * 1, counts.cumsum() - counts)
+    glimpses = (is_trail & (np.abs(normals.dot(places.T) - levels[:, None]) < width)).sum(axis=1)
+    return (returns > ON_THE_LINE * counts) & (glimpses >= ON_THE_LINE * is_trail.sum(axis=1))

@@ -28,6 +28,7 @@ from tfot_ros.cli.withheld import WithheldWatch
 from tfot_ros.core import Smoother, Tracker, TrackerConfig
 from tfot_ros.core.scan import Scan
 from tfot_ros.core.snapshot import Snapshot
+from tfot_ros.core.status import Status
 from tfot_ros.evaluation import mot_challenge
 from tfot_ros.evaluation.identity import identity_scores
 from tfot_ros.evaluation.metrics import Score, Scoring, paired
@@ -110,7 +111,7 @@ def run(options: argparse.Namespace) -> None:
                     dimensions = parameters.tracker.dimensions
                     frames.append(Snapshot.of(output.time, output.tracks, dimensions))
                     scans.append(Scan(output.time, output.detections))
-        _summarise(pipeline.tracker, watch, journal, count, len(ids))
+        _summarise(pipeline.tracking.status(), watch, journal, count, len(ids))
     if options.truth:
         pairs, identities = paired(frames, truth), {}
         scoring = scoring_for(options, frames, truth)
@@ -246,9 +247,8 @@ def _writer(
 
 
 def _summarise(
-    tracker: Tracker, watch: WithheldWatch, journal: Journal, scans: int, tracks: int
+    status: Status, watch: WithheldWatch, journal: Journal, scans: int, tracks: int
 ) -> None:
-    status = tracker.status()
     for cause, count in (journal.dropped + Counter(status.dropped)).items():
         note(f"dropped {count} {cause}")
     if not scans:

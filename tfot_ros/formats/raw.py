@@ -39,9 +39,19 @@ class RawDetections:
     orientations: Array | None = None
     """(n, 3, 3), with each box's axes as the columns: for an input that has more than a yaw."""
     intensities: Array | None = None
+    delays: Array | None = None
+    """Of a laser's beams: when each was measured, in s after the stamp."""
+    footprints: Array | None = None
+    """Of objects that were found among returns: length, width and yaw in the tracking frame."""
 
     def __len__(self) -> int:
         return len(self.positions)
+
+    @property
+    def tells_of_objects(self) -> bool:
+        """Whether it has anything that a bare return lacks."""
+        columns = self.sizes, self.scores, self.classes, self.covariances
+        return any(column is not None for column in columns)
 
     def traits(self) -> frozenset[str]:
         """The columns of ``objects.TRAITS`` that any row fills. A score of 1 is a default."""
@@ -50,6 +60,8 @@ class RawDetections:
         filled["score"] = self.scores is not None and (np.abs(self.scores - 1) > 0).any()
         filled["class"] = self.classes is not None and any(self.classes)
         filled["yaw"] = self.yaws is not None and np.isfinite(self.yaws).any()
+        if self.footprints is not None:
+            filled |= dict.fromkeys(("size_x", "size_y", "yaw"), True)
         return frozenset(name for name, is_filled in filled.items() if is_filled)
 
     def take(self, rows: Array) -> RawDetections:

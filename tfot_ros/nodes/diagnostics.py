@@ -34,7 +34,7 @@ class Diagnostics:
         node.every(PERIOD, self._publish)
 
     def _publish(self) -> None:
-        node, status = self._node, self._pipeline.tracker.status()
+        node, status = self._node, self._pipeline.tracking.status()
         self._warn_of_dropped_scans(status.dropped)
         for warning in status.warnings:
             node.journal.warn("".join(filter(str.isalpha, warning)), warning)

@@ -11,6 +11,7 @@ from typing import Any
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 from rclpy.serialization import deserialize_message
 
+from tfot_ros.core.sensing.checks import NO_LIDAR
 from tfot_ros.formats.messages import cdr
 from tfot_ros.formats.messages.adapters import full_type_name
 from tfot_ros.nodes.base import BaseNode, message_class
@@ -118,7 +119,7 @@ class Inbox:
             self._node.journal.drop(
                 "refused scans",
                 f"refused a message of {len(data) / 1e6:.1f} MB, over the limit of "
-                f"{LARGEST_MESSAGE / 1e6:g}: the tracker takes detected objects, not a dense cloud",
+                f"{LARGEST_MESSAGE / 1e6:g}: {NO_LIDAR}",
             )
             return
         self._mail.append((self._node.now(), time.monotonic(), data))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -11,7 +12,8 @@ import numpy as np
 
 from tfot_ros.core import Smoother, Track, Trajectory
 from tfot_ros.core.adaptive.offline.history import History
-from tfot_ros.pipeline.output import Output, Uprights
+from tfot_ros.core.background.travel import Travel
+from tfot_ros.pipeline.output import Output, Sides, with_footprints
 
 
 def with_hindsight(outputs: Iterable[Output], smoother: Smoother) -> Iterator[Output]:
@@ -20,7 +22,9 @@ def with_hindsight(outputs: Iterable[Output], smoother: Smoother) -> Iterator[Ou
     for _, stretch in itertools.groupby(outputs, lambda output: output.resets):
         scans = [replace(output, tracks=[]) for output in stretch]
         histories = smoother.histories()
-        yield from _retold(scans, histories[told:])
+        retold = _retold(scans, histories[told:])
+        hides_standing = any(scan.origin.hides_standing for scan in scans)
+        yield from _without_standing(retold) if hides_standing else retold
         told = len(histories)
 
 
@@ -33,13 +37,21 @@ def _retold(scans: Sequence[Output], histories: Sequence[History]) -> Iterator[O
         if first < end:
             starting[first].append(_tracks(history, scans[first:end]))
     living: list[Iterator[Track]] = []
-    uprights: Uprights = {}
+    sides: Sides = {}
     for index, scan in enumerate(scans):
         steps = [(each, next(each, None)) for each in living + starting.pop(index, [])]
         living = [each for each, track in steps if track]
         tracks = sorted((track for _, track in steps if track), key=lambda track: track.id)
-        uprights = scan.origin.remembered(uprights, tracks)
-        yield replace(scan, tracks=tracks, uprights=uprights)
+        sides = scan.origin.remembered(sides, tracks)
+        yield replace(scan, tracks=with_footprints(tracks, sides), sides=sides)
+
+
+def _without_standing(outputs: Iterable[Output]) -> Iterator[Output]:
+    """A track that moves at any time is shown from its start."""
+    outputs, travel = list(outputs), Travel(most=math.inf)
+    for output in outputs:
+        travel.note(output.tracks, output.origin.hides_standing)
+    return (replace(output, tracks=travel.moved(output.tracks)) for output in outputs)
 
 
 def _tracks(history: History, scans: Sequence[Output]) -> Iterator[Track]:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -13,11 +14,11 @@ from tfot_ros.core.arrays import Array
 from tfot_ros.formats.messages import boxes, cdr
 from tfot_ros.formats.messages.builders import Messages
 from tfot_ros.formats.objects import TrackedObject
+from tfot_ros.pipeline.parameters import Areas
 
-Uprights = Mapping[int, tuple[float, float]]
-"""By a track's id: the z and the height of its last box, which a track in 2-D does not estimate."""
-Widths = Mapping[int, float]
-"""By a track's id: the width that its last image box had on the ground, in m."""
+Sides = Mapping[str, Mapping[int, Sequence[float]]]
+"""What the tracker does not estimate, by its name in ``Origin`` and a track's id. Each is as the
+track's last detection had it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,30 +40,42 @@ class Origin:
     """At which it was tracked, in s."""
     ground_widths: Array | None = None
     """In m, of the image boxes that were put on the ground."""
+    footprints: Array | None = None
+    """(n, 3): the length, width and yaw of objects that were found among returns."""
+    hides_standing: bool = False
+    """Whether tracks that only this input has seen are to be left out until they have moved."""
 
-    def remembered(self, known: Uprights, tracks: Sequence[Track]) -> Uprights:
+    def remembered(self, known: Sides, tracks: Sequence[Track]) -> Sides:
         """What is known of these tracks once this message is added."""
-        kept = {track.id: known[track.id] for track in tracks if track.id in known}
-        if self.uprights is None:
-            return kept
-        for track in tracks:
-            if track.detection is not None:
-                z, height = self.uprights[track.detection].tolist()
-                if 0 < height < np.inf and np.isfinite(z):
-                    kept[track.id] = z, height
-        return kept
+        sides = {
+            name: {track.id: values[track.id] for track in tracks if track.id in values}
+            for name, values in known.items()
+        }
+        for name, size in (("uprights", 1), ("ground_widths", 0), ("footprints", 0)):
+            if (column := getattr(self, name)) is None or not len(column):
+                continue
+            rows, kept = column.reshape(len(column), -1).tolist(), sides.setdefault(name, {})
+            for track in tracks:
+                if track.detection is not None:
+                    values = rows[track.detection]
+                    if values[size] > 0 and math.isfinite(sum(values)):
+                        kept[track.id] = values
+        return sides
 
-    def remembered_widths(self, known: Widths, tracks: Sequence[Track]) -> Widths:
-        """Likewise."""
-        kept = {track.id: known[track.id] for track in tracks if track.id in known}
-        if self.ground_widths is None:
-            return kept
-        for track in tracks:
-            if track.detection is not None:
-                width = float(self.ground_widths[track.detection])
-                if 0 < width < np.inf:
-                    kept[track.id] = width
-        return kept
+
+def with_footprints(tracks: list[Track], sides: Sides) -> list[Track]:
+    """Each that has no box of its own gets the size of its returns; a vehicle, their yaw too."""
+    if not (footprints := sides.get("footprints")):
+        return tracks
+    sized = []
+    for track in tracks:
+        if track.id in footprints and track.size is None:
+            length, width, yaw = footprints[track.id]
+            size = np.array([length, width, 0.0][: len(track.position)])
+            sized.append(replace(track, size=size, yaw=None if length == width else yaw))
+        else:
+            sized.append(track)
+    return sized
 
 
 @dataclass(frozen=True)
@@ -90,9 +103,11 @@ class Output:
     resets: int = 0
     """How often the tracker had started afresh."""
     origin: Origin = field(default_factory=Origin)
-    uprights: Uprights = field(default_factory=dict)
+    sides: Sides = field(default_factory=dict)
     contents: Contents = Contents()
-    widths: Widths = field(default_factory=dict)
+    backgrounds: Sequence[Array] = ()
+    """The points of each sensor's last scan that were taken for it."""
+    areas: Areas = ()
 
     @property
     def input_rows(self) -> Array:
@@ -103,8 +118,9 @@ class Output:
         return [self._object(track) for track in self.tracks]
 
     def _object(self, track: Track) -> TrackedObject:
-        upright, found = self.uprights.get(track.id, (0.0, 0.0)), track.detection
-        width = self.widths.get(track.id, 0.0)
+        z, height = self.sides.get("uprights", {}).get(track.id, (0.0, 0.0))
+        (width,) = self.sides.get("ground_widths", {}).get(track.id, (0.0,))
+        upright, found = (z, height), track.detection
         if found is None or not len(self.input_rows):
             return TrackedObject.of(track, upright, ground_width=width)
         images = self.origin.image_boxes

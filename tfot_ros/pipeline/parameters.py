@@ -2,19 +2,26 @@
 
 from __future__ import annotations
 
+import functools
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from tfot_ros.core import SensorConfig, TrackerConfig
+from tfot_ros.core.arrays import Array
 from tfot_ros.core.config import MAX_SENSORS
-from tfot_ros.core.declaration import SettingError, Settings, setting, unknown_name
+from tfot_ros.core.declaration import NO_POLYGON, SettingError, Settings, setting, unknown_name
 from tfot_ros.formats.messages.adapters import full_type_name
 
 NODE_NAME = "tfot_tracker"
 ROS_OWN = ("use_sim_time", "start_type_description_service", "qos_overrides")
 """Parameters that every node has."""
+
+Areas = Sequence[tuple[str, Array]]
+"""The name of each one's setting, and its corners."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,6 +36,17 @@ class InputConfig(Settings):
     classes: tuple[str, ...] = setting((), "Keep these classes alone. Empty: all")
     min_range: float = setting(0.0, "Drop detections nearer the sensor", "m", (0, 1e12))
     max_range: float = setting(0.0, "Above 0: drop detections farther away", "m", (0, 1e12))
+    include_area: tuple[float, ...] = setting(
+        NO_POLYGON, "Keep only what is in this polygon of the tracking frame: x1,y1,x2,y2,...", "m"
+    )
+    exclude_area: tuple[float, ...] = setting(
+        NO_POLYGON, "Drop what is in this polygon. A lone 0 is none", "m"
+    )
+    background: str = setting(
+        "auto",
+        "remove: track only what moves or has moved. auto does so for lasers and dense clouds",
+        choices=("auto", "remove", "keep"),
+    )
     position_source: str = setting(
         "auto",
         "Where a Detection3D holds metres. auto: the pose, once one is filled",
@@ -124,6 +142,12 @@ class Parameters:
 
     def sensor(self, sensor: str) -> SensorConfig:
         return self.sensors.get(sensor, self.tracker)
+
+    @functools.cached_property
+    def areas(self) -> Areas:
+        inputs, names = self.inputs.values(), ("include_area", "exclude_area")
+        found = dict.fromkeys((name, getattr(each, name)) for each in inputs for name in names)
+        return [(name, np.reshape(area, (-1, 2))) for name, area in found if area != NO_POLYGON]
 
     def topic(self, sensor: str) -> str:
         return self.inputs[sensor].topic or sensor or "detections"

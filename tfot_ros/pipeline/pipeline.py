@@ -4,52 +4,31 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from tfot_ros.core import Track, Tracker
-from tfot_ros.core.arrays import Array, padded
+from tfot_ros.core.arrays import Array
 from tfot_ros.core.config import MAX_DETECTIONS
-from tfot_ros.core.sensing.checks import check_count
 from tfot_ros.core.status import LATE
-from tfot_ros.formats.messages.adapters import read_detections
-from tfot_ros.formats.messages.geometry import intrinsics
+from tfot_ros.formats.messages.adapters import CLOUD_TYPES, read_detections
+from tfot_ros.formats.messages.geometry import deskewed, intrinsics
 from tfot_ros.formats.messages.stamps import SECOND, from_seconds, nanoseconds, seconds
-from tfot_ros.formats.raw import RawDetections
+from tfot_ros.pipeline.arrival import FIXED_FRAMES, Arrival
 from tfot_ros.pipeline.clock import ClockState, InputClock, Timing, is_abandoned
 from tfot_ros.pipeline.journal import Journal
-from tfot_ros.pipeline.output import Contents, Origin, Output, Uprights, Widths
+from tfot_ros.pipeline.output import Contents, Origin, Output
 from tfot_ros.pipeline.parameters import Parameters
 from tfot_ros.pipeline.selection import Selector
-from tfot_ros.pipeline.upright import along_axes, stand_upright
+from tfot_ros.pipeline.tracking import Tracking
 
 MAX_WAITING = MAX_DETECTIONS
 """Messages of one input: a whole scan fits, even at one detection a message."""
-FIXED_FRAMES = ("earth", "world", "map", "odom")
-OPTICAL = "optical"
-"""In the name of a camera's frame, by REP 103."""
 
 Lookup = Callable[[str, str, int], Array]
 """Target frame, source frame and stamp to a 4 x 4 transform; ``LookupError`` says why not."""
-
-
-@dataclass(frozen=True)
-class Arrival:
-    """One message, or one scan of a table."""
-
-    detections: RawDetections
-    sensor: str
-    """The name under which the tracker learns of it."""
-    frame: str
-    timing: Timing
-    time: float
-    """The stamp in s. A table's time is kept to its last digit."""
-    pose: Array | None = None
-    """Of the sensor in ``frame``, if it is not at the origin. The detections are relative to it."""
-    header_stamp: int | None = None
-    """A message's own, by which a subscriber knows it, whatever stamp it is tracked at."""
 
 
 @dataclass
@@ -80,14 +59,13 @@ class Pipeline:
             name: Input(Selector(config, journal)) for name, config in parameters.inputs.items()
         }
         self.contents = Contents()
-        self._updates, self._resets = 0, -1
+        self.tracking = Tracking(self.tracker, parameters, journal)
+        self._resets = -1
         self.reset()
 
     def reset(self) -> None:
-        self.tracker.reset()
+        self.tracking.reset()
         self._resets += 1
-        self._uprights: Uprights = {}
-        self._widths: Widths = {}
         self.contents = Contents(self.contents.traits)
         self.frame = self.parameters.node.tracking_frame.lstrip("/")
         self.newest: Timing | None = None
@@ -97,7 +75,7 @@ class Pipeline:
 
     def configure(self, parameters: Parameters) -> None:
         before, self.parameters = self.parameters, parameters
-        self.tracker.configure(parameters.tracker, parameters.sensors)
+        self.tracking.configure(parameters)
         for name, source in self.inputs.items():
             source.selector.config = parameters.input(name)
         has_new_frame = parameters.node.tracking_frame != before.node.tracking_frame
@@ -129,7 +107,10 @@ class Pipeline:
             self._journal.note(f"polar noise takes the sensor to be at the origin of {frame!r}")
         sensor = name or frame  # sensors that share a topic differ by their frames
         time, own_stamp = seconds(timing.stamp), nanoseconds(header.stamp)
-        self.queue(name, Arrival(detections, sensor, frame, timing, time, header_stamp=own_stamp))
+        is_cloud = type_name in CLOUD_TYPES
+        self.queue(
+            name, Arrival(detections, sensor, frame, timing, time, None, own_stamp, is_cloud)
+        )
 
     def queue(self, name: str, arrival: Arrival) -> None:
         """Put a scan in line for ``drain``, unless its stamp is far behind the newest."""
@@ -156,21 +137,24 @@ class Pipeline:
         blocked: set[str] = set()
         while ready := [n for n, each in self.inputs.items() if each.waiting and n not in blocked]:
             name = min(ready, key=lambda name: self.inputs[name].waiting[0].timing.stamp)
-            source = self.inputs[name]
+            source, node = self.inputs[name], self.parameters.node
+            timing, patience = source.waiting[0].timing, node.transform_timeout * SECOND
+            may_wait = not may_give_up or (
+                now is not None and 0 <= now - timing.received < patience
+            )
             try:
                 pose = self._pose(source, source.waiting[0])
+                arrival = self._deskewed(source.waiting[0], pose, may_wait)
             except LookupError as error:
-                node, timing = self.parameters.node, source.waiting[0].timing
-                patience = node.transform_timeout * SECOND
-                is_recent = now is not None and 0 <= now - timing.received < patience
                 if not node.tracking_frame and is_abandoned(self.newest, timing):
                     self.reset()  # the driver has changed its frame
-                elif is_recent or not may_give_up:
+                elif may_wait:
                     blocked.add(name)
                 else:
                     self._give_up(source.waiting.popleft(), error)
             else:
-                yield from self._track(source, source.waiting.popleft(), pose)
+                source.waiting.popleft()
+                yield from self._track(source, arrival, pose)
 
     def output(self, stamp: int, tracks: list[Track], origin: Origin | None = None) -> Output:
         tracker = self.tracker
@@ -183,9 +167,10 @@ class Pipeline:
             tracker.time or 0.0,
             self._resets,
             origin or Origin(),
-            self._uprights,
+            self.tracking.sides,
             self.contents,
-            self._widths,
+            self.tracking.backgrounds,
+            self.parameters.areas,
         )
 
     def _pose(self, source: Input, arrival: Arrival) -> Array | None:
@@ -199,66 +184,40 @@ class Pipeline:
             )
         return self._lookup(self.frame, arrival.frame, arrival.timing.stamp)
 
+    def _deskewed(self, arrival: Arrival, pose: Array | None, may_wait: bool) -> Arrival:
+        """A laser's returns as seen from its pose at the stamp, though it moved during the sweep."""
+        raw = arrival.detections
+        if pose is None or raw.delays is None or not raw.delays.any():
+            return arrival
+        duration = raw.delays.item(np.abs(raw.delays).argmax())
+        try:
+            end = self._lookup(
+                self.frame, arrival.frame, arrival.timing.stamp + from_seconds(duration)
+            )
+        except LookupError:
+            if may_wait:
+                raise
+            self._journal.note("a sweep whose end has no transform in time is taken as one instant")
+            return arrival
+        with np.errstate(all="ignore"):
+            positions = deskewed(raw.positions, raw.delays / duration, pose, end)
+        return replace(arrival, detections=replace(raw, positions=positions))
+
     def _track(self, source: Input, arrival: Arrival, pose: Array | None) -> Iterator[Output]:
         try:
-            check_count(len(arrival.detections))
-            chosen, rows = source.selector.select(arrival.detections, pose)
-            if pose is None and OPTICAL in arrival.frame:  # its z points ahead, so there is no yaw
-                chosen = along_axes(chosen, np.eye(3))
-            chosen, pose = stand_upright(chosen, pose)
-            tracks = self.tracker.update(
-                arrival.time,
-                chosen.positions,
-                chosen.covariances,
-                sensor=arrival.sensor,
-                sensor_pose=pose,
-                range_rates=chosen.range_rates,
-                sizes=_with_axes(chosen.sizes, self.parameters.tracker.dimensions),
-                yaws=chosen.yaws,
-                scores=chosen.scores,
-                classes=chosen.classes,
-                intensities=chosen.intensities,
-            )
+            tracks, chosen, origin = self.tracking.step(arrival, source.selector, pose, self.frame)
         except ValueError as error:
             self._refuse(arrival.time, error)
             return
         source.clock.note_tracked(arrival.timing, arrival.frame)
         if self.newest is None or arrival.timing.stamp >= self.newest.stamp:
             self.newest = arrival.timing
-        origin = self._origin(arrival, chosen, rows, pose)
-        self._updates += 1
-        self._uprights = origin.remembered(self._uprights, tracks)
-        self._widths = origin.remembered_widths(self._widths, tracks)
         self.contents = Contents(
             self.contents.traits | chosen.traits(),
             self.contents.is_in_pixels or (chosen.feet is not None and pose is None),
             self.contents.has_grounded or origin.is_grounded,
         )
         yield self.output(self.newest.stamp, tracks, origin)
-
-    @np.errstate(all="ignore")
-    def _origin(
-        self, arrival: Arrival, chosen: RawDetections, rows: Array, pose: Array | None
-    ) -> Origin:
-        uprights = None
-        if chosen.sizes is not None and chosen.sizes.shape[1] == 3:
-            points = padded(chosen.positions, (3,))
-            z = points[:, 2] if pose is None else points @ pose[2, :3] + pose[2, 3]
-            uprights = np.column_stack([z, chosen.sizes[:, 2]])
-        stamp = arrival.timing.stamp if arrival.header_stamp is None else arrival.header_stamp
-        is_grounded = chosen.feet is not None and pose is not None
-        return Origin(
-            stamp,
-            arrival.frame,
-            self._updates,
-            rows,
-            chosen.image_boxes,
-            uprights,
-            is_grounded,
-            arrival.sensor,
-            arrival.time,
-            chosen.ground_widths,
-        )
 
     def _hold(self, source: Input, arrival: Arrival) -> None:
         source.held.append(arrival)
@@ -296,7 +255,3 @@ class Pipeline:
                 "clock: with such an offset, set stamp_source to arrival, or for a bag use_sim_time"
             )
         self._journal.drop("scans without a transform", text)
-
-
-def _with_axes(sizes: Array | None, dimensions: int) -> Array | None:
-    return None if sizes is None else padded(sizes[:, :dimensions], (dimensions,))

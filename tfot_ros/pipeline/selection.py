@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from tfot_ros.core.arrays import Array
+from tfot_ros.core.arrays import Array, padded
+from tfot_ros.core.declaration import NO_POLYGON
 from tfot_ros.formats.messages.geometry import on_ground
 from tfot_ros.formats.raw import RawDetections
 from tfot_ros.pipeline.journal import Journal
@@ -35,8 +37,8 @@ class Selector:
         raw = self._without_idle_orientations(self._with_chosen_positions(raw))
         if raw.covariances is not None and not raw.covariances.any():
             raw = replace(raw, covariances=None)
-        tests = {UNFILLED: _is_filled(raw)}
-        if not tests[UNFILLED].all():
+        tests = {} if raw.delays is not None else {UNFILLED: _is_filled(raw)}
+        if tests and not tests[UNFILLED].all():
             self._journal.note("a detection at exactly 0 on every axis counts as unfilled")
         if raw.feet is not None and pose is not None and self.camera is not None:
             height, noise = self.config.ground_height, self.config.pixel_std
@@ -47,7 +49,7 @@ class Selector:
                 raw = replace(raw, ground_widths=widths)
             tests["boxes above the horizon"] = np.isfinite(positions[:, 0])
         wanted = np.ones(len(raw), bool)
-        for cause, passes in (tests | self._filters(raw)).items():
+        for cause, passes in (tests | self._filters(raw) | self._areas(raw, pose)).items():
             self._journal.count(cause, int(np.count_nonzero(wanted & ~passes)))
             wanted &= passes
         rows = np.flatnonzero(wanted)
@@ -105,12 +107,35 @@ class Selector:
                 tests["detections under min_score"] = ~(raw.scores < config.min_score)
         return tests
 
+    def _areas(self, raw: RawDetections, pose: Array | None) -> dict[str, Array]:
+        """Likewise."""
+        included, excluded, tests = self.config.include_area, self.config.exclude_area, {}
+        if included == excluded == NO_POLYGON:
+            return {}
+        points = padded(raw.positions, (3,))
+        points = points[:, :2] if pose is None else points @ pose[:2, :3].T + pose[:2, 3]
+        if included != NO_POLYGON:
+            is_unknown = ~np.isfinite(points).all(axis=1)
+            tests["detections outside include_area"] = _is_inside(points, included) | is_unknown
+        if excluded != NO_POLYGON:
+            tests["detections in exclude_area"] = ~_is_inside(points, excluded)
+        return tests
+
     def _name_dropped(self, classes: set[str]) -> None:
         """So that a class that is only spelt otherwise does not vanish unseen."""
         for name in sorted(classes - self._named)[: MOST_NAMED - len(self._named)]:
             self._named.add(name)
             kept = ", ".join(map(repr, self.config.classes))
             self._journal.note(f"dropping the class {name[:60]!r}: classes keeps {kept}")
+
+
+def _is_inside(points: Array, polygon: tuple[float, ...]) -> Array:
+    """Whether a ray from each point along x crosses an odd number of the edges."""
+    corners, (x, y) = np.reshape(polygon, (-1, 2)).tolist(), points.T
+    is_inside = np.zeros(len(points), bool)
+    for (x1, y1), (x2, y2) in pairwise([*corners, corners[0]]):
+        is_inside ^= ((y1 > y) != (y2 > y)) & (x < x1 + (y - y1) / (y2 - y1) * (x2 - x1))
+    return is_inside
 
 
 def _metric_sizes(raw: RawDetections) -> Array | None:

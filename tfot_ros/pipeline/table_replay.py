@@ -14,11 +14,12 @@ from tfot_ros.formats.messages.stamps import from_seconds
 from tfot_ros.formats.tables.box_files import read_box_file
 from tfot_ros.formats.tables.detections import DetectionTable
 from tfot_ros.formats.tables.options import TableOptions
+from tfot_ros.pipeline.arrival import Arrival
 from tfot_ros.pipeline.clock import Timing
 from tfot_ros.pipeline.journal import Journal
 from tfot_ros.pipeline.output import Contents, Output
 from tfot_ros.pipeline.parameters import Parameters
-from tfot_ros.pipeline.pipeline import Arrival, Pipeline
+from tfot_ros.pipeline.pipeline import Pipeline
 
 EMPTY_RING, EMPTY_SHARE = 50.0, 1 / 4
 """No detection within so many m of the origin, nor this share of the farthest range, is odd."""

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import bisect
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.spatial.transform import Rotation, Slerp
 
 from tfot_ros.core.arrays import Array
 from tfot_ros.formats.messages.geometry import pose_matrix, rigid_motion
@@ -78,6 +78,14 @@ class RecordedTransforms:
         if second.stamp == stamp:
             return pose_matrix(second.translation, second.quaternion)
         share = (stamp - first.stamp) / (second.stamp - first.stamp)
-        turn = Slerp([0, 1], Rotation.from_quat([first.quaternion, second.quaternion]))
         translation = first.translation + share * (second.translation - first.translation)
-        return pose_matrix(translation, turn(share).as_quat())
+        return pose_matrix(translation, _slerp(first.quaternion, second.quaternion, share))
+
+
+def _slerp(first: Array, second: Array, share: float) -> Array:
+    """The shorter way round. SciPy's takes as long as tracking a scan does."""
+    first, second = first / math.hypot(*first), second / math.hypot(*second)
+    cosine = float(first @ second)
+    angle = max(math.acos(min(abs(cosine), 1.0)), 1e-9)
+    weight = math.copysign(math.sin(share * angle), cosine)
+    return math.sin((1 - share) * angle) * first + weight * second

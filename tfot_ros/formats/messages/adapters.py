@@ -9,13 +9,16 @@ from typing import Any
 import numpy as np
 
 from tfot_ros.core.arrays import Array
+from tfot_ros.core.config import MAX_DETECTIONS, MAX_RETURNS
 from tfot_ros.core.sensing.checks import check_count
 from tfot_ros.formats.messages.cdr import Records
 from tfot_ros.formats.messages.geometry import rotations
+from tfot_ros.formats.messages.laser_scan import read_beams
 from tfot_ros.formats.messages.point_cloud import read_points
 from tfot_ros.formats.raw import RawDetections
 
 IMAGE_TYPE = "vision_msgs/msg/Detection2DArray"
+CLOUD_TYPES = ("sensor_msgs/msg/PointCloud2", "radar_msgs/msg/RadarScan")
 
 
 def detection_array(message: Any) -> RawDetections:
@@ -76,10 +79,11 @@ def detection_3d_array(message: Any) -> RawDetections:
 
 def radar_scan(message: Any) -> RawDetections:
     if isinstance(message, Records):
-        values = _bounded(message.values)
+        values = _bounded(message.values, MAX_RETURNS)
     else:
         fields = attrgetter("range", "azimuth", "elevation", "doppler_velocity", "amplitude")
-        values = np.array(list(map(fields, _bounded(message.returns))), float).reshape(-1, 5)
+        returns = _bounded(message.returns, MAX_RETURNS)
+        values = np.array(list(map(fields, returns)), float).reshape(-1, 5)
     distance, azimuth, elevation, doppler, amplitudes = values.T
     ground = distance * np.cos(elevation)
     axes = [ground * np.cos(azimuth), ground * np.sin(azimuth), distance * np.sin(elevation)]
@@ -103,6 +107,7 @@ def radar_tracks(message: Any) -> RawDetections:
 ADAPTERS: dict[str, Callable[[Any], RawDetections]] = {
     "tfot_ros/msg/DetectionArray": detection_array,
     "geometry_msgs/msg/PoseArray": pose_array,
+    "sensor_msgs/msg/LaserScan": read_beams,
     "sensor_msgs/msg/PointCloud2": read_points,
     IMAGE_TYPE: detection_2d_array,
     "vision_msgs/msg/Detection3DArray": detection_3d_array,
@@ -125,8 +130,8 @@ def full_type_name(name: str) -> str:
     raise ValueError(f"{name} is not a supported type; those are {', '.join(ADAPTERS)}")
 
 
-def _bounded(items: Any) -> Any:
-    check_count(len(items))
+def _bounded(items: Any, most: int = MAX_DETECTIONS) -> Any:
+    check_count(len(items), most)
     return items
 
 

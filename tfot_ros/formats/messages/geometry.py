@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 import numpy as np
@@ -17,9 +18,20 @@ def rigid_motion(transform: Any) -> tuple[Array, Array]:
 
 
 def pose_matrix(translation: Array, quaternion: Array) -> Array:
-    matrix = np.eye(4)
-    matrix[:3, :3], matrix[:3, 3] = Rotation.from_quat(quaternion).as_matrix(), translation
+    x, y, z, w = (quaternion / math.hypot(*quaternion)).tolist()
+    cross, matrix = np.array([[0, -z, y], [z, 0, -x], [-y, x, 0]]), np.eye(4)
+    matrix[:3, :3] += 2 * (w * cross + cross @ cross)
+    matrix[:3, 3] = translation
     return matrix
+
+
+def deskewed(points: Array, shares: Array, start: Array, end: Array) -> Array:
+    """Points that a sensor measured these shares of its way from one pose to another, as the first
+    pose sees them: p + s (t + w x p) + s^2 w x (w x p) / 2, for the turn w and the shift t."""
+    turn, shift = start[:3, :3].T @ end[:3, :3], (end[:3, 3] - start[:3, 3]) @ start[:3, :3]
+    cross, shares = (turn.T - turn) / 2, shares[:, None]
+    turned = points @ cross
+    return points + shares * (shift + turned + shares / 2 * (turned @ cross))
 
 
 def rotations(quaternions: list[Any]) -> Array:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from tfot_ros.core.arrays import Array
+from tfot_ros.core.config import MAX_RETURNS
 from tfot_ros.core.sensing.checks import check_count
 from tfot_ros.formats.raw import RawDetections
 
@@ -23,7 +24,7 @@ def read_points(cloud: Any) -> RawDetections:
     count = cloud.height * cloud.width
     if count == 0:
         return RawDetections(np.empty((0, 3)))
-    check_count(count)
+    check_count(count, MAX_RETURNS)
     fields = {field.name.lower(): field for field in cloud.fields}
     if not {"x", "y"} <= fields.keys():
         raise ValueError(f"the cloud has no fields x and y, only {', '.join(fields) or 'none'}")

@@ -61,6 +61,12 @@
     min_range: 0.0
     # Above 0: drop detections farther away [m]
     max_range: 0.0
+    # Keep only what is in this polygon of the tracking frame: x1,y1,x2,y2,... [m]
+    include_area: [0.0]
+    # Drop what is in this polygon. A lone 0 is none [m]
+    exclude_area: [0.0]
+    # remove: track only what moves or has moved. auto does so for lasers and dense clouds (auto, remove, keep)
+    background: "auto"
     # Where a Detection3D holds metres. auto: the pose, once one is filled (auto, bbox, pose)
     position_source: "auto"
     # arrival suits a sensor on a clock of its own (header, arrival)

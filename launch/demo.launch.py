@@ -10,16 +10,20 @@ from launch.conditions import IfCondition
 from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
 
-from tfot_ros.evaluation.scenarios import named
+from tfot_ros.evaluation.scenarios import LASER_SCENES, named
+from tfot_ros.formats.messages.robot import ODOM, SCAN_TOPIC
 from tfot_ros.nodes.launching import namespace
 
 
 def nodes(context: LaunchContext) -> list[Node]:
     given = context.launch_configurations
-    tracker = named(given["scenario"]).node_parameters() | {"method": given["method"]}
+    is_laser = given["scenario"] in LASER_SCENES
+    tracker = {"topic": SCAN_TOPIC, "tracking_frame": ODOM, "method": given["method"]}
+    if not is_laser:
+        tracker = named(given["scenario"]).node_parameters() | {"method": given["method"]}
     playback = ("scenario", "seed", "speedup", "loop", "subscribers")
     simulator = {name: LaunchConfiguration(name) for name in playback}
-    view = Path(__file__).parents[1] / "config" / "tracker.rviz"
+    view = Path(__file__).parents[1] / "config" / ("laser.rviz" if is_laser else "tracker.rviz")
     common = {"namespace": namespace(given), "output": "screen"}
     return [
         Node(package="tfot_ros", executable="tracker_node", parameters=[tracker], **common),

@@ -86,7 +86,7 @@ def table_row(declared):
     default = (
         {"": '""', (): '[""]', False: "false"}[declared.default]
         if declared.default in ("", ()) or declared.default is False
-        else declared.default
+        else str(declared.default).replace("(0.0,)", "[0.0]")
     )
     values = ", ".join(declared.choices) or " to ".join(
         f"{limit:g}" for limit in declared.limits or ()

@@ -11,21 +11,23 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from tfot_ros import plots
-from tfot_ros.cli.options import add_scenario, add_settings, given, note
+from tfot_ros.cli import plays
+from tfot_ros.cli.options import add_scenario, add_settings, given, laser_scene, note
 from tfot_ros.core import TrackerConfig
 from tfot_ros.core.snapshot import Snapshot
 from tfot_ros.evaluation.metrics import format_distance, score
-from tfot_ros.evaluation.scenarios import Conditions, named
-from tfot_ros.evaluation.simulation import simulate
+from tfot_ros.evaluation.scenarios import Conditions
 from tfot_ros.formats.text import check_output, written_whole
 from tfot_ros.nodes.run import NO_ROS
 from tfot_ros.pipeline.parameter_files import read_parameter_file
 from tfot_ros.pipeline.parameters import Parameters
 
+SPEEDUP = 20.0
 PATIENCE = 60.0
 """Seconds that the nodes get to start and find each other."""
 LAST_WORD = 1.0
@@ -38,7 +40,7 @@ ZENOH_HINT = (
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_scenario(parser, " (default: linear)", nargs="?", default="linear")
-    parser.add_argument("--speedup", type=float, default=20.0, help="(default: 20)")
+    parser.add_argument("--speedup", type=float, default=SPEEDUP, help="(default: 20)")
     parser.add_argument(
         "-o", "--output", "--plot", type=Path, default=Path("demo.png"), metavar="FILE"
     )
@@ -57,33 +59,35 @@ def run(options: argparse.Namespace) -> None:
     check_output(options.output)
     plots.check(options.output)
     view = given(options, plots.View)
-    scenario = named(options.scenario).under(Conditions.picked(vars(options)))
-    tracker = scenario.node_parameters() | {"max_backlog": PATIENCE}  # so that no scan is lost
+    scene = laser_scene(options)
+    play = plays.of_laser(scene, options.seed) if scene else plays.of_points(options)
+    speedup = min(options.speedup, play.fastest)
+    if speedup < options.speedup != SPEEDUP:
+        note(f"{options.scenario} plays at most {speedup:g} times as fast as it happens")
+    tracker = play.tracker | {"max_backlog": PATIENCE}  # so that no scan is lost
     tracker |= read_parameter_file(options.params) if options.params else {}
-    tracker |= TrackerConfig.picked(vars(options))
+    idle = vars(Conditions()) if scene else ()
+    tracker |= TrackerConfig.picked({n: v for n, v in vars(options).items() if n not in idle})
     Parameters.from_values(tracker)
     origin = int(time.time())
-    simulator = {"scenario": scenario.name, "seed": options.seed, "speedup": options.speedup}
-    simulator |= {"start_time": origin, **vars(scenario.conditions)}
-    scene = simulate(scenario, options.seed)
-    times = {round(scan.time, 6) for scan in scene.scans}
-    timeout = PATIENCE + scenario.duration / options.speedup
-    frames = _perform(tracker, simulator, origin, timeout, max(times))
+    simulator = {"scenario": options.scenario, "seed": options.seed, "speedup": speedup}
+    simulator |= {"start_time": origin, **play.conditions}
+    times = {round(frame.time, 6) for frame in play.run.truth}
+    shown = _perform(tracker, simulator, origin, PATIENCE + max(times) / speedup, play.run)
 
-    frames = [frame for frame in frames if frame.time in times]
+    frames = [frame for frame in shown.tracks if frame.time in times]
     heard = {frame.time for frame in frames}
-    truth = [frame for frame in scene.truth if round(frame.time, 6) in heard]
+    truth = [frame for frame in play.run.truth if round(frame.time, 6) in heard]
     if len(heard) < len(times):
         note(f"{len(times) - len(heard)} of {len(times)} scans had no output of their own to score")
-    means = score(frames, truth, scenario.scoring).means()
+    means = score(frames, truth, play.scoring).means()
     tracks = len({int(track) for frame in frames for track in frame.ids})
     print(
         f"Summary: scans {len(truth)}, tracks {tracks}, held {means['held']:.0%} of the truth, "
         f"RMSE {format_distance(means['rmse'])}, mean OSPA {format_distance(means['ospa'])}"
     )
-    shown = plots.Run(scenario.title, scene.scans, frames, scene.truth, pillars=scenario.pillars)
     with written_whole(options.output) as scratch:
-        plots.draw(scratch, shown, view)
+        plots.draw(scratch, replace(shown, tracks=frames), view)
     note(f"the picture is in {options.output}")
 
 
@@ -92,8 +96,8 @@ def _perform(
     simulator: Mapping[str, Any],
     origin: float,
     timeout: float,
-    last_time: float,
-) -> list[Snapshot]:
+    run: plots.Run,
+) -> plots.Run:
     """Run both nodes until the simulator ends, telling of births and deaths as they happen."""
     os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
     if os.environ.get("ROS_DISTRO") == "humble":
@@ -121,6 +125,8 @@ def _perform(
     namespace = f"__ns:=/tfot_demo_{os.getpid()}"  # never a real robot's topics
     rclpy.init(args=["--ros-args", "-r", namespace], signal_handler_options=SignalHandlerOptions.NO)
     watcher, deadline = Watcher(origin, on_frame), time.monotonic() + timeout
+    dots = {} if run.scans else watcher.keep_dots()
+    last_time = max(round(frame.time, 6) for frame in run.truth)
 
     def watch_until(is_done: Callable[[], bool]) -> None:
         while not is_done():
@@ -144,7 +150,8 @@ def _perform(
     finally:
         watcher.destroy_node()
         rclpy.shutdown()
-    return frames
+    scans, background = dots.get("detections", run.scans), dots.get("background", ())
+    return replace(run, scans=scans, tracks=frames, background=background)
 
 
 @contextlib.contextmanager

@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import importlib
 import os
+import re
 import signal
 import sys
 from collections.abc import Sequence
@@ -17,7 +18,7 @@ VERSION = "0.1.0"
 """colcon installs no metadata to read it from. A test holds it to package.xml's."""
 VERBS = {
     "track": "Track the detections in a CSV file or a bag",
-    "simulate": "Write a scenario's detections.csv and truth.csv",
+    "simulate": "Write a scenario's detections.csv, or a laser's bag, and truth.csv",
     "score": "Score tracks against the truth",
     "compare": "Run the trackers and the Bernoulli filters on the same simulated scans",
     "demo": "Run the simulator node and the tracker node, and draw the result",
@@ -41,7 +42,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         if arguments[:1] == [name]:  # the other verbs' imports are slow, or may be missing
             module, chosen = importlib.import_module(f"tfot_ros.cli.{name}"), verb
             module.add_arguments(verb)
-    options, strangers = parser.parse_known_args(arguments)
+    options, strangers = parser.parse_known_args(_with_negative_lists(arguments))
     if strangers:
         known = [word for word in chosen.format_help().split() if word.startswith("--")]
         stranger = next((word for word in strangers if word.startswith("-")), strangers[0])
@@ -68,3 +69,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     finally:
         signal.signal(signal.SIGTERM, previous)
     return 0
+
+
+def _with_negative_lists(arguments: Sequence[str]) -> list[str]:
+    """argparse would take a value such as -1,0,2 for an option, unless it is joined to its own."""
+    joined: list[str] = []
+    for word in arguments:
+        if joined and re.fullmatch(r"--[\w-]+", joined[-1]) and re.match(r"-[\d.]+,", word):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined

@@ -9,10 +9,13 @@ import math
 import sys
 from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
-from typing import Any, TextIO, TypeVar
+from typing import TYPE_CHECKING, Any, TextIO, TypeVar
 
-from tfot_ros.core.declaration import Settings
+from tfot_ros.core.declaration import NO_POLYGON, Settings
 from tfot_ros.formats.text import written_whole
+
+if TYPE_CHECKING:
+    from tfot_ros.evaluation.laser.scene import LaserScene
 
 S = TypeVar("S", bound=Settings)
 
@@ -29,15 +32,16 @@ def add_settings(
     for declared in group.declared():
         if declared.name in without:
             continue
-        kind = type(declared.default)
-        shown = f" (default: {declared.default})" if show_defaults and declared.default else ""
+        kind, is_polygon = type(declared.default), declared.default == NO_POLYGON
+        has_default = show_defaults and declared.default and not is_polygon
+        shown = f" (default: {declared.default})" if has_default else ""
+        example = "X1,Y1,..." if is_polygon else {tuple: "A,B", bool: "true|false"}.get(kind)
         section.add_argument(
             flag(declared.name),
             type=str if kind is tuple else _truth if kind is bool else kind,
             default=argparse.SUPPRESS,
             help=declared.help.replace("%", "%%") + shown,
-            metavar="|".join(declared.choices)
-            or {tuple: "A,B", bool: "true|false"}.get(kind, declared.unit or None),
+            metavar="|".join(declared.choices) or example or declared.unit or None,
         )
 
 
@@ -56,15 +60,25 @@ def given(options: argparse.Namespace, group: type[S]) -> S:
 
 
 def add_scenario(parser: argparse.ArgumentParser, more: str = "", **details: Any) -> None:
-    from tfot_ros.evaluation.scenarios import SCENARIOS, Conditions
+    from tfot_ros.evaluation.scenarios import NAMES, Conditions
 
-    parser.add_argument("scenario", help=f"One of {', '.join(SCENARIOS)}{more}", **details)
+    parser.add_argument("scenario", help=f"One of {', '.join(NAMES)}{more}", **details)
     parser.add_argument(
         "--seed", type=natural, default=0, help="The same seed gives the same scans"
     )
     add_settings(
         parser, "conditions, in place of the scenario's own", Conditions, show_defaults=False
     )
+
+
+def laser_scene(options: argparse.Namespace) -> LaserScene | None:
+    """The chosen scenario, if it is one."""
+    from tfot_ros.evaluation.scenarios import LASER_SCENES, Conditions
+
+    scene = LASER_SCENES.get(options.scenario)
+    for name in Conditions.picked(vars(options)) if scene else ():
+        note(f"{flag(name)} has no effect on {options.scenario}")
+    return scene
 
 
 def natural(text: str) -> int:

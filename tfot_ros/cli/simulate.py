@@ -1,20 +1,29 @@
-"""tfot simulate: one run of a scenario as CSV files."""
+"""tfot simulate: one run of a scenario as CSV files, or as a bag."""
 
 from __future__ import annotations
 
 import argparse
+import contextlib
 import hashlib
 import io
-from collections.abc import Mapping
+import tempfile
+from collections.abc import Callable, Mapping
 from pathlib import Path
+from typing import Any, TextIO
 
-from tfot_ros.cli.options import add_scenario, note, result_stream
-from tfot_ros.evaluation.scenarios import Conditions, named
+from tfot_ros.cli.options import add_scenario, flag, laser_scene, note, result_stream
+from tfot_ros.core.snapshot import Snapshot
+from tfot_ros.evaluation.laser.scene import LaserScene
+from tfot_ros.evaluation.scenarios import ROOM, Conditions, named
 from tfot_ros.evaluation.simulation import simulate
+from tfot_ros.formats.messages.robot import ODOM
 from tfot_ros.formats.tables.csv_files import write_scans, write_truth
+from tfot_ros.formats.text import written_whole
 
 RECEIPT = ".tfot-simulate"
 """Beside the files: their checksums, by which the next run knows that it may replace them."""
+REMEMBERED = 100
+"""Checksums. A table of one run may lie beside the bag of a later one."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,39 +35,60 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    scenario = named(options.scenario).under(Conditions.picked(vars(options)))
-    scene = simulate(scenario, options.seed)
-    detections, truth = options.output / "detections.csv", options.output / "truth.csv"
-    scans, frames = io.StringIO(), io.StringIO()
-    write_scans(scans, scene.scans)
-    write_truth(frames, sorted(scene.truth, key=lambda frame: frame.time))
-    texts = {detections: scans.getvalue(), truth: frames.getvalue()}
+    folder, truth = options.output, options.output / "truth.csv"
+    if scene := laser_scene(options):
+        source, settings, scoring = folder / "bag", {"tracking_frame": ODOM}, ROOM
+        files, frames = _bag(scene, options.seed, source)
+    else:
+        scenario = named(options.scenario).under(Conditions.picked(vars(options)))
+        source, scoring = folder / "detections.csv", scenario.scoring
+        settings = {name: f"{each:g}" for name, each in scenario.sensor_settings().items() if each}
+        drawn = simulate(scenario, options.seed)
+        files, frames = {source: _table(write_scans, drawn.scans)}, drawn.truth
+    files[truth] = _table(write_truth, sorted(frames, key=lambda frame: frame.time))
+    earlier = _checksums(folder / RECEIPT)
     if not options.force:
-        _spare_the_users_files(texts, options.output / RECEIPT)
-    options.output.mkdir(parents=True, exist_ok=True)
-    with result_stream(detections) as first, result_stream(truth) as second:
-        first.write(texts[detections])
-        second.write(texts[truth])
-    with result_stream(options.output / RECEIPT) as receipt:
-        receipt.writelines(f"{_checksum(text.encode())}\n" for text in texts.values())
-    settings = scenario.sensor_settings().items()
-    noise = " ".join(f"--{name.replace('_', '-')} {value:g}" for name, value in settings if value)
-    scoring = (
-        f"--truth {truth} --near {scenario.scoring.near:g} --cutoff {scenario.scoring.cutoff:g}"
-    )
-    note(f"wrote {detections} and {truth}. Try: tfot track {detections} {noise} {scoring}")
+        _spare_the_users_files(files, earlier)
+    source.parent.mkdir(parents=True, exist_ok=True)
+    with contextlib.ExitStack() as stack:
+        for path, content in files.items():
+            path.parent.mkdir(exist_ok=True)
+            stack.enter_context(written_whole(path)).write_bytes(content)
+    checksums = [*map(_checksum, files.values()), *earlier][:REMEMBERED]
+    with result_stream(folder / RECEIPT) as receipt:
+        receipt.writelines(f"{checksum}\n" for checksum in dict.fromkeys(checksums))
+    flags = " ".join(f"{flag(name)} {value}" for name, value in settings.items())
+    flags += f" --truth {truth} --near {scoring.near:g} --cutoff {scoring.cutoff:g}"
+    note(f"wrote {source} and {truth}. Try: tfot track {source} {flags}")
 
 
-def _spare_the_users_files(texts: Mapping[Path, str], receipt: Path) -> None:
-    """A file may be replaced if it is empty, as the last run left it, or would stay the same."""
-    earlier = receipt.read_text(errors="replace").split() if receipt.is_file() else []
-    for path, text in texts.items():
+def _table(write: Callable[[TextIO, Any], None], rows: Any) -> bytes:
+    write(text := io.StringIO(), rows)
+    return text.getvalue().encode()
+
+
+def _bag(scene: LaserScene, seed: int, folder: Path) -> tuple[dict[Path, bytes], list[Snapshot]]:
+    from tfot_ros.cli import laser_bag  # only now, because a colcon install may lack rosbags
+
+    with tempfile.TemporaryDirectory() as scratch:
+        bag = Path(scratch, folder.name)
+        truth = laser_bag.write(bag, scene.laser, scene.sweeps(seed))
+        return {folder / file.name: file.read_bytes() for file in sorted(bag.iterdir())}, truth
+
+
+def _spare_the_users_files(files: Mapping[Path, bytes], earlier: list[str]) -> None:
+    """A file may be replaced if it is empty, as an earlier run left it, or would stay the same."""
+    for path, content in files.items():
         found = path.read_bytes() if path.is_file() else b""
-        if found not in (b"", text.encode()) and _checksum(found) not in earlier:
+        if found not in (b"", content) and _checksum(found) not in earlier:
             raise ValueError(
                 f"{path} exists, and is not known as a simulation's: "
                 "choose another folder with -o, or replace it with --force"
             )
+
+
+def _checksums(receipt: Path) -> list[str]:
+    return receipt.read_text(errors="replace").split() if receipt.is_file() else []
 
 
 def _checksum(content: bytes) -> str:

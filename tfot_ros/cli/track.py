@@ -54,6 +54,8 @@ from tfot_ros.pipeline.table_replay import TableReplay
 if TYPE_CHECKING:
     from tfot_ros.pipeline.bag_replay import BagReplay
 
+BACKGROUND_EVERY = 3
+"""Of so many scans, one gives its background to the picture."""
 LIVE_ONLY = ("max_backlog", "output_rate", "path_length", "broadcast_tf")
 BAGS_ONLY = (
     "topic", "input_type", "position_source", "stamp_source", "default_frame", "camera_info",
@@ -96,7 +98,7 @@ def run(options: argparse.Namespace) -> None:
     pipeline, box_file = replay.pipeline, getattr(replay, "box_file", None)
     truth = _truth(options, box_file) if options.truth else []
 
-    frames, scans, count, ids = [], [], 0, set()
+    frames, scans, background, count, ids = [], [], [], 0, set()
     watch = WithheldWatch(pipeline.tracker)
     with _writer(options.output, pipeline, box_file) as write:
         with tqdm(total=replay.scan_count, unit="scan", disable=None, leave=False) as progress:
@@ -111,6 +113,8 @@ def run(options: argparse.Namespace) -> None:
                     dimensions = parameters.tracker.dimensions
                     frames.append(Snapshot.of(output.time, output.tracks, dimensions))
                     scans.append(Scan(output.time, output.detections))
+                if options.plot and count % BACKGROUND_EVERY == 1:
+                    background += [Scan(output.time, points) for points in output.backgrounds]
         _summarise(pipeline.tracking.status(), watch, journal, count, len(ids))
     if options.truth:
         pairs, identities = paired(frames, truth), {}
@@ -127,7 +131,9 @@ def run(options: argparse.Namespace) -> None:
             options.input.name + ", with hindsight" * options.smooth,
             _name_of_points(pipeline),
         )
-        shown = plots.Run(title, scans, frames, truth, unit, points=points)
+        shown = plots.Run(
+            title, scans, frames, truth, unit, (), points, background, parameters.areas
+        )
         with written_whole(options.plot) as scratch:
             plots.draw(scratch, shown, view)
 
@@ -135,7 +141,7 @@ def run(options: argparse.Namespace) -> None:
 def _name_of_points(pipeline: Pipeline) -> str:
     given = [pipeline.parameters.tracker, *pipeline.parameters.sensors.values()]
     learned = pipeline.tracker.status().sensors.values()
-    is_merged = any(each.cluster_radius for each in given)
+    is_merged = bool(pipeline.tracking.backgrounds) or any(each.cluster_radius for each in given)
     is_merged |= any("cluster_radius" in each.settings for each in learned)
     return "clusters" if is_merged else "detections"
 

@@ -15,6 +15,7 @@ import numpy as np
 
 from tfot_ros.core.arrays import Array
 from tfot_ros.core.declaration import SettingError, Settings, setting, unknown_name
+from tfot_ros.evaluation.laser.lobby import LOBBY
 from tfot_ros.evaluation.metrics import Scoring
 from tfot_ros.evaluation.occlusion import is_hidden
 
@@ -145,7 +146,7 @@ _NONLINEAR = Scenario(
     reach=2000.0,
     is_disk=True,
 )
-_ROOM = Scoring(cutoff=10.0, near=1.0)
+ROOM = Scoring(cutoff=10.0, near=1.0)
 _WALKER = (0.3, 0.3, 0.05, 0.1)
 _ROBOT_SCENES = (
     Scenario(
@@ -160,7 +161,7 @@ _ROBOT_SCENES = (
         reach=12.0,
         sensors=(SimulatedSensor(period=1 / 30, first=0.0),),
         pillars=((3, -1.5, 0.2), (3, 1.2, 0.25)),
-        scoring=_ROOM,
+        scoring=ROOM,
         steady=(3.0, 11.0),
     ),
     Scenario(
@@ -173,7 +174,7 @@ _ROBOT_SCENES = (
         reach=10.0,
         sensors=(SimulatedSensor(period=0.1, first=0.0),),
         body_radius=0.25,
-        scoring=_ROOM,
+        scoring=ROOM,
         steady=(9.0, 13.0),
     ),
     Scenario(
@@ -185,7 +186,7 @@ _ROBOT_SCENES = (
         sensors=(SimulatedSensor(period=0.01, first=0.0),),
         motion_step=0.01,
         pillars=((5, 0, 0.25),),
-        scoring=_ROOM,
+        scoring=ROOM,
         steady=(2.0, 6.0),
     ),
 )
@@ -230,12 +231,16 @@ _ALL = (
     *_ROBOT_SCENES,
 )
 SCENARIOS = {scenario.name: scenario for scenario in _ALL}
+LASER_SCENES = {LOBBY.name: LOBBY}
+NAMES = (*SCENARIOS, *LASER_SCENES)
 
 
 def named(name: str) -> Scenario:
+    if name in LASER_SCENES:
+        raise SettingError(f"{name} is a laser's scene, and this takes point detections alone")
     if name not in SCENARIOS:
-        choices = ", ".join(SCENARIOS)
-        raise SettingError(f"{unknown_name(name, SCENARIOS, 'scenario')} (there are {choices})")
+        choices = ", ".join(NAMES)
+        raise SettingError(f"{unknown_name(name, NAMES, 'scenario')} (there are {choices})")
     return SCENARIOS[name]
 
 

@@ -1,7 +1,8 @@
 """Mend a node's command line where ROS would lose a parameter, or fail without naming it.
 
-rclpy cannot start with an empty list in any node's parameters, because it has no type. And ROS
-passes over a file's section ``tfot_tracker:`` once the node is in a namespace.
+rclpy cannot start with an empty list in any node's parameters, because it has no type, nor with a
+polygon that mixes whole numbers with others. And ROS passes over a file's section ``tfot_tracker:``
+once the node is in a namespace.
 """
 
 from __future__ import annotations
@@ -28,6 +29,7 @@ def mended_arguments(argv: Sequence[str], name: str) -> Iterator[tuple[list[str]
         for index, (option, value) in enumerate(itertools.pairwise(argv), 1):
             if option in ("-p", "--param"):
                 arguments[index] = re.sub(r":=\s*\[\s*\]\s*$", f":={EMPTY_LIST}", value)
+                arguments[index] = _with_quoted_polygons(arguments[index])
             elif option == "--params-file":
                 path = Path(value)
                 try:
@@ -36,7 +38,7 @@ def mended_arguments(argv: Sequence[str], name: str) -> Iterator[tuple[list[str]
                     continue
                 if not keys:
                     warnings.append(f"{path} has no effect: none of it is for {node}")
-                text = _mended(read_yaml_text(path), node, keys)
+                text = _with_quoted_polygons(_mended(read_yaml_text(path), node, keys))
                 if text.encode() != path.read_bytes():
                     copy = Path(folder, f"{index}-{path.name}")
                     copy.write_text(text, encoding="utf-8")
@@ -70,6 +72,11 @@ def _mended(text: str, node: str, keys: Sequence[str]) -> str:
     for first, last, replacement in reversed(edits):
         text = text[:first] + replacement + text[last:]
     return text
+
+
+def _with_quoted_polygons(text: str) -> str:
+    """As a string, which the setting takes too."""
+    return re.sub(r"(clude_area\s*:=?\s*)(\[[-+.,\deE\s]+\])", r'\1"\2"', text)
 
 
 def _triples(tokens: list[yaml.Token]) -> Iterator[tuple[yaml.Token, yaml.Token, yaml.Token]]:

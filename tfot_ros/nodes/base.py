@@ -101,7 +101,10 @@ class BaseNode(Node):
         """Say the last words, while publishing is still possible."""
 
     def _message_types(self) -> SimpleNamespace:
-        types = SimpleNamespace(octets=lambda values: array.array("B", values.tobytes()))
+        types = SimpleNamespace(
+            octets=lambda values: array.array("B", values.tobytes()),
+            floats=lambda values: array.array("f", values.tolist()),
+        )
         for name, type_name in TYPE_NAMES.items():
             try:
                 setattr(types, name, message_class(type_name))

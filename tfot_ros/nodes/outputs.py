@@ -129,6 +129,8 @@ class Outputs:
             if output.contents.traits:
                 self.canvas.boxes(output.objects())
             self.canvas.detections(output.detections)
+            self.canvas.background(output.backgrounds)
+            self.canvas.areas(output.areas)
             self._markers.publish(self.canvas.finish(header, self._lifetime))
 
     def _draw_path(self, output: Output, has_time: bool) -> None:

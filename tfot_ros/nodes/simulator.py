@@ -7,24 +7,22 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import count
-from typing import Any
 
 import numpy as np
 
-from tfot_ros.core import SensorConfig, Track, Trajectory
+from tfot_ros.core import Track, Trajectory
 from tfot_ros.core.arrays import Array
 from tfot_ros.core.declaration import Settings, setting
-from tfot_ros.core.scan import Scan
-from tfot_ros.core.sensing.polar import unbiased_polar
 from tfot_ros.core.snapshot import Snapshot
-from tfot_ros.evaluation.simulation import simulate
+from tfot_ros.evaluation.laser.scene import LaserScene
 from tfot_ros.formats.messages import cdr
-from tfot_ros.formats.messages.builders import nine_values
-from tfot_ros.formats.messages.markers import Canvas, marker_size
+from tfot_ros.formats.messages.markers import IN_A_ROOM, Canvas, marker_size
 from tfot_ros.formats.messages.stamps import SECOND, from_seconds
 from tfot_ros.nodes.base import BaseNode
+from tfot_ros.nodes.laser_robot import LaserRobot
 from tfot_ros.nodes.outputs import DEPTH, marker_lifetime
-from tfot_ros.nodes.scenario import declare_scenario
+from tfot_ros.nodes.point_sensors import PointSensors
+from tfot_ros.nodes.scenario import declare_any_scenario
 
 TICK, LINGER = 0.005, 1.0
 """In s: between looks at the schedule; and for discovery before the first scan, delivery after."""
@@ -48,34 +46,35 @@ class SimulatorNode(BaseNode):
 
     def __init__(self) -> None:
         super().__init__()
-        self._scenario = declare_scenario(self)
+        self._scenario = declare_any_scenario(self)
         self._playback: Playback = self.fixed_settings(Playback())
         self.finish_declaring()
-        self._sensor = SensorConfig(**self._scenario.sensor_settings())
+        self._sensors: LaserRobot | PointSensors
+        if isinstance(self._scenario, LaserScene):
+            self._sensors, size = LaserRobot(self, self._scenario), IN_A_ROOM
+            if "frame" in self.given:
+                self.journal.note("frame has no effect on a laser's scene", is_warning=True)
+        else:
+            self._sensors = PointSensors(self, self._scenario, self._playback.frame)
+            size = marker_size(self._sensors.config)
         types, is_own = self.messages.types, self.has_own_messages
-        self._detections = {
-            sensor.name: self.create_publisher(
-                types.DetectionArray if is_own else types.PoseArray, sensor.topic, DEPTH
-            )
-            for sensor in self._scenario.sensors
-        }
         self._truth = self.create_publisher(
             types.TrackArray if is_own else types.PoseArray, "truth", DEPTH
         )
         self._markers = self.create_publisher(types.MarkerArray, "~/markers", 10)
-        self._canvas = Canvas(self.messages, marker_size(self._sensor))
+        self._canvas = Canvas(self.messages, size)
         self._trails: dict[int, list[Array]] = defaultdict(list)
         self._script = self._play()
         self.every(TICK, lambda: next(self._script, None))
 
     def close(self) -> None:
-        header = self.messages.header(self.now(), self._playback.frame)
+        header = self.messages.header(self.now(), self._sensors.frame)
         self._markers.publish(self._canvas.finish(header, lifetime=0))
 
     def _play(self) -> Iterator[None]:
         """The whole performance, which yields whenever it has to wait."""
         playback, duration = self._playback, self._scenario.duration
-        publishers = self._detections.values()
+        publishers = self._sensors.publishers
         while any(each.get_subscription_count() < playback.subscribers for each in publishers):
             self.journal.note("waiting for a subscriber to the detections")
             yield
@@ -83,27 +82,22 @@ class SimulatorNode(BaseNode):
         began = time.monotonic()
         origin = from_seconds(playback.start_time) or self.now()
         for run in count() if playback.loop else [0]:
-            scene = simulate(self._scenario, playback.seed, run)
             self._trails.clear()
-            for arrival, scan, truth in zip(scene.arrivals, scene.scans, scene.truth, strict=True):
+            for arrival, truth, publish in self._sensors.reports(playback.seed, run):
                 yield from _until(began + (run * duration + arrival) / playback.speedup)
-                self._publish(
-                    origin + run * duration * SECOND + from_seconds(scan.time), scan, truth
-                )
+                stamp = origin + run * duration * SECOND + from_seconds(truth.time)
+                self._publish_truth(stamp, truth)
+                publish(stamp)
         yield from _until(time.monotonic() + LINGER)
         self.is_finished = True
 
-    def _publish(self, stamp: int, scan: Scan, truth: Snapshot) -> None:
-        messages = self.messages
-        header = messages.header(stamp, self._playback.frame)
+    def _publish_truth(self, stamp: int, truth: Snapshot) -> None:
+        frame = self._sensors.frame
+        header = self.messages.header(stamp, frame)
         if self.has_own_messages:
-            tracks = _as_tracks(stamp / SECOND, truth)
-            self._truth.publish(cdr.track_array((stamp, self._playback.frame), tracks))
-            self._detections[scan.sensor].publish(self._detection_array(header, scan))
+            self._truth.publish(cdr.track_array((stamp, frame), _as_tracks(stamp / SECOND, truth)))
         else:
-            for publisher, source in ((self._truth, truth), (self._detections[scan.sensor], scan)):
-                poses = [messages.pose(position) for position in source.positions]
-                publisher.publish(messages.types.PoseArray(header=header, poses=poses))
+            self._truth.publish(self.messages.pose_array(header, truth.positions))
         for target, position in zip(truth.ids.tolist(), truth.positions, strict=True):
             self._trails[target].append(position)
         if self._markers.get_subscription_count():
@@ -111,26 +105,6 @@ class SimulatorNode(BaseNode):
                 self._canvas.line("truth", target, np.array(trail), WHITE)
             lifetime = marker_lifetime(1 / self._playback.speedup)
             self._markers.publish(self._canvas.finish(header, lifetime))
-
-    def _detection_array(self, header: Any, scan: Scan) -> Any:
-        types, sensor = self.messages.types, self._sensor
-        if sensor.is_polar:
-            covariances = unbiased_polar(sensor, scan.positions)[1]
-        else:
-            covariances = np.tile(sensor.position_std**2 * np.eye(2), (len(scan.positions), 1, 1))
-        rates = np.zeros(len(covariances)) if scan.range_rates is None else scan.range_rates
-        detections = [
-            types.Detection(
-                position=self.messages.point(position),
-                covariance=nine_values(covariance),
-                has_range_rate=scan.range_rates is not None,
-                range_rate=rate,
-            )
-            for position, covariance, rate in zip(
-                scan.positions, covariances, rates.tolist(), strict=True
-            )
-        ]
-        return types.DetectionArray(header=header, detections=detections)
 
 
 def _until(moment: float) -> Iterator[None]:

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
 from rclpy.node import Node
 from visualization_msgs.msg import Marker, MarkerArray
 
+from tfot_ros.core.arrays import Array
+from tfot_ros.core.scan import Scan
 from tfot_ros.core.snapshot import Snapshot
 from tfot_ros.formats.messages.stamps import from_seconds, nanoseconds, seconds
 from tfot_ros.nodes.base import message_class
@@ -31,6 +33,18 @@ class Watcher(Node):
         self._topic = self.resolve_topic_name(f"{NODE_NAME}/{topic}")
         self.create_subscription(kind, self._topic, on_message, 1000)
 
+    def keep_dots(self) -> dict[str, list[Scan]]:
+        """The detections and the background that the markers show from now on."""
+        dots: dict[str, list[Scan]] = {"detections": [], "background": []}
+
+        def on_markers(message: Any) -> None:
+            for marker in message.markers:
+                if marker.ns in dots and marker.action == Marker.ADD:
+                    dots[marker.ns].append(Scan(self._time(marker.header), _places(marker.points)))
+
+        self.create_subscription(MarkerArray, f"{NODE_NAME}/markers", on_markers, 1000)
+        return dots
+
     def has_found_tracker(self) -> bool:
         return self.count_publishers(self._topic) > 0
 
@@ -43,6 +57,12 @@ class Watcher(Node):
             self._tell(message.markers[0].header, {m.id: m.pose.position for m in shown})
 
     def _tell(self, header: Any, points: dict[int, Any]) -> None:
-        positions = np.array([(point.x, point.y) for point in points.values()]).reshape(-1, 2)
-        time = round(seconds(nanoseconds(header.stamp) - self._origin), 6)
-        self._on_frame(Snapshot(time, np.array(list(points), int), positions, np.nan * positions))
+        ids, positions = np.array(list(points), int), _places(points.values())
+        self._on_frame(Snapshot(self._time(header), ids, positions, np.nan * positions))
+
+    def _time(self, header: Any) -> float:
+        return round(seconds(nanoseconds(header.stamp) - self._origin), 6)
+
+
+def _places(points: Iterable[Any]) -> Array:
+    return np.array([(point.x, point.y) for point in points]).reshape(-1, 2)

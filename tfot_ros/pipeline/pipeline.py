@@ -185,7 +185,7 @@ class Pipeline:
         return self._lookup(self.frame, arrival.frame, arrival.timing.stamp)
 
     def _deskewed(self, arrival: Arrival, pose: Array | None, may_wait: bool) -> Arrival:
-        """A laser's returns as seen from its pose at the stamp, though it moved during the sweep."""
+        """A laser's returns as seen from its pose at the stamp, however it moved meanwhile."""
         raw = arrival.detections
         if pose is None or raw.delays is None or not raw.delays.any():
             return arrival

@@ -42,6 +42,8 @@ def bag_writer(path: Path, parameters: Parameters) -> Iterator[Callable[[Output]
         canvas.tracks(output.tracks, parameters.node.horizon(output.interval))
         canvas.boxes(output.objects())
         canvas.detections(output.detections)
+        canvas.background(output.backgrounds)
+        canvas.areas(output.areas)
         record("markers", "MarkerArray", stamp, canvas.finish(header, lifetime=0))
         if output.contents.traits or output.contents.has_grounded:
             for topic, (kind, build) in OBJECT_TOPICS.items():

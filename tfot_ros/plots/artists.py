@@ -9,10 +9,10 @@ import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
-from matplotlib.patches import Circle
+from matplotlib.patches import Circle, Polygon
 
 from tfot_ros.core.arrays import Array
-from tfot_ros.plots.run import Stretch, colour
+from tfot_ros.plots.run import BACKGROUND_TINT, Stretch, colour
 from tfot_ros.plots.timeline import Timeline
 
 DETECTION_GREY, TRUTH_GREY = "0.5", "0.75"
@@ -50,6 +50,11 @@ def prepare_map(axes: Any, stretch: Stretch, limits: Array) -> None:
     tidy(axes)
     for *centre, radius in stretch.pillars:
         axes.add_patch(Circle((centre[0], centre[1]), radius, color="0.2"))
+    for shade, corners in stretch.areas:
+        axes.add_patch(Polygon(corners, fill=False, edgecolor=shade, linestyle="--"))
+    if len(stretch.background):
+        style = {"color": BACKGROUND_TINT, "markersize": 3, "markeredgewidth": 0, "zorder": 0.8}
+        axes.plot(*stretch.background.T, ".", rasterized=True, scalex=False, scaley=False, **style)
 
 
 def tidy(axes: Any) -> None:

@@ -11,7 +11,7 @@ from matplotlib.lines import Line2D
 
 from tfot_ros.core.arrays import Array
 from tfot_ros.plots import artists, labels
-from tfot_ros.plots.run import COLOURS, Run, Stretch, View
+from tfot_ros.plots.run import BACKGROUND_TINT, COLOURS, Run, Stretch, View
 
 MOST_DOTS = 100_000
 """More detections than this are thinned evenly."""
@@ -133,6 +133,8 @@ def _draw_legend(axes: Any, stretch: Stretch) -> None:
     }
     if len(stretch.truth):
         keys["truth"] = {"color": artists.TRUTH_GREY, "linewidth": artists.TRUTH_WIDTH}
+    if len(stretch.background):
+        keys["background"] = {"color": BACKGROUND_TINT, "marker": "s", "linestyle": ""}
     handles = [Line2D([], [], label=name, **style) for name, style in keys.items()]
     axes.legend(handles=handles, loc="upper center", bbox_to_anchor=(0.5, -0.1), **LEGEND)
 

@@ -14,6 +14,7 @@ const MOST_LABELS = 60;
 const LONGEST_CLASS_LABEL = 16;
 const MOST_PATH_POINTS = 20000;
 const LEAST_SCANS_A_SECOND = 5;
+const DASH = 0.025;
 const MARGIN = { l: 60, r: 20, t: 4, b: 40 };
 
 // Plotly reads tags in any text that it shows.
@@ -122,14 +123,23 @@ function trackTraces(scan) {
   return [...lines, heads];
 }
 
-// Traces that never change: the whole run's paths, and the legend's keys, which hide and show.
+// Traces that never change: the background, the areas, the whole run's paths, and the legend's
+// keys, which hide and show.
 function fixedTraces() {
   const step = Math.ceil(run.tracks.x.length / MOST_PATH_POINTS);
   const whole = [...paths(run.tracks, range(0, run.tracks.x.length)).values()].map(
     (points) => points.filter((_, index) => index % step === 0 || index === points.length - 1));
   const key = (name, color) => (
     { name, legendgroup: name, x: [null], y: [null], mode: "markers", marker: { color, size: 8 } });
+  const [x, y] = run.background.points;
+  // One line of tiny dashes, since thousands of markers would slow every scan.
+  const dashes = x.map((_, row) => [[x[row] - DASH, y[row]], [x[row] + DASH, y[row]]]);
+  const background = linesTrace(dashes, { color: run.background.colour, width: 2, simplify: false },
+    { name: "background", showlegend: true });
   return [
+    ...(x.length ? [background] : []),
+    ...run.areas.map(({ colour, corners }) => linesTrace(
+      [[...corners, corners[0]]], { color: colour, width: 1, dash: "dash" })),
     linesTrace(whole, { color: "#b9cde0", width: 1 },
       { name: "whole paths", showlegend: true, visible: "legendonly" }),
     key(run.points, GREY),

@@ -13,7 +13,7 @@ import numpy as np
 from plotly.offline import get_plotlyjs
 
 from tfot_ros.core.arrays import Array
-from tfot_ros.plots.run import Stretch, colour
+from tfot_ros.plots.run import BACKGROUND_TINT, Stretch, colour
 from tfot_ros.plots.timeline import Timeline
 
 DIGITS = 6
@@ -44,6 +44,10 @@ def _data(stretch: Stretch) -> dict[str, Any]:
         "fullest": int(np.diff(stretch.tracks.starts).argmax()),
         "limits": limits.tolist(),
         "pillars": np.reshape(stretch.pillars, (-1, 3)).tolist(),
+        "areas": [
+            {"colour": shade, "corners": corners.tolist()} for shade, corners in stretch.areas
+        ],
+        "background": {"colour": BACKGROUND_TINT, "points": stretch.background.T.round(2).tolist()},
         "trailScans": stretch.trail_scans,
         "detections": {"starts": [0, *ends.tolist()], **_places(detections, decimals)},
         "tracks": _objects(stretch.tracks, np.arange(len(stretch.times)), decimals),

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tfot_ros.core.arrays import Array
+from tfot_ros.core.arrays import Array, thinned
 from tfot_ros.core.declaration import SettingError, Settings, setting
 from tfot_ros.core.scan import Scan
 from tfot_ros.core.snapshot import Snapshot
@@ -17,6 +17,11 @@ from tfot_ros.plots.timeline import SAME_TIME, Timeline
 COLOURS = ("#1f77b4", "#e8710a", "#2ca02c", "#d62728", "#9467bd",
            "#8c564b", "#d84fb0", "#9a9b12", "#12a5b5")  # fmt: skip
 """Of tracks. Grey is kept for detections and the truth."""
+AREA_COLOURS = {"include_area": "#2ca02c", "exclude_area": "#d62728"}
+BACKGROUND_TINT = "#dccfb8"
+BACKGROUND_CELL = 0.05
+"""In m: one point of the background is drawn in each."""
+MOST_BACKGROUND = 20_000
 TRAIL_TIME, TRAIL_SCANS = 4.0, (40, 400)
 """In a moving picture a track's line reaches back this long, in s, but within so many scans."""
 CLOCK_TIMES_FROM = 1e4
@@ -40,6 +45,10 @@ class Run:
     """The x, y and radius of each."""
     points: str = "detections"
     """What the scans hold: those, or "clusters" of them."""
+    background: Sequence[Scan] = ()
+    """The returns that were taken for it."""
+    areas: Sequence[tuple[str, Array]] = ()
+    """The name of each one's setting, and its corners."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,6 +87,8 @@ class Stretch:
         self.times = self.tracks.scan_times
         last = min(last, self.times[-1] + SAME_TIME)
         self.truth, self.detections = chosen(run.truth), chosen([*map(_nameless, run.scans)])
+        self.background = _background([s for s in run.background if first < s.time - origin < last])
+        self.areas = [(AREA_COLOURS[name], corners) for name, corners in run.areas]
         self.title, self.pillars, self.points = run.title, run.pillars, run.points
         self.unit = run.unit if view.plot_unit == "auto" else view.plot_unit
         self.time_label = f"time (s) since {origin:.3f}" if origin else "time (s)"
@@ -101,9 +112,8 @@ class Stretch:
         shown = [np.reshape(self.pillars, (-1, 3))[:, :2]]
         for objects in (self.tracks, self.truth):
             shown += [objects.positions, objects.outlines(np.arange(len(objects))).reshape(-1, 2)]
-        if len(self.detections):
-            percents = [STRAY_PERCENT, 100 - STRAY_PERCENT]
-            shown.append(np.percentile(self.detections.positions, percents, axis=0))
+        for dots in filter(len, (self.detections.positions, self.background)):
+            shown.append(np.percentile(dots, [STRAY_PERCENT, 100 - STRAY_PERCENT], axis=0))
         points = np.concatenate(shown)
         points = points[np.isfinite(points).all(axis=1)] if len(points) else np.zeros((1, 2))
         low, high = points.min(axis=0), points.max(axis=0)
@@ -116,6 +126,11 @@ def colour(identity: str) -> str:
     """The same in every picture and stretch; tracks that start in a row differ."""
     number = int(identity) - 1 if identity.isdecimal() else zlib.crc32(identity.encode())
     return COLOURS[number % len(COLOURS)]
+
+
+def _background(scans: Sequence[Scan]) -> Array:
+    points = np.concatenate([np.zeros((0, 2)), *(scan.positions for scan in scans)])
+    return thinned(points, BACKGROUND_CELL, MOST_BACKGROUND)
 
 
 def _nameless(scan: Scan) -> Snapshot:

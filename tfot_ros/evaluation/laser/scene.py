@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -61,9 +61,13 @@ class LaserScene:
     """The x, y and radius of each."""
     movers: tuple[Walker | Vehicle, ...] = ()
     laser: Laser = Laser()
-    drift: float = 0.02
+    drift: float = 0.01
     """The odometry overrates each distance and turn by this share, and veers by a quarter as many
     rad for each m."""
+
+    def parked(self) -> LaserScene:
+        """With the laser at rest at the origin, so that it needs no transforms."""
+        return replace(self, robot=Route(tuple((time, -self.laser.ahead, 0, 0) for time in (0, 1))))
 
     def sweeps(self, seed: int, run: int = 0) -> Iterator[Sweep]:
         rng = np.random.default_rng([seed, run])

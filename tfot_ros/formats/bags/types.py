@@ -69,7 +69,7 @@ def known_types(overrides: Mapping[str, Any] | None = None) -> Typestore:
 def message_types(store: Typestore) -> SimpleNamespace:
     """The ``types`` of ``formats.messages``."""
     makers = {short: functools.partial(make, store, name) for short, name in TYPE_NAMES.items()}
-    return SimpleNamespace(**makers, octets=lambda values: values.view(np.uint8))
+    return SimpleNamespace(**makers, octets=lambda values: values.view(np.uint8), floats=np.float32)
 
 
 def make(store: Typestore, type_name: str, /, **fields: Any) -> Any:

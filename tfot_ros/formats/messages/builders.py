@@ -1,7 +1,7 @@
 """Build messages from tracks, for rclpy or for rosbags.
 
 ``types`` is a namespace with a constructor for each name in ``TYPE_NAMES``, which fills the fields
-left out, and ``octets``, which makes a uint8[] field of an array.
+left out, and ``octets`` and ``floats``, which make a uint8[] and a float32[] field of an array.
 """
 
 from __future__ import annotations
@@ -20,7 +20,7 @@ _PACKAGES = {
     "geometry_msgs": "Point Pose PoseArray PoseStamped PoseWithCovariance Quaternion Transform "
     "TransformStamped Twist TwistWithCovariance Vector3",
     "nav_msgs": "Odometry Path",
-    "sensor_msgs": "PointCloud2 PointField",
+    "sensor_msgs": "LaserScan PointCloud2 PointField",
     "std_msgs": "ColorRGBA Header",
     "tfot_ros": "Detection DetectionArray TrackArray TrackedObjectArray",
     "vision_msgs": "Detection2D Detection2DArray Detection3D Detection3DArray "
@@ -58,6 +58,9 @@ class Messages:
 
     def pose(self, position: Array, yaw: float = 0.0) -> Any:
         return self.types.Pose(position=self.point(position), orientation=self.rotation(yaw))
+
+    def pose_array(self, header: Any, positions: Array) -> Any:
+        return self.types.PoseArray(header=header, poses=list(map(self.pose, positions)))
 
     def pose_stamped(self, stamp: int, frame: str, position: Array, velocity: Array) -> Any:
         pose = self.pose(position, heading(velocity))

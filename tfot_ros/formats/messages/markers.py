@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 
 from tfot_ros.core import SensorConfig, Track
-from tfot_ros.core.arrays import Array, padded
+from tfot_ros.core.arrays import Array, padded, thinned
 from tfot_ros.formats.messages.builders import Messages
 from tfot_ros.formats.objects import TrackedObject
 
-CUBE, SPHERE, CYLINDER, LINE_STRIP, SPHERE_LIST, TEXT = 1, 2, 3, 4, 7, 9
+CUBE, SPHERE, CYLINDER, LINE_STRIP, SPHERE_LIST, POINTS, TEXT = 1, 2, 3, 4, 7, 8, 9
 DELETE = 2
 SIGMAS = 2.45
 """The ellipse holds 95% of a 2-D Gaussian."""
@@ -28,10 +28,14 @@ DEVIATIONS = 3.0
 """Of the tracks' positions, that a marker is wide."""
 STEADY = 1.5
 """Its width stays until it is off by this factor."""
+BACKGROUND_CELL = 0.1
+"""In m: one point of the background is drawn in each."""
+MOST_BACKGROUND = 400
 
 Colour = tuple[float, float, float]
 Triple = Sequence[float]
 GREY: Colour = (0.75, 0.75, 0.75)
+AREA_COLOURS: dict[str, Colour] = {"include_area": (0.2, 0.8, 0.3), "exclude_area": (0.9, 0.2, 0.2)}
 
 
 def marker_size(sensor: SensorConfig) -> float:
@@ -109,6 +113,18 @@ class Canvas:
         if len(positions):
             marker = self._marker("detections", 0, SPHERE_LIST, [0.8 * self.size] * 3, colour)
             self._set_points(marker, positions)
+
+    def background(self, scans: Sequence[Array]) -> None:
+        for index, positions in enumerate(scans):
+            if len(positions):
+                marker = self._marker("background", index, POINTS, (0.05, 0.05, 0.0), GREY)
+                marker.color.a = 0.4
+                self._set_points(marker, thinned(positions, BACKGROUND_CELL, MOST_BACKGROUND))
+
+    def areas(self, areas: Sequence[tuple[str, Array]]) -> None:
+        """Each is the name of its setting, and its corners."""
+        for index, (name, corners) in enumerate(areas):
+            self.line(name, index, np.vstack([corners, corners[0]]), AREA_COLOURS[name])
 
     def line(self, ns: str, id_: int, positions: Array, colour: Colour) -> None:
         if len(positions) > 1:

@@ -79,7 +79,7 @@ class Foreground:
             if before.time == arrival.time and _are_same(before.detections, raw):
                 return answer  # which the tracker knows for a repeat
             self._interval += (min(abs(arrival.time - before.time), 1) - self._interval) / 10
-        offsets = padded(raw.positions, (3,)) @ pose[:3, :3].T
+        offsets = pose[:3, :3].dot(padded(raw.positions, (3,)).T).T
         sweep = Sweep.of(arrival.time, offsets, pose)
         if raw.delays is None:
             sweep.is_opaque = not self._has_doppler and _is_flat(raw.positions[sweep.rows], sweep)

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
 
-from tfot_ros.core import Track
-from tfot_ros.core.arrays import Array
+from tfot_ros.core import Track, kernels
+from tfot_ros.core.arrays import Array, read_only
 from tfot_ros.formats.messages import boxes, cdr
 from tfot_ros.formats.messages.builders import Messages
 from tfot_ros.formats.objects import TrackedObject
@@ -19,6 +20,10 @@ from tfot_ros.pipeline.parameters import Areas
 Sides = Mapping[str, Mapping[int, Sequence[float]]]
 """What the tracker does not estimate, by its name in ``Origin`` and a track's id. Each is as the
 track's last detection had it."""
+
+# dataclasses.replace would take a tenth of a laser scan's time.
+_NAMES = [each.name for each in fields(Track)]
+_FIELDS, _SIZE, _YAW = attrgetter(*_NAMES), _NAMES.index("size"), _NAMES.index("yaw")
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,15 +72,13 @@ def with_footprints(tracks: list[Track], sides: Sides) -> list[Track]:
     """Each that has no box of its own gets the size of its returns; a vehicle, their yaw too."""
     if not (footprints := sides.get("footprints")):
         return tracks
-    sized = []
-    for track in tracks:
+    rows = [list(_FIELDS(track)) for track in tracks]
+    for track, row in zip(tracks, rows, strict=True):
         if track.id in footprints and track.size is None:
             length, width, yaw = footprints[track.id]
-            size = np.array([length, width, 0.0][: len(track.position)])
-            sized.append(replace(track, size=size, yaw=None if length == width else yaw))
-        else:
-            sized.append(track)
-    return sized
+            row[_SIZE] = read_only(np.array([length, width, 0.0][: len(track.position)]))
+            row[_YAW] = None if length == width else yaw
+    return kernels.records(Track, list(zip(*rows, strict=True)), len(rows))
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,7 @@ from tfot_ros.core.status import LATE
 from tfot_ros.formats.messages.adapters import CLOUD_TYPES, read_detections
 from tfot_ros.formats.messages.geometry import deskewed, intrinsics
 from tfot_ros.formats.messages.stamps import SECOND, from_seconds, nanoseconds, seconds
+from tfot_ros.formats.raw import RawDetections
 from tfot_ros.pipeline.arrival import FIXED_FRAMES, Arrival
 from tfot_ros.pipeline.clock import ClockState, InputClock, Timing, is_abandoned
 from tfot_ros.pipeline.journal import Journal
@@ -187,9 +188,10 @@ class Pipeline:
     def _deskewed(self, arrival: Arrival, pose: Array | None, may_wait: bool) -> Arrival:
         """A laser's returns as seen from its pose at the stamp, however it moved meanwhile."""
         raw = arrival.detections
-        if pose is None or raw.delays is None or not raw.delays.any():
+        if pose is None or raw.delays is None or not len(raw):
             return arrival
-        duration = raw.delays.item(np.abs(raw.delays).argmax())
+        if not (duration := raw.delays.item(np.abs(raw.delays).argmax())):
+            return arrival
         try:
             end = self._lookup(
                 self.frame, arrival.frame, arrival.timing.stamp + from_seconds(duration)
@@ -199,9 +201,8 @@ class Pipeline:
                 raise
             self._journal.note("a sweep whose end has no transform in time is taken as one instant")
             return arrival
-        with np.errstate(all="ignore"):
-            positions = deskewed(raw.positions, raw.delays / duration, pose, end)
-        return replace(arrival, detections=replace(raw, positions=positions))
+        positions = deskewed(raw.positions, raw.delays / duration, pose, end)
+        return replace(arrival, detections=RawDetections(positions, delays=raw.delays))
 
     def _track(self, source: Input, arrival: Arrival, pose: Array | None) -> Iterator[Output]:
         try:

@@ -70,8 +70,9 @@ class Selector:
 
     def _without_idle_orientations(self, raw: RawDetections) -> RawDetections:
         """Until a box is turned, the driver is taken to leave the orientation unfilled."""
-        if raw.orientations is not None and not self._has_orientations:
-            self._has_orientations = bool((raw.orientations != np.eye(3)).any())
+        if raw.orientations is None or self._has_orientations:
+            return raw
+        self._has_orientations = bool((raw.orientations != np.eye(3)).any())
         return raw if self._has_orientations else replace(raw, orientations=None)
 
     def _without_idle_scores(self, raw: RawDetections) -> RawDetections:

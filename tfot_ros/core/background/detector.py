@@ -81,7 +81,7 @@ class Detector:
         is_new = ~is_held & (signs.motion > MOVING * (1 - signs.is_owned / 2))
         if by_doppler is None:
             is_new = self._borne_out(sweep, objects, signs, is_new, is_held)
-        self._free_space.remember(sweep, objects.rows, objects.rows_of(is_held))
+        self._free_space.remember(sweep, objects, is_held)
         return _found(sweep, objects.where(is_held | is_new), owners, expected)
 
     def every(self, sweep: Sweep, is_wanted: Array) -> Found:

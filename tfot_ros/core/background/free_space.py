@@ -6,14 +6,14 @@ are soon forgotten, and time and memory do not depend on the way that the robot 
 
 from __future__ import annotations
 
-import math
 from collections import deque
 from typing import NamedTuple
 
 import numpy as np
 
 from tfot_ros.core import kernels
-from tfot_ros.core.arrays import Array
+from tfot_ros.core.arrays import Array, full
+from tfot_ros.core.background.grouping import Groups
 from tfot_ros.core.background.sweep import Sweep
 from tfot_ros.core.kernels.sightings import MOVER, SILENT, SILENT_ELSEWHERE, STATIC, THROUGH
 
@@ -26,6 +26,8 @@ LOOK_BACK = 3
 """Objects are sought where they were so many kept sweeps ago."""
 TOLERANCE = np.array([0.1, 0.01])
 """Returns are of one place within so many m, and this share of their range."""
+GRAIN = 0.1
+"""In m: of so much of a surface, one return is looked up."""
 DRIFT = np.array([0.08, 0.05])
 """The shares of a distance and of a turn by which the odometry may err."""
 UNSURE = 0.4
@@ -44,54 +46,63 @@ class Verdict(NamedTuple):
 
 
 class _Kept(NamedTuple):
-    sweep: Sweep
+    time: float
     returns: Array
     """As ``kernels.sightings`` takes them."""
     loose: Array
-    """The points of all that might have been objects."""
+    """The points of what might have been new objects."""
 
 
 class FreeSpace:
     def __init__(self) -> None:
         self._kept: deque[_Kept] = deque(maxlen=KEPT)
-        self._starts, self._returns = np.zeros(0, int), np.zeros((0, 3))
+        """The newest first, which settle soonest what is background."""
+        self._viewpoints = np.zeros((0, 4))
 
     def judge(self, sweep: Sweep) -> Verdict:
-        viewpoints = np.array([_viewpoint(each.sweep, sweep) for each in self._kept]).reshape(-1, 5)
-        known = viewpoints, self._starts, self._returns
-        counts = kernels.sightings(sweep.points, *known, TOLERANCE, DRIFT, SETTLED)
-        static, (sure, unsure) = counts[:, STATIC], _free(counts, viewpoints, sweep.is_opaque)
+        is_asked, known = _spread_out(sweep), [each.returns for each in self._kept]
+        places, views = sweep.points.compress(is_asked, 0), (self._viewpoints, sweep.viewpoint)
+        counts = kernels.sightings(places, views[0], known, views[1], TOLERANCE, DRIFT, SETTLED)
+        static, (sure, unsure) = counts[:, STATIC], _free(counts, *views, sweep.is_opaque)
         is_static, needed = static >= SETTLED, 2 * static + SETTLED * (not sweep.is_opaque)
         arrival = np.maximum(sure > needed, UNSURE * (sure + unsure > needed))
         arrival[is_static] = 0
-        return Verdict(is_static, arrival, counts[:, MOVER] > static)
+        verdict = is_static, arrival, counts[:, MOVER] > static
+        return Verdict(*kernels.take(verdict, is_asked.cumsum() - 1))
 
     def departures(self, sweep: Sweep) -> tuple[Array, Array]:
         """The places that objects had a moment ago and that are free now, each with its weight.
 
         What recedes is never in space that was seen free, since it hid that space itself.
         """
-        if not self._kept:
+        row = min(LOOK_BACK, len(self._kept)) - 1
+        if row < 0 or not len(places := self._kept[row].loose):
             return np.zeros((0, 2)), np.zeros(0)
-        before = self._kept[-min(LOOK_BACK, len(self._kept))]
-        viewpoints = np.array([_viewpoint(sweep, before.sweep)])
-        now = viewpoints, np.zeros(1, int), _returns(sweep)
-        counts = kernels.sightings(before.loose, *now, TOLERANCE, DRIFT, 1)
-        sure, unsure = _free(counts, viewpoints, sweep.is_opaque)
+        now, then = sweep.viewpoint[None], self._viewpoints[row]
+        counts = kernels.sightings(places, now, [_returns(sweep)], then, TOLERANCE, DRIFT, 1)
+        sure, unsure = _free(counts, now, then, sweep.is_opaque)
         weights = sure + UNSURE * unsure
-        return before.loose[weights > 0], weights[weights > 0]
+        return places.compress(weights > 0, 0), weights[weights > 0]
 
-    def remember(self, sweep: Sweep, loose: Array, held: Array) -> None:
-        """With the rows of what might be objects, and of what belongs to movers."""
-        if not self._kept or sweep.time - self._kept[-1].sweep.time > PERIOD:
-            returns = _returns(sweep)
-            returns[held, 2] = 1
-            self._kept.append(_Kept(sweep, returns, sweep.points[loose]))
-            self._returns = np.concatenate([each.returns for each in self._kept])
-            self._starts = np.cumsum([0] + [len(each.sweep) for each in self._kept])[:-1]
+    def remember(self, sweep: Sweep, objects: Groups, is_held: Array) -> None:
+        """``is_held`` says which of the objects are known to have moved."""
+        if not self._kept or sweep.time - self._kept[0].time > PERIOD:
+            returns, loose = _returns(sweep), sweep.points[objects.rows_of(~is_held)]
+            returns[objects.rows_of(is_held), 2] = 1
+            self._kept.appendleft(_Kept(sweep.time, returns, loose))
+            self._viewpoints = np.concatenate([[sweep.viewpoint], self._viewpoints[: KEPT - 1]])
 
 
-def _free(counts: Array, viewpoints: Array, is_opaque: bool) -> tuple[Array, Array]:
+def _spread_out(sweep: Sweep) -> Array:
+    """Which returns to look up. Each stands for those that follow it closely on its surface."""
+    is_first = full(len(sweep), True)
+    if sweep.is_opaque:
+        stretches = (sweep.ranges.cumsum() * (sweep.spacing / GRAIN)).astype(int) + sweep.surfaces
+        is_first[1:] = stretches[1:] != stretches[:-1]
+    return is_first
+
+
+def _free(counts: Array, viewpoints: Array, other: Array, is_opaque: bool) -> tuple[Array, Array]:
     """How many sweeps showed each place to be free for sure, and how many more perhaps.
 
     A radar sees past things, so for it each sweep with no return there is a silent one.
@@ -99,7 +110,7 @@ def _free(counts: Array, viewpoints: Array, is_opaque: bool) -> tuple[Array, Arr
     if is_opaque:
         return counts[:, THROUGH] + counts[:, SILENT], counts[:, SILENT_ELSEWHERE]
     silent = len(viewpoints) - counts[:, STATIC] - counts[:, MOVER]
-    has_moved = bool((viewpoints[:, 3:] > TOLERANCE).any())
+    has_moved = bool((np.abs(viewpoints - other)[:, :3] > TOLERANCE[[0, 0, 1]]).any())
     return silent * (not has_moved), silent * has_moved
 
 
@@ -107,8 +118,3 @@ def _returns(sweep: Sweep) -> Array:
     returns = np.zeros((len(sweep), 3))
     returns[:, 0], returns[:, 1] = sweep.bearings, sweep.ranges
     return returns
-
-
-def _viewpoint(sweep: Sweep, other: Sweep) -> tuple[float, ...]:
-    origin, turn = sweep.origin.tolist(), math.remainder(sweep.heading - other.heading, math.tau)
-    return *origin, sweep.spacing, math.dist(origin, other.origin.tolist()), abs(turn)

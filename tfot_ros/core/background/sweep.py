@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tfot_ros.core.arrays import Array, dot
+from tfot_ros.core.arrays import Array
 
 BLOCKED = 1e-4
 """In m: the range given to a beam that ended too near to be measured. It hides all behind it."""
@@ -49,14 +49,20 @@ class Sweep:
         rows = rows.take(bearings.take(rows).argsort(kind="stable"))
         rows = rows[:: len(rows) // (MOST_RETURNS + 1) + 1]
         ranges, bearings, origin = ranges.take(rows), bearings.take(rows), pose[:2, 3]
-        points, spacing = offsets[:, :2].take(rows, 0) + origin, _spacing(bearings)
-        steps, surfaces = points[1:] - points[:-1], np.zeros(len(rows), int)
-        surfaces[1:] = (dot(steps, steps) > (GAP + 2 * spacing * ranges[1:]) ** 2).cumsum()
+        x, y, spacing = x.take(rows), y.take(rows), _spacing(bearings)
+        points, surfaces = np.empty((len(rows), 2)), np.zeros(len(rows), int)
+        points[:, 0], points[:, 1] = x + origin[0], y + origin[1]
+        steps = np.square(x[1:] - x[:-1]) + np.square(y[1:] - y[:-1])
+        surfaces[1:] = (steps > np.square(GAP + 2 * spacing * ranges[1:])).cumsum()
         heading = math.atan2(pose[1, 0], pose[0, 0])
         return cls(time, origin, heading, rows, points, bearings, ranges, spacing, surfaces)
 
     def __len__(self) -> int:
         return len(self.rows)
+
+    @property
+    def viewpoint(self) -> Array:
+        return np.array([*self.origin.tolist(), self.heading, self.spacing])
 
     @property
     def is_measured(self) -> Array:

@@ -12,6 +12,7 @@ from typing import Any
 
 from tfot_ros.core.kernels.assignment import best_pairs
 from tfot_ros.core.kernels.boxes import box_covariances, overlaps, wobbles
+from tfot_ros.core.kernels.covariances import usable_covariances
 from tfot_ros.core.kernels.evidence import (
     background,
     ghost_factors,
@@ -76,7 +77,7 @@ __all__ = [
     "predict_sizes", "probabilities", "project", "records", "rescale", "running_means", "scaled",
     "set_means", "shared_offset", "sides", "sightings", "size_ratios", "split", "start",
     "start_sizes", "steadied", "summaries", "take", "tallied", "third_differences", "united",
-    "widen", "within", "wobbles",
+    "usable_covariances", "widen", "within", "wobbles",
 ]  # fmt: skip
 
 Kernels = Mapping[str, Callable[..., Any]]

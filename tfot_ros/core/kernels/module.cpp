@@ -2,6 +2,7 @@
 #include "assignment.hpp"
 #include "boxes.hpp"
 #include "calls.hpp"
+#include "covariances.hpp"
 #include "evidence.hpp"
 #include "existence.hpp"
 #include "filtering.hpp"
@@ -20,6 +21,8 @@ PYBIND11_MODULE(_kernels, module) {
   define<box_covariances>(module, "box_covariances");
   define<overlaps>(module, "overlaps");
   define<wobbles>(module, "wobbles");
+
+  define<usable_covariances>(module, "usable_covariances");
 
   define<background>(module, "background");
   define<ghost_factors>(module, "ghost_factors");

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -18,8 +19,8 @@ _WIDEST = 0.5
 def sightings(
     places: Array,
     viewpoints: Array,
-    starts: Array,
-    returns: Array,
+    returns: Iterable[Array],
+    now: Array,
     tolerance: Array,
     drift: Array,
     enough: int,
@@ -27,8 +28,8 @@ def sightings(
     """How many sweeps showed each of the five things at each place, (n, 5). One in which the place
     was hidden shows none. Counting stops at ``enough`` of ``STATIC``.
 
-    A sweep's viewpoint is its x and y, the angle between its beams, and how far the sensor has
-    moved and turned since. Its returns begin at its start, sorted, and each is a bearing, a range
+    A viewpoint is the sensor's x, y and heading, and the angle between its beams; ``now`` is that
+    from which the places were seen. A sweep's returns are sorted, and each is a bearing, a range
     and whether it was a mover's.
 
     At the range r, a return is at the place if it is within t = ``tolerance`` . (1, r). The place
@@ -36,17 +37,21 @@ def sightings(
     min(s, t) + ``drift`` . (moved, turned r), all of which must have been seen through.
     """
     counts = np.zeros((len(places), 5), int)
-    for viewpoint, own in zip(viewpoints, np.split(returns, starts[1:]), strict=False):
+    for viewpoint, own in zip(viewpoints, returns, strict=True):
         rows = np.flatnonzero(counts[:, STATIC] < enough)
-        shown = _shown(places[rows], viewpoint, own, tolerance, drift)
+        shown = _shown(places[rows], viewpoint, own, now, tolerance, drift)
         counts[rows] += shown[:, None] == np.arange(5)
     return counts
 
 
 def _shown(
-    places: Array, viewpoint: Array, returns: Array, tolerance: Array, drift: Array
+    places: Array, viewpoint: Array, returns: Array, now: Array, tolerance: Array, drift: Array
 ) -> Array:
-    x, y, spacing, moved, turned = viewpoint
+    x, y, heading, spacing = viewpoint
+    moved, turned = (
+        math.hypot(x - now[0], y - now[1]),
+        abs(math.remainder(heading - now[2], math.tau)),
+    )
     dx, dy = places[:, 0] - x, places[:, 1] - y
     ranges, bearings = np.sqrt(dx * dx + dy * dy) + 1e-9, np.arctan2(dy, dx)
     near, shift = tolerance[0] + tolerance[1] * ranges, moved + turned * ranges

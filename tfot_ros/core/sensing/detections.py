@@ -126,12 +126,15 @@ def convert(
         covariance = to_tracking @ covariance @ to_tracking.T
     usable = None
     if scan.covariances is not None:
-        usable, own = _own_covariances(scan.covariances[rows], to_tracking)
-        covariance[usable] = own
-        position = np.where(usable[:, None], points, position)
-        if unusable := int(scan.covariances[rows[~usable]].any(axis=(1, 2)).sum()):
+        given, limits = scan.covariances.take(rows, 0), (LARGEST_VALUE**2, SMALLEST_VARIANCE)
+        own, moved = kernels.usable_covariances(given, to_tracking, *limits, WORST_CONDITION)
+        covariance[own] = moved
+        if len(own) < len(rows) and (unusable := int(given.any(axis=(1, 2)).sum()) - len(own)):
             dropped["unusable covariances"] += unusable
-        usable = usable if usable.any() else None
+        if len(own):
+            usable = np.zeros(len(rows), bool)
+            usable[own] = True
+            position = np.where(usable[:, None], points, position) if config.is_polar else points
     sight = position if pose is None else position @ to_tracking.T
     position = sight if pose is None else sight + pose[:dimensions, 3]
 
@@ -192,20 +195,6 @@ def _overlaps(boxes: Detections, sides: Array) -> Array:
         classes[:] = [numbers.setdefault(name, len(numbers)) for name in boxes.class_id.tolist()]
     yaws, scores = (alike if column is None else column for column in (boxes.yaw, boxes.score))
     return kernels.overlaps(boxes.position, sides, yaws, scores, classes, RIVAL_BOXES)
-
-
-def _own_covariances(given: Array, to_tracking: Array) -> tuple[Array, Array]:
-    """Which of the sensor's covariances are symmetric and positive definite, and those, moved."""
-    width = to_tracking.shape[1]
-    given = padded(given[:, :width, :width], (width, width))
-    finite = np.abs(given).max(axis=(1, 2), keepdims=True) < LARGEST_VALUE**2
-    moved = to_tracking @ np.where(finite, given, 0.0) @ to_tracking.T
-    symmetric = (moved + moved.swapaxes(1, 2)) / 2
-    eigenvalues = np.linalg.eigvalsh(symmetric)
-    least, greatest = eigenvalues[:, 0], eigenvalues[:, -1]
-    usable = least > np.maximum(greatest / WORST_CONDITION, SMALLEST_VARIANCE)
-    usable &= np.abs(moved - symmetric).max(axis=(1, 2)) <= 1e-4 * greatest
-    return usable, symmetric[usable]
 
 
 def _finite(values: Array) -> Array:

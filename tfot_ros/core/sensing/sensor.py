@@ -64,6 +64,8 @@ class Sensor:
 
         The sensor's velocity comes from its poses or, with none, from the range rates.
         """
+        if scan.range_rates is None and len(scan.positions):
+            return None
         if scan.sensor_pose is not None:
             velocity = self._velocity_by_poses(scan.time, scan.sensor_pose)
             if velocity is None or scan.range_rates is None:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import bisect
+import functools
 import math
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from tfot_ros.core.arrays import Array
+from tfot_ros.core.arrays import Array, identity
 from tfot_ros.formats.messages.geometry import pose_matrix, rigid_motion
 from tfot_ros.formats.messages.stamps import SECOND, nanoseconds, seconds
 
@@ -53,11 +54,15 @@ class RecordedTransforms:
         if shared is None:
             frames = ", ".join(sorted({*self._parents, *self._parents.values()})) or "none"
             raise LookupError(f"the bag's transforms do not join them (its frames: {frames}).")
-        into_shared = [np.eye(4), np.eye(4)]
-        for side, chain in enumerate((up, down)):
-            for frame in chain[: chain.index(shared)]:
-                into_shared[side] = self._at(frame, stamp) @ into_shared[side]
-        return np.linalg.solve(into_shared[1], into_shared[0])
+        from_source, from_target = (
+            functools.reduce(
+                np.dot,
+                [self._at(f, stamp) for f in chain[: chain.index(shared)][::-1]],
+                identity(4),
+            )
+            for chain in (up, down)
+        )
+        return from_source if target == shared else np.linalg.solve(from_target, from_source)
 
     def _ancestry(self, frame: str) -> list[str]:
         chain = [frame]
@@ -84,8 +89,8 @@ class RecordedTransforms:
 
 def _slerp(first: Array, second: Array, share: float) -> Array:
     """The shorter way round. SciPy's takes as long as tracking a scan does."""
-    first, second = first / math.hypot(*first), second / math.hypot(*second)
-    cosine = float(first @ second)
+    lengths = math.hypot(*first.tolist()), math.hypot(*second.tolist())
+    cosine = float(first.dot(second)) / math.prod(lengths)
     angle = max(math.acos(min(abs(cosine), 1.0)), 1e-9)
-    weight = math.copysign(math.sin(share * angle), cosine)
-    return math.sin((1 - share) * angle) * first + weight * second
+    before, after = math.sin((1 - share) * angle), math.copysign(math.sin(share * angle), cosine)
+    return before / lengths[0] * first + after / lengths[1] * second

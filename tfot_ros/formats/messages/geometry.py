@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from typing import Any
 
 import numpy as np
@@ -18,20 +17,24 @@ def rigid_motion(transform: Any) -> tuple[Array, Array]:
 
 
 def pose_matrix(translation: Array, quaternion: Array) -> Array:
-    x, y, z, w = (quaternion / math.hypot(*quaternion)).tolist()
-    cross, matrix = np.array([[0, -z, y], [z, 0, -x], [-y, x, 0]]), np.eye(4)
-    matrix[:3, :3] += 2 * (w * cross + cross @ cross)
-    matrix[:3, 3] = translation
-    return matrix
+    x, y, z, w = quaternion.tolist()
+    k, shift = 2 / (x * x + y * y + z * z + w * w), translation.tolist()
+    return np.array([
+        [1 - k * (y * y + z * z), k * (x * y - z * w), k * (x * z + y * w), shift[0]],
+        [k * (x * y + z * w), 1 - k * (x * x + z * z), k * (y * z - x * w), shift[1]],
+        [k * (x * z - y * w), k * (y * z + x * w), 1 - k * (x * x + y * y), shift[2]],
+        [0.0, 0.0, 0.0, 1.0],
+    ])  # fmt: skip
 
 
+@np.errstate(all="ignore")  # beams with no return are NaN
 def deskewed(points: Array, shares: Array, start: Array, end: Array) -> Array:
     """Points that a sensor measured these shares of its way from one pose to another, as the first
     pose sees them: p + s (t + w x p) + s^2 w x (w x p) / 2, for the turn w and the shift t."""
     turn, shift = start[:3, :3].T @ end[:3, :3], (end[:3, 3] - start[:3, 3]) @ start[:3, :3]
-    cross, shares = (turn.T - turn) / 2, shares[:, None]
-    turned = points @ cross
-    return points + shares * (shift + turned + shares / 2 * (turned @ cross))
+    cross, axes = (turn - turn.T) / 2, points.T  # rows of coordinates are far the faster
+    turned = cross.dot(axes)
+    return (axes + shares * (shift[:, None] + turned + shares / 2 * cross.dot(turned))).T
 
 
 def rotations(quaternions: list[Any]) -> Array:

@@ -37,10 +37,10 @@ def read_beams(scan: Any) -> RawDetections:
     pace = float(scan.time_increment)
     delays = np.arange(len(ranges)) * (pace if abs(pace) * len(ranges) <= LONGEST_SWEEP else 0.0)
     delays[is_blocked] = 0  # so that the sensor's motion does not carry them off their bearings
-    return RawDetections(_directions(first, step, len(ranges)) * ranges[:, None], delays=delays)
+    return RawDetections((_directions(first, step, len(ranges)) * ranges).T, delays=delays)
 
 
 @functools.lru_cache(maxsize=16)
 def _directions(first: float, step: float, count: int) -> Array:
     angles = first + step * np.arange(count)
-    return read_only(np.column_stack([np.cos(angles), np.sin(angles), np.zeros(count)]))
+    return read_only(np.array([np.cos(angles), np.sin(angles), np.zeros(count)]))

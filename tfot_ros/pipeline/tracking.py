@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from tfot_ros.core import Track, Tracker
+from tfot_ros.core import SensorConfig, Track, Tracker
 from tfot_ros.core.arrays import Array, padded
 from tfot_ros.core.background.movers import Movers
 from tfot_ros.core.background.travel import Travel
-from tfot_ros.core.config import MAX_SENSORS
+from tfot_ros.core.config import MAX_SENSORS, BodySensorConfig
 from tfot_ros.core.status import Status
 from tfot_ros.formats.raw import RawDetections
 from tfot_ros.pipeline.arrival import FIXED_FRAMES, Arrival
@@ -45,8 +45,11 @@ class Tracking:
         smoothly for that to be learned."""
         self._parameters, sensors = parameters, dict(parameters.sensors)
         for name, foreground in self._foregrounds.items():
-            if foreground.is_at_work and not parameters.sensor(name).is_noise_set:
-                sensors[name] = replace(parameters.sensor(name), learn_noise=False)
+            if foreground.is_at_work:
+                config = parameters.sensor(name)
+                values = SensorConfig.picked(vars(config))
+                values["learn_noise"] &= config.is_noise_set
+                sensors[name] = BodySensorConfig(**values)
         self._tracker.configure(parameters.tracker, sensors)
 
     @property

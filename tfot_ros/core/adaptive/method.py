@@ -56,7 +56,7 @@ class AdaptiveMethod:
         scan = model.calibrated(converted, self._time, self.camera.shift)
         prior = self._predict(scan, model)
         forecast = imm.forecast(targets.mixtures, scan.lag)
-        if not (scan.lag or model.cycle):
+        if not (scan.lag or model.cycle or sensor.sees_bodies):
             self.camera.follow(imm, targets, prior, forecast, scan)
         background = model.background(scan)
 

@@ -11,7 +11,7 @@ from tfot_ros.core.arrays import Array, dot
 from tfot_ros.core.background import footprints, grouping
 from tfot_ros.core.background.free_space import FreeSpace, Verdict
 from tfot_ros.core.background.glimpses import Glimpses
-from tfot_ros.core.background.grouping import COVERED, VEHICLE, Groups
+from tfot_ros.core.background.grouping import COVERED, ONE_BODY, VEHICLE, Groups
 from tfot_ros.core.background.movers import Expected, Movers
 from tfot_ros.core.background.sweep import Sweep
 
@@ -21,7 +21,7 @@ MOVING = 0.6
 """The evidence, for each of its returns, that it takes to call a new object moving. Half of it
 will do for a part of one, and for one that has a track."""
 CLEAR = 0.9
-"""The evidence of arrival from which it rests on beams that have passed."""
+"""From this on, it rests on beams that have passed. What is as long as a wall needs that."""
 NARROWEST = 0.06
 """In m: the width that an object's returns fill, at least. Less is an edge, a wire or a speck."""
 LEFT_BEHIND = 1.0
@@ -50,6 +50,7 @@ class _Signs(NamedTuple):
     is_owned: Array
     is_held: Array
     """By a track that has moved."""
+    is_settling: Array
 
     @property
     def motion(self) -> Array:
@@ -73,15 +74,17 @@ class Detector:
         table = _table(verdict, left, owners, expected)
         signs = _Signs(*segments.means(table))
         is_used = (signs.motion > MOVING / 2) | (signs.is_held > COVERED)
+        is_used |= (segments.spans < ONE_BODY) & (segments.counts > 1) & (signs.is_settling < 0.5)
         objects = grouping.objects_of(sweep, segments, owners, expected, is_used)
-        objects = objects.where(_is_sized(sweep, objects))
+        objects = objects.where(_is_sized(sweep, objects, owners))
 
         signs = _Signs(*objects.means(table))
         is_held = signs.is_held > 0.5
-        is_new = ~is_held & (signs.motion > MOVING * (1 - signs.is_owned / 2))
+        needed = np.where(objects.spans > VEHICLE, CLEAR, MOVING) * (1 - signs.is_owned / 2)
+        is_new = ~is_held & (signs.motion > needed)
         if by_doppler is None:
             is_new = self._borne_out(sweep, objects, signs, is_new, is_held)
-        self._free_space.remember(sweep, objects, is_held)
+        self._free_space.remember(sweep, objects.rows_of(~is_held), _Signs(*table.T).is_held)
         return _found(sweep, objects.where(is_held | is_new), owners, expected)
 
     def every(self, sweep: Sweep, is_wanted: Array) -> Found:
@@ -93,18 +96,18 @@ class Detector:
         is_wall = segments.spans > VEHICLE
         self.background = sweep.points.take(segments.rows_of(is_wall), 0)
         objects = grouping.objects_of(sweep, segments, owners, expected, ~is_wall)
-        is_object = _is_sized(sweep, objects) & (objects.spans <= VEHICLE)
+        is_object = _is_sized(sweep, objects, owners) & (objects.spans <= VEHICLE)
         return _found(sweep, objects.where(is_object), owners, expected)
 
     def _judge(self, sweep: Sweep, by_doppler: Array | None) -> Verdict:
-        is_static, arrival, was_mover = self._free_space.judge(sweep)
+        is_static, arrival, was_mover, is_settling = self._free_space.judge(sweep)
         if by_doppler is not None:
             is_static, arrival = is_static & ~by_doppler, by_doppler * 1.0
         elif sweep.is_opaque:  # a wall that comes into view goes on from the part that is known
             is_wall = np.bincount(sweep.surfaces, is_static - ATTACHED) > 0
             is_static |= is_wall.take(sweep.surfaces) & (arrival < 1) & ~was_mover
         self.background = sweep.points.compress(is_static & sweep.is_measured, axis=0)
-        return Verdict(is_static, arrival, was_mover)
+        return Verdict(is_static, arrival, was_mover, is_settling & (arrival == 0))
 
     def _departures(self, sweep: Sweep, segments: Groups) -> tuple[Array | int, Array | int]:
         """For each return, the weight and the count of the places that it may have left."""
@@ -125,7 +128,8 @@ class Detector:
         if is_new.any():
             is_clear = signs.arrival[is_new] > CLEAR
             is_real[is_new] = self._glimpses.are_real(sweep, objects.where(is_new), is_clear)
-        self._glimpses.note(sweep, objects.means(sweep.points).T[~is_held], is_new[~is_held])
+        columns = objects.means(sweep.points).T, is_new, signs.is_owned > 0.5
+        self._glimpses.note(sweep, *(column[~is_held] for column in columns))
         return is_real
 
 
@@ -135,17 +139,26 @@ def _table(
     """With the columns of ``_Signs``. A lost track holds only what has moved, or was a mover's."""
     may_be_lost = verdict.was_mover | (verdict.arrival > 0)
     is_held = expected.has_moved.take(owners) & (may_be_lost | ~expected.is_lost.take(owners))
+    is_held &= ~verdict.is_settling
     table = np.empty((len(owners), len(_Signs._fields)))
-    for column, values in enumerate((verdict.arrival, *left, owners >= 0, is_held)):
+    for column, values in enumerate(
+        (verdict.arrival, *left, owners >= 0, is_held, verdict.is_settling)
+    ):
         table[:, column] = values
     return table
 
 
-def _is_sized(sweep: Sweep, objects: Groups) -> Array:
+def _is_sized(sweep: Sweep, objects: Groups, owners: Array) -> Array:
+    """Returns that each stand alone are specks or a wall that beams graze, unless a track is there."""
     if not sweep.is_opaque:
         return objects.counts > 1
-    filled = objects.counts * sweep.spacing * objects.means(sweep.ranges[:, None])[0]
-    return (objects.counts > 1) & (filled > NARROWEST)
+    columns = np.empty((len(sweep), 2))
+    columns[:, 0] = sweep.ranges
+    columns[:, 1] = (np.bincount(sweep.surfaces) > 1).take(sweep.surfaces) | (owners >= 0)
+    ranges, solid = objects.means(columns)
+    return (
+        (objects.counts > 1) & (objects.counts * sweep.spacing * ranges > NARROWEST) & (solid > 0)
+    )
 
 
 def _found(sweep: Sweep, objects: Groups, owners: Array, expected: Expected) -> Found:

@@ -13,7 +13,6 @@ import numpy as np
 
 from tfot_ros.core import kernels
 from tfot_ros.core.arrays import Array, full
-from tfot_ros.core.background.grouping import Groups
 from tfot_ros.core.background.sweep import Sweep
 from tfot_ros.core.kernels.sightings import MOVER, SILENT, SILENT_ELSEWHERE, STATIC, THROUGH
 
@@ -43,6 +42,8 @@ class Verdict(NamedTuple):
     """The evidence, from 0 to 1, that it lies where space was free."""
     was_mover: Array
     """Whether its place has been a mover's more than the background's."""
+    is_settling: Array
+    """Whether its place has been the background's alone, though not yet for long."""
 
 
 class _Kept(NamedTuple):
@@ -67,7 +68,8 @@ class FreeSpace:
         is_static, needed = static >= SETTLED, 2 * static + SETTLED * (not sweep.is_opaque)
         arrival = np.maximum(sure > needed, UNSURE * (sure + unsure > needed))
         arrival[is_static] = 0
-        verdict = is_static, arrival, counts[:, MOVER] > static
+        is_settling = (static > 0) & (counts[:, MOVER] + arrival == 0)
+        verdict = is_static, arrival, counts[:, MOVER] > static, is_settling
         return Verdict(*kernels.take(verdict, is_asked.cumsum() - 1))
 
     def departures(self, sweep: Sweep) -> tuple[Array, Array]:
@@ -84,12 +86,12 @@ class FreeSpace:
         weights = sure + UNSURE * unsure
         return places.compress(weights > 0, 0), weights[weights > 0]
 
-    def remember(self, sweep: Sweep, objects: Groups, is_held: Array) -> None:
-        """``is_held`` says which of the objects are known to have moved."""
+    def remember(self, sweep: Sweep, loose: Array, is_held: Array) -> None:
+        """With the rows of what might be new objects, and which returns are movers'."""
         if not self._kept or sweep.time - self._kept[0].time > PERIOD:
-            returns, loose = _returns(sweep), sweep.points[objects.rows_of(~is_held)]
-            returns[objects.rows_of(is_held), 2] = 1
-            self._kept.appendleft(_Kept(sweep.time, returns, loose))
+            returns = _returns(sweep)
+            returns[:, 2] = is_held
+            self._kept.appendleft(_Kept(sweep.time, returns, sweep.points[loose]))
             self._viewpoints = np.concatenate([[sweep.viewpoint], self._viewpoints[: KEPT - 1]])
 
 

@@ -30,10 +30,10 @@ NEARBY = 1.0
 """In m."""
 MIRROR = 0.035
 """In m: how far a reflection in glass lies off the line that is square to the sight."""
-PATCHY = 0.1
+PATCHY = 0.12
 """In m: how far the patches of a faint wall lie off a line along the sensor's way."""
 ON_THE_LINE = 0.6
-"""The share of an object's returns, and of its trail, that must."""
+"""The share of an object's returns, and of its trail, that must. One glimpse may be a stray."""
 DRIVING = 0.1
 """In m/s, of the sensor."""
 
@@ -42,8 +42,8 @@ class Glimpses:
     """Of all that had an object's size, and was not known to move."""
 
     def __init__(self) -> None:
-        self._rows = np.zeros((0, 4))
-        """The time, the middle's x and y, and whether it seemed to move."""
+        self._rows = np.zeros((0, 5))
+        """The time, the middle's x and y, whether it seemed to move, and whether it had a track."""
         self._last: Sweep | None = None
 
     def are_real(self, sweep: Sweep, objects: Groups, is_clear: Array) -> Array:
@@ -54,7 +54,7 @@ class Glimpses:
         times, places = self._rows[:, 0], self._rows[:, 1:3]
         apart = distance.cdist(middles, places)
         was_near = (apart < (objects.spans + FASTEST * lag)[:, None]) & (times == self._last.time)
-        was_here = (apart < SAME_PLACE) & (times < sweep.time - LINGERING)
+        was_here = (apart < SAME_PLACE) & (times < sweep.time - LINGERING) & (self._rows[:, 4] == 0)
         is_real = was_near.any(axis=1) & ~was_here.any(axis=1)
         way = sweep.origin - self._last.origin
         if is_real.any() and math.hypot(*way) > DRIVING * lag:
@@ -65,9 +65,10 @@ class Glimpses:
             is_real &= is_clear | ~_are_in_line(*trails, aside, PATCHY)
         return is_real
 
-    def note(self, sweep: Sweep, middles: Array, seem_to_move: Array) -> None:
-        new = np.empty((len(middles), 4))
+    def note(self, sweep: Sweep, middles: Array, seem_to_move: Array, are_tracked: Array) -> None:
+        new = np.empty((len(middles), 5))
         new[:, 0], new[:, 1:3], new[:, 3] = sweep.time, middles, seem_to_move
+        new[:, 4] = are_tracked
         first = self._rows[:, 0].searchsorted(sweep.time - MEMORY)
         self._rows, self._last = np.concatenate([self._rows[first:], new])[-MOST:], sweep
 
@@ -81,4 +82,4 @@ def _are_in_line(
     own = dot(sweep.points[objects.rows], normals.repeat(counts, axis=0)) - levels.repeat(counts)
     returns = np.add.reduceat((np.abs(own) < width) * 1, counts.cumsum() - counts)
     glimpses = (is_trail & (np.abs(normals.dot(places.T) - levels[:, None]) < width)).sum(axis=1)
-    return (returns > ON_THE_LINE * counts) & (glimpses >= ON_THE_LINE * is_trail.sum(axis=1))
+    return (returns > ON_THE_LINE * counts) & (glimpses + 1 >= ON_THE_LINE * is_trail.sum(axis=1))

@@ -93,9 +93,9 @@ def segments_of(sweep: Sweep, rows: Array, owners: Array, expected: Expected) ->
 def objects_of(
     sweep: Sweep, segments: Groups, owners: Array, expected: Expected, is_used: Array
 ) -> Groups:
-    """Of the segments that are used, and any of a leg's size beside them."""
+    """Segments that are not used stay apart."""
     owners, spans = segments.commonest(owners), segments.spans
     widest = np.where(np.maximum(spans, expected.boxes[owners, 2]) > VEHICLE, math.inf, PERSON)
-    widest[~is_used & ((spans > ONE_BODY) | (spans == 0))] = 0
+    widest[~is_used] = 0
     labels = kernels.united(segments.outlines, owners, widest, STRIDE, ONE_BODY)
     return Groups.of(sweep, segments.rows, labels.repeat(segments.counts))

@@ -7,6 +7,7 @@ import numpy as np
 from tfot_ros.core import kernels
 from tfot_ros.core.arrays import Array, dot, thinned, unit
 from tfot_ros.core.background.sweep import Sweep
+from tfot_ros.core.sensing.clusters import chains
 
 PERIOD = 0.45
 """In s: the least time between two sweeps that are compared."""
@@ -23,6 +24,14 @@ STAYING = 1 / 3
 BETTER = 0.08
 """or if this share more has, once a motion of the sensor is allowed for."""
 ITERATIONS = 4
+SURROUNDING = 2.0
+"""In rad: returns that fill more of the view are of the surroundings."""
+SECTOR = 0.25
+"""In rad: the steps in which that is counted."""
+PASSERS = 3
+"""More things than this are taken for surroundings too."""
+APART = 1.0
+"""In m: how far they must lie from each other."""
 SIGNS = 2
 """Comparisons in a row that must show it."""
 CALM = 20
@@ -43,9 +52,18 @@ class Steadiness:
         samples = thinned(sweep.points[sweep.is_measured], CELL, MOST_POINTS)
         if earlier is None or min(len(samples), len(earlier)) < FEWEST_POINTS:
             return
-        self._against = self._against + 1 if _has_moved(samples, earlier) != self.is_moving else 0
+        has_moved = _has_moved(samples, earlier)
+        if has_moved and not _is_a_scene(samples - sweep.origin):
+            return
+        self._against = self._against + 1 if has_moved != self.is_moving else 0
         if self._against == (CALM if self.is_moving else SIGNS):
             self.is_moving, self._against = not self.is_moving, 0
+
+
+def _is_a_scene(sights: Array) -> bool:
+    """A few things in the open may all be passing by."""
+    sectors = np.unique(np.arctan2(sights[:, 1], sights[:, 0]) // SECTOR)
+    return len(sectors) * SECTOR > SURROUNDING or chains(sights, APART).max() >= PASSERS
 
 
 def _has_moved(points: Array, earlier: Sweep) -> bool:

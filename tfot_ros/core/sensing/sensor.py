@@ -8,7 +8,7 @@ from collections import deque
 import numpy as np
 
 from tfot_ros.core.arrays import Array, padded, unit
-from tfot_ros.core.config import SensorConfig
+from tfot_ros.core.config import BodySensorConfig, SensorConfig
 from tfot_ros.core.scan import Scan
 from tfot_ros.core.sensing.bursts import BURST_GAP
 from tfot_ros.core.sensing.cluster_radius import ClusterRadius
@@ -38,7 +38,11 @@ class Sensor:
 
     @property
     def cluster_radius(self) -> float:
-        return self.config.cluster_radius or self.clusters.radius
+        return self.config.cluster_radius or self.clusters.radius * (not self.sees_bodies)
+
+    @property
+    def sees_bodies(self) -> bool:
+        return isinstance(self.config, BodySensorConfig)
 
     @property
     def names_fronts(self) -> bool:
@@ -53,7 +57,7 @@ class Sensor:
 
     def has_changed_clustering(self, scan: Detections) -> bool:
         """Take in a scan. True if it shows that returns should be merged, or should not be."""
-        if not self._learns or self.config.cluster_radius:
+        if not self._learns or self.config.cluster_radius or self.sees_bodies:
             return False
         was_clustered = bool(self.clusters.radius)
         self.clusters.note(scan)

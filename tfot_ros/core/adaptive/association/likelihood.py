@@ -22,6 +22,10 @@ CHOICES = 2
 """A target weighs this many detections; of boxes, which crowd together, one more."""
 POOL = 16
 """They are the likeliest among so many of the nearest."""
+LEEWAY = 1.0
+"""In m: how far off its forecast a body may be found, besides its noise."""
+SWERVE = 3.0
+"""In m/s: how fast that grows while it is not detected."""
 
 
 @dataclass(slots=True)
@@ -72,6 +76,8 @@ def likelihood(
 
     if config.max_speed:
         density *= _is_within_reach(targets, scan, rows, config.max_speed)
+    if model.sensor.sees_bodies:
+        density *= _is_no_leap(targets, forecast, scan, rows)
     if model.present:
         gaps = targets.gaps(scan.time)
         choices = quarter_turns.as_expected(targets.traits, scan, rows)
@@ -101,3 +107,11 @@ def _is_within_reach(targets: Targets, scan: CalibratedScan, rows: Array, speed:
     steps = scan.position.take(rows, 0) - last[:, None]
     noise = np.sqrt(2 * SIGNIFICANT * mean_variance(scan.noise))[rows]
     return np.sqrt(dot(steps, steps)) <= speed * targets.gaps(scan.time)[:, None] + noise
+
+
+def _is_no_leap(targets: Targets, forecast: Forecast, scan: CalibratedScan, rows: Array) -> Array:
+    """One detection gives no forecast."""
+    errors = scan.position.take(rows, 0) - forecast.centres[:, None]
+    noise = np.sqrt(2 * SIGNIFICANT * scan.variance).take(rows)
+    reach = np.where(targets.hit_count > 1, LEEWAY + SWERVE * targets.gaps(scan.time), np.inf)
+    return dot(errors, errors) < (reach[:, None] + noise) ** 2

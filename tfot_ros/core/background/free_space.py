@@ -29,6 +29,10 @@ GRAIN = 0.1
 """In m: of so much of a surface, one return is looked up."""
 DRIFT = np.array([0.08, 0.05])
 """The shares of a distance and of a turn by which the odometry may err."""
+JUMP = 0.25
+"""The frame has jumped if at once this share of the background has given way to other returns."""
+FEW = 30
+"""And more places than this."""
 UNSURE = 0.4
 """The weight of beams that gave no return from another viewpoint: a dark or slanting surface may
 have swallowed them."""
@@ -59,6 +63,7 @@ class FreeSpace:
         self._kept: deque[_Kept] = deque(maxlen=KEPT)
         """The newest first, which settle soonest what is background."""
         self._viewpoints = np.zeros((0, 4))
+        self._counts = 0, 0
 
     def judge(self, sweep: Sweep) -> Verdict:
         is_asked, known = _spread_out(sweep), [each.returns for each in self._kept]
@@ -68,6 +73,10 @@ class FreeSpace:
         is_static, needed = static >= SETTLED, 2 * static + SETTLED * (not sweep.is_opaque)
         arrival = np.maximum(sure > needed, UNSURE * (sure + unsure > needed))
         arrival[is_static] = 0
+        if self._has_jumped(int(np.count_nonzero(is_static)), len(is_static)):
+            self._kept.clear()
+            self._viewpoints = np.zeros((0, 4))
+            return self.judge(sweep)
         is_settling = (static > 0) & (counts[:, MOVER] + arrival == 0)
         verdict = is_static, arrival, counts[:, MOVER] > static, is_settling
         return Verdict(*kernels.take(verdict, is_asked.cumsum() - 1))
@@ -93,6 +102,11 @@ class FreeSpace:
             returns[:, 2] = is_held
             self._kept.appendleft(_Kept(sweep.time, returns, sweep.points[loose]))
             self._viewpoints = np.concatenate([[sweep.viewpoint], self._viewpoints[: KEPT - 1]])
+
+    def _has_jumped(self, static: int, places: int) -> bool:
+        """By these counts, and the last sweep's. A map jumps when a robot finds itself in it."""
+        (had_static, had_loose), self._counts = self._counts, (static, places - static)
+        return min(had_static - static, places - static - had_loose) > max(JUMP * had_static, FEW)
 
 
 def _spread_out(sweep: Sweep) -> Array:

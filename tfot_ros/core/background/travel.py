@@ -10,6 +10,8 @@ from tfot_ros.core.track import Track
 
 DEVIATIONS = 8.0
 """Of its position. A track has moved once it is so far, and half its size, from where it began."""
+SHARPER = 4.0
+"""A place whose variance is so many times less replaces that beginning."""
 
 
 class Travel:
@@ -24,8 +26,11 @@ class Travel:
         for track in tracks:
             start = self._starts.pop(track.id, track)
             is_vouched = not hides_standing and track.detection is not None
-            is_shown = is_vouched or start is None or _has_moved(start, track)
-            self._starts[track.id] = None if is_shown else start
+            if start is None or is_vouched or _has_moved(start, track):
+                self._starts[track.id] = None
+            else:  # a track's first places are vague, most of all while the noise is a guess
+                is_sharper = SHARPER * track.covariance.trace() < start.covariance.trace()
+                self._starts[track.id] = track if is_sharper else start
         while len(self._starts) > self._most:
             del self._starts[next(iter(self._starts))]
 

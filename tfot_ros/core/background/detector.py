@@ -11,7 +11,7 @@ from tfot_ros.core.arrays import Array, dot
 from tfot_ros.core.background import footprints, grouping
 from tfot_ros.core.background.free_space import FreeSpace, Verdict
 from tfot_ros.core.background.glimpses import Glimpses
-from tfot_ros.core.background.grouping import COVERED, ONE_BODY, VEHICLE, Groups
+from tfot_ros.core.background.grouping import COVERED, ONE_BODY, STRIDE, VEHICLE, Groups
 from tfot_ros.core.background.movers import Expected, Movers
 from tfot_ros.core.background.sweep import Sweep
 
@@ -83,6 +83,8 @@ class Detector:
         needed = np.where(objects.spans > VEHICLE, CLEAR, MOVING) * (1 - signs.is_owned / 2)
         is_new = ~is_held & (signs.motion > needed)
         if by_doppler is None:
+            velocities = expected.velocities.take(objects.commonest(owners), 0)
+            is_held &= ~self._glimpses.are_reflections(sweep, objects, velocities)
             is_new = self._borne_out(sweep, objects, signs, is_new, is_held)
         self._free_space.remember(sweep, objects.rows_of(~is_held), _Signs(*table.T).is_held)
         return _found(sweep, objects.where(is_held | is_new), owners, expected)
@@ -97,6 +99,8 @@ class Detector:
         self.background = sweep.points.take(segments.rows_of(is_wall), 0)
         objects = grouping.objects_of(sweep, segments, owners, expected, ~is_wall)
         is_object = _is_sized(sweep, objects, owners) & (objects.spans <= VEHICLE)
+        if sweep.is_opaque:
+            is_object &= (objects.commonest(owners) >= 0) | ~_is_cut_off(sweep, objects)
         return _found(sweep, objects.where(is_object), owners, expected)
 
     def _judge(self, sweep: Sweep, by_doppler: Array | None) -> Verdict:
@@ -126,7 +130,7 @@ class Detector:
     ) -> Array:
         is_real = is_new.copy()
         if is_new.any():
-            is_clear = signs.arrival[is_new] > CLEAR
+            is_clear = signs.motion[is_new] > CLEAR
             is_real[is_new] = self._glimpses.are_real(sweep, objects.where(is_new), is_clear)
         columns = objects.means(sweep.points).T, is_new, signs.is_owned > 0.5
         self._glimpses.note(sweep, *(column[~is_held] for column in columns))
@@ -136,10 +140,10 @@ class Detector:
 def _table(
     verdict: Verdict, left: tuple[Array | int, Array | int], owners: Array, expected: Expected
 ) -> Array:
-    """With the columns of ``_Signs``. A lost track holds only what has moved, or was a mover's."""
-    may_be_lost = verdict.was_mover | (verdict.arrival > 0)
-    is_held = expected.has_moved.take(owners) & (may_be_lost | ~expected.is_lost.take(owners))
-    is_held &= ~verdict.is_settling
+    """With the columns of ``_Signs``. A track that was lost on its way holds only what moved."""
+    is_astray = (expected.is_lost & ~expected.is_awaited).take(owners)
+    is_held = expected.has_moved.take(owners) & ~verdict.is_settling
+    is_held &= ~is_astray | verdict.was_mover | (verdict.arrival > 0)
     table = np.empty((len(owners), len(_Signs._fields)))
     for column, values in enumerate(
         (verdict.arrival, *left, owners >= 0, is_held, verdict.is_settling)
@@ -149,7 +153,7 @@ def _table(
 
 
 def _is_sized(sweep: Sweep, objects: Groups, owners: Array) -> Array:
-    """Returns that each stand alone are specks or a wall that beams graze, unless a track is there."""
+    """Returns that each stand alone are specks or a grazed wall, unless a track is there."""
     if not sweep.is_opaque:
         return objects.counts > 1
     columns = np.empty((len(sweep), 2))
@@ -159,6 +163,17 @@ def _is_sized(sweep: Sweep, objects: Groups, owners: Array) -> Array:
     return (
         (objects.counts > 1) & (objects.counts * sweep.spacing * ranges > NARROWEST) & (solid > 0)
     )
+
+
+def _is_cut_off(sweep: Sweep, objects: Groups) -> Array:
+    """Whether each ends at the shadow of something nearer, as a piece of a wall does."""
+    starts, is_cut = objects.counts.cumsum() - objects.counts, np.zeros(len(objects.counts), bool)
+    for extreme, step in ((np.minimum, -1), (np.maximum, 1)):
+        ends = extreme.reduceat(objects.rows, starts)
+        beside = (ends + step) % max(len(sweep), 1)
+        is_next = np.abs(sweep.bearings[beside] - sweep.bearings[ends]) < 2.5 * sweep.spacing
+        is_cut |= is_next & (sweep.ranges[beside] < sweep.ranges[ends] - STRIDE)
+    return is_cut
 
 
 def _found(sweep: Sweep, objects: Groups, owners: Array, expected: Expected) -> Found:

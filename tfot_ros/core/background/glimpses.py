@@ -30,10 +30,16 @@ NEARBY = 1.0
 """In m."""
 MIRROR = 0.035
 """In m: how far a reflection in glass lies off the line that is square to the sight."""
-PATCHY = 0.12
+GLINT = 0.25
+"""In rad: the widest that it appears."""
+SLIDING = 0.5
+"""It keeps pace with the sensor along that line, to within this share of the speed."""
+PATCHY = 0.09
 """In m: how far the patches of a faint wall lie off a line along the sensor's way."""
 ON_THE_LINE = 0.6
 """The share of an object's returns, and of its trail, that must. One glimpse may be a stray."""
+LANE = 0.4
+"""In m: no wall runs nearer than this along the sensor's way."""
 DRIVING = 0.1
 """In m/s, of the sensor."""
 
@@ -47,7 +53,7 @@ class Glimpses:
         self._last: Sweep | None = None
 
     def are_real(self, sweep: Sweep, objects: Groups, is_clear: Array) -> Array:
-        """``is_clear`` says which of them lie where beams have passed for sure."""
+        """``is_clear`` says of which of them beams that have passed show the motion."""
         if self._last is None:
             return np.zeros(len(is_clear), bool)
         middles, lag = objects.means(sweep.points).T, abs(sweep.time - self._last.time)
@@ -60,10 +66,28 @@ class Glimpses:
         if is_real.any() and math.hypot(*way) > DRIVING * lag:
             rows = ((times > sweep.time - TRAIL) & (self._rows[:, 3] > 0)).nonzero()[0]
             trails = sweep, objects, places[rows], apart[:, rows] < NEARBY
-            aside = np.tile(unit(way)[::-1] * (1, -1), (len(middles), 1))
-            is_real &= ~_are_in_line(*trails, unit(middles - sweep.origin), MIRROR)
-            is_real &= is_clear | ~_are_in_line(*trails, aside, PATCHY)
+            sights, aside = middles - sweep.origin, unit(way)[::-1] * (1, -1)
+            is_wall = _are_in_line(*trails, unit(sights), MIRROR)
+            is_wall |= ~is_clear & _are_in_line(*trails, np.tile(aside, (len(sights), 1)), PATCHY)
+            is_real &= ~is_wall | (np.abs(sights.dot(aside)) < LANE)
         return is_real
+
+    def are_reflections(self, sweep: Sweep, objects: Groups, velocities: Array) -> Array:
+        """Of objects that tracks hold, with those velocities: a track that passes near a
+        reflection may be drawn over to it, and would then slide along with the sensor for good."""
+        found = np.zeros(len(velocities), bool)
+        if self._last is None or not (lag := sweep.time - self._last.time):
+            return found
+        way = (sweep.origin - self._last.origin) / lag
+        if math.hypot(*way) > DRIVING:
+            sights = objects.means(sweep.points).T - sweep.origin
+            normals = unit(sights)
+            slides = way - normals * normals.dot(way)[:, None]
+            found = dot(velocities - slides, velocities - slides) < SLIDING**2 * dot(slides, slides)
+            found &= objects.spans < GLINT * dot(sights, normals)
+            if found.any():
+                found &= _are_flat(sweep, objects, normals, MIRROR)
+        return found
 
     def note(self, sweep: Sweep, middles: Array, seem_to_move: Array, are_tracked: Array) -> None:
         new = np.empty((len(middles), 5))
@@ -78,8 +102,14 @@ def _are_in_line(
 ) -> Array:
     """Whether each object's returns, and the places of its trail, lie on the line through its
     middle that has its normal."""
-    levels, counts = dot(objects.means(sweep.points).T, normals), objects.counts
-    own = dot(sweep.points[objects.rows], normals.repeat(counts, axis=0)) - levels.repeat(counts)
-    returns = np.add.reduceat((np.abs(own) < width) * 1, counts.cumsum() - counts)
+    levels = dot(objects.means(sweep.points).T, normals)
     glimpses = (is_trail & (np.abs(normals.dot(places.T) - levels[:, None]) < width)).sum(axis=1)
-    return (returns > ON_THE_LINE * counts) & (glimpses + 1 >= ON_THE_LINE * is_trail.sum(axis=1))
+    is_straight = glimpses + 1 >= ON_THE_LINE * is_trail.sum(axis=1)
+    return is_straight & _are_flat(sweep, objects, normals, width)
+
+
+def _are_flat(sweep: Sweep, objects: Groups, normals: Array, width: float) -> Array:
+    counts = objects.counts
+    offsets = sweep.points[objects.rows] - objects.means(sweep.points).T.repeat(counts, axis=0)
+    is_near = np.abs(dot(offsets, normals.repeat(counts, axis=0))) < width
+    return np.add.reduceat(is_near * 1, counts.cumsum() - counts) > ON_THE_LINE * counts

@@ -18,12 +18,14 @@ PROBATION = 0.75
 """In s: for how much longer it must first have been detected than missed."""
 REST = 300.0
 """In s. One that has not gone so far again for this long sinks into the background."""
-STANDING = 0.3
-"""In m/s: one that is slower when it is lost is awaited at its place."""
+STANDING = 2.0
+"""In s: one that has not done so for this long when it is lost is awaited at its place."""
 AWAITED = 60.0
 """In s: for how long."""
 FORESEEN = 1.0
 """In s: for how long any other lost track is expected to go on."""
+ASTRAY = 1.0
+"""In m. One that comes back further off may be something else, and must prove itself again."""
 
 
 class Expected(NamedTuple):
@@ -31,8 +33,11 @@ class Expected(NamedTuple):
 
     boxes: Array
     """The x and y of the middle, and the footprint: length, width and yaw."""
+    velocities: Array
     has_moved: Array
     is_lost: Array
+    is_awaited: Array
+    """Lost while it stood."""
 
 
 @dataclass(slots=True)
@@ -49,20 +54,22 @@ class _Mover:
 
     @property
     def is_awaited(self) -> bool:
-        return self.is_lost and self.moved > -math.inf and math.hypot(*self.velocity) < STANDING
+        return self.is_lost and STANDING < self.seen - self.moved < REST
 
     def follow(self, time: float, track: Track) -> None:
         is_detected = not (track.coasting or self.is_lost)
-        self.proof = min(max(self.proof + (time - self.seen) * (2 * is_detected - 1), 0), PROBATION)
+        earned = (time - self.seen) * (1 if is_detected else -1)
+        self.proof = min(max(self.proof + earned, 0), PROBATION)
         self.place, self.velocity = track.position.tolist()[:2], track.velocity.tolist()[:2]
         self.seen, self.is_lost = time, False
         if self.proof == PROBATION and math.dist(self.place, self.anchor) > TRAVEL:
             self.anchor, self.moved = list(self.place), time
 
     def expected(self, time: float) -> list[float]:
-        lag = 0.0 if self.is_awaited else min(time - self.seen, FORESEEN)
-        (x, y), (vx, vy) = self.place, self.velocity
-        return [x + vx * lag, y + vy * lag, *self.footprint, time - self.moved < REST, self.is_lost]
+        lag = 0.0 if (is_awaited := self.is_awaited) else min(time - self.seen, FORESEEN)
+        (x, y), (vx, vy), has_moved = self.place, self.velocity, time - self.moved < REST
+        box = x + vx * lag, y + vy * lag, *self.footprint
+        return [*box, vx, vy, has_moved, self.is_lost, is_awaited]
 
 
 class Movers:
@@ -72,14 +79,16 @@ class Movers:
         self._movers: dict[int, _Mover] = {}
 
     def expected(self, time: float) -> Expected:
-        rows = np.array([*(each.expected(time) for each in self._movers.values()), [0.0] * 7])
-        return Expected(rows[:, :5], rows[:, 5] > 0, rows[:, 6] > 0)
+        rows = np.array([*(each.expected(time) for each in self._movers.values()), [0.0] * 10])
+        return Expected(rows[:, :5], rows[:, 5:7], *(rows[:, 7:] > 0).T)
 
     def follow(self, time: float, tracks: Sequence[Track], footprints: Array | None) -> None:
         """``footprints`` are those of the detections that the tracks have just been given."""
         lost, self._movers = self._movers, {}
         for track in tracks:
-            mover = lost.pop(track.id, None) or _Mover(track.position.tolist()[:2], time)
+            mover, place = lost.pop(track.id, None), track.position.tolist()[:2]
+            if not mover or (mover.is_lost and math.dist(place, mover.expected(time)[:2]) > ASTRAY):
+                mover = _Mover(place, time)
             mover.follow(time, track)
             if footprints is not None and track.detection is not None:
                 mover.footprint = footprints[track.detection].tolist()

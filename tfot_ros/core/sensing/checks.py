@@ -14,8 +14,8 @@ COLUMNS = ("covariances", "range_rates", "sizes", "yaws", "scores", "classes", "
 LARGEST_VALUE = 1e15
 """Beyond this, products of covariances leave the range or the precision of a float."""
 NO_LIDAR = (
-    "the tracker takes detected objects, radar returns and 2-D lasers, not a 3-D lidar's dense "
-    "cloud. Put pointcloud_to_laserscan or a detector before it"
+    "the tracker takes detected objects, radar returns and 2-D lasers, not a dense cloud in 3-D: "
+    "for such a lidar, put pointcloud_to_laserscan or a detector before it"
 )
 
 

@@ -1,13 +1,18 @@
 """Short scenes that between them call every kernel, and a way to choose the kernels' form."""
 
 import contextlib
+import itertools
 from unittest import mock
 
 import numpy as np
 import pytest
 
 from tfot_ros.core import Tracker, TrackerConfig, kernels
+from tfot_ros.core.background.detector import Detector
+from tfot_ros.core.background.movers import Movers
+from tfot_ros.core.background.sweep import Sweep
 from tfot_ros.core.scan import Scan
+from tfot_ros.evaluation.laser.lobby import LOBBY
 
 needs_compiled = pytest.mark.skipif(not kernels.COMPILED, reason=f"kernels: {kernels.IN_USE}")
 KINDS = ("points", "doppler", "late", "boxes", "turned")
@@ -30,6 +35,8 @@ def scene(kind, axes, count=40):
         true = start + velocity * time + 0.3 * np.sin(time + start)
         places = np.vstack([true + rng.normal(0, 0.05, true.shape), rng.uniform(5, 45, (3, axes))])
         scan = Scan(time, places, sensor="second" * is_late)
+        if is_late:
+            scan.covariances = np.tile(0.003 * np.eye(axes) + 0.001, (9, 1, 1))
         if kind == "doppler":
             moving = np.vstack([velocity + 0.3 * np.cos(time + start), rng.normal(size=(3, axes))])
             scan.range_rates = (moving * places).sum(axis=1) / np.linalg.norm(places, axis=1)
@@ -47,3 +54,15 @@ def scene(kind, axes, count=40):
 def tracker(kind, axes, order=1):
     noise = {"position_std": 0.05, "range_rate_std": 0.1 * (kind == "doppler")}
     return Tracker(TrackerConfig(dimensions=axes, order=order, **noise))
+
+
+def follow_laser(count=70):
+    """The lobby's first scans, from a robot that drives along x."""
+    movers, follower = Movers(), Tracker(TrackerConfig(position_std=0.1))
+    detector, angles, pose = Detector(movers), LOBBY.laser.angles, np.eye(4)
+    for each in itertools.islice(LOBBY.sweeps(seed=0), count):
+        pose[:2, 3] = each.odometry[:2]
+        offsets = np.column_stack([np.cos(angles), np.sin(angles)]) * each.ranges[:, None]
+        sweep = Sweep.of(each.time, offsets, pose.copy())
+        found = detector.moving(sweep, np.ones(len(sweep), bool))
+        movers.follow(each.time, follower.update(each.time, found.middles), found.footprints)

@@ -6,7 +6,7 @@ from collections import defaultdict
 
 import numpy as np
 import pytest
-from scenes import KINDS, needs_compiled, scene, tracker, using
+from scenes import KINDS, follow_laser, needs_compiled, scene, tracker, using
 
 from tfot_ros.core import kernels
 from tfot_ros.core.kernels import tables
@@ -35,6 +35,7 @@ def calls():
             estimator = tracker(kind, axes, order)
             for scan in scene(kind, axes, 30):
                 scan.feed(estimator)
+        follow_laser()
     return found
 
 
@@ -127,6 +128,20 @@ def test_any_shape_or_value_is_answered_or_refused(calls, name):
             except REFUSALS:
                 refused += 1
     assert refused
+
+
+@pytest.mark.parametrize("axes", [2, 3])
+def test_the_same_covariances_are_usable(axes):
+    rng = np.random.default_rng(0)
+    frames = np.linalg.qr(rng.normal(size=(2000, 3, 3)))[0]
+    variances = 10 ** rng.uniform(-12, 0, (2000, 1, 3)) * rng.choice([1, 1, 1, 1, -1], (2000, 1, 3))
+    given = frames * variances @ frames.swapaxes(1, 2)
+    given[::7, 0, 1] *= 1.01
+    given[::11, 1, 1] = np.nan
+    arguments = given, frames[0, :axes], 1e30, 1e-20, 1e8
+    expected = kernels.TWINS["usable_covariances"](*arguments)
+    assert 300 < len(expected[0]) < 1500
+    assert_same(kernels.COMPILED["usable_covariances"](*arguments), expected)
 
 
 def test_a_refusal_names_the_array_and_both_shapes():

@@ -40,3 +40,9 @@ def test_on_zenoh_it_says_first_that_a_router_is_needed(tfot, monkeypatch, middl
     monkeypatch.setenv("RMW_IMPLEMENTATION", middleware)
     stopped_before_any_node = tfot("demo", "--speedup", 0, status=2)
     assert ("rmw_zenohd" in stopped_before_any_node.err) == ("zenoh" in middleware)
+
+
+def test_the_lobby_plays_with_tf2_or_without(tmp_path):
+    command = [sys.executable, "-m", "tfot_ros.cli", "demo", "lobby", "-o", tmp_path / "run.png"]
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, timeout=120)
+    assert re.search(r"held [5-9]\d% of the truth, RMSE 0\.[01]", done.stdout), done.stderr

@@ -5,9 +5,10 @@ import signal
 
 import numpy as np
 import pytest
-from helpers import walker
-from robot import ids_in, msg, poses
+from helpers import rows_of, walker
+from robot import ids_in, msg, poses, rows_in
 
+from tfot_ros.cli.main import main
 from tfot_ros.evaluation.metrics import ospa
 
 pytest.importorskip("launch_ros", reason="needs launch_ros")
@@ -100,3 +101,23 @@ def test_compare_launch(robot, launch):
 def test_without_loop_the_comparison_ends_by_itself(robot):
     assert start(robot, "compare", "speedup:=50", "loop:=false").wait(60) == 0
     assert "tfot_bernoulli: mean OSPA" in robot.log and "process has died" not in robot.log
+
+
+def test_a_laser_needs_its_topic_and_a_frame_alone_and_gives_what_its_bag_does(
+    robot, launch, tmp_path, capsys
+):
+    pytest.importorskip("tf2_ros", reason="needs tf2_ros")
+    pytest.importorskip("rosbags")
+    launch("tracker", "detections:=scan", "tracking_frame:=odom")
+    assert robot.start("simulator_node", scenario="lobby", start_time=1).wait(60) == 0
+    robot.until(lambda: len(robot.outputs) >= 299)
+    main(["simulate", "lobby", "-o", str(tmp_path)])
+    main(["track", str(tmp_path / "bag"), "--tracking-frame", "odom"])
+    assert len(ids_in(robot.outputs)) == 4
+    assert rows_in(robot.outputs) == pytest.approx(rows_of(capsys.readouterr().out), abs=1e-6)
+
+
+def test_demo_launch_with_a_laser(robot, launch):
+    launch("demo", "scenario:=lobby")
+    robot.until(lambda: sum(len(output.tracks) == 4 for output in robot.outputs) > 50)
+    assert robot.outputs[-1].header.frame_id == "odom"

@@ -115,3 +115,12 @@ def test_a_gif_moves_in_real_time(make_run, tmp_path):
             fronts.append(np.nonzero(np.abs(offsets).max(axis=2) < 30)[1].max())
     first_step, second_step = np.diff(fronts)
     assert first_step > 20 and second_step == pytest.approx(first_step, abs=3)
+
+
+def test_the_map_shows_the_stretchs_background_once_and_the_areas(make_run):
+    wall = np.array([[3.0, 15], [4, 15]])
+    background = [Scan(0, wall + 1), Scan(2, wall), Scan(3, wall)]
+    areas = [("exclude_area", np.array([[0.0, 0], [1, 0], [0, 1]]))]
+    axes = panels(make_run(background=background, areas=areas), plot_from=1)["map"]
+    assert axes.lines[0].get_xydata().tolist() == wall.tolist()
+    assert axes.patches[0].get_xy()[:3].tolist() == areas[0][1].tolist()

@@ -4,9 +4,11 @@ import os
 import shutil
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from tfot_ros import plots
+from tfot_ros.core.scan import Scan
 
 pytest.importorskip("selenium", reason="needs the Python package selenium")
 from selenium import webdriver
@@ -128,3 +130,9 @@ def test_the_slider_and_the_keys_move_through_ten_thousand_scans(show, make_run)
         "return byId('map').data.filter(t => t.visible === true).flatMap(t => t.x).length"
     )
     assert points < 1000
+
+
+def test_the_background_is_drawn_first_and_has_a_key(show, make_run):
+    page = show(make_run(background=[Scan(0, np.array([[3.0, 15], [4, 15]]))]))
+    assert page.one("#map .legendtext").text == "background"
+    assert page.browser.execute_script("return byId('map').data[0].y").count(15) == 4

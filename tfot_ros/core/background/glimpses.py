@@ -67,7 +67,7 @@ class Glimpses:
             rows = ((times > sweep.time - TRAIL) & (self._rows[:, 3] > 0)).nonzero()[0]
             trails = sweep, objects, places[rows], apart[:, rows] < NEARBY
             sights, aside = middles - sweep.origin, unit(way)[::-1] * (1, -1)
-            is_wall = _are_in_line(*trails, unit(sights), MIRROR)
+            is_wall = _are_narrow(objects, sights) & _are_in_line(*trails, unit(sights), MIRROR)
             is_wall |= ~is_clear & _are_in_line(*trails, np.tile(aside, (len(sights), 1)), PATCHY)
             is_real &= ~is_wall | (np.abs(sights.dot(aside)) < LANE)
         return is_real
@@ -84,7 +84,7 @@ class Glimpses:
             normals = unit(sights)
             slides = way - normals * normals.dot(way)[:, None]
             found = dot(velocities - slides, velocities - slides) < SLIDING**2 * dot(slides, slides)
-            found &= objects.spans < GLINT * dot(sights, normals)
+            found &= _are_narrow(objects, sights)
             if found.any():
                 found &= _are_flat(sweep, objects, normals, MIRROR)
         return found
@@ -95,6 +95,10 @@ class Glimpses:
         new[:, 4] = are_tracked
         first = self._rows[:, 0].searchsorted(sweep.time - MEMORY)
         self._rows, self._last = np.concatenate([self._rows[first:], new])[-MOST:], sweep
+
+
+def _are_narrow(objects: Groups, sights: Array) -> Array:
+    return objects.spans**2 < GLINT**2 * dot(sights, sights)
 
 
 def _are_in_line(

@@ -64,6 +64,15 @@ def test_a_car_is_one_track_with_its_length_width_and_yaw(speed):
     assert math.remainder(track.yaw - math.atan2(24, 4), math.pi) == pytest.approx(0, abs=0.06)
 
 
+@pytest.mark.parametrize(("start", "speed"), [(0, 0.5), (4, 1), (4, 2)])
+def test_a_car_that_pulls_away_is_no_row_of_people(start, speed):
+    car = Vehicle(Route(((0, start, 3), (5, start, 3), (6 + 10 / speed, start + 10 + speed, 3))))
+    laser = replace(CENTRED, beams=1080)
+    run = Run(scene(6 + int(10 / speed), car, walls=(), laser=laser), tracking_frame="odom")
+    (track,) = run.outputs[-1].tracks
+    assert track.size == pytest.approx([4.4, 1.8], abs=0.4) and len(run.ids) <= 2
+
+
 def test_the_lobbys_people_are_tracked_from_a_robot_that_drives():
     run = Run(LOBBY, tracking_frame="odom")
     assert len(run.ids) == 4 and (run.held() > 0.85).all()
@@ -77,6 +86,12 @@ def test_a_robot_in_the_open_tracks_those_who_cross_lead_or_keep_beside_it():
     )
     run = Run(scene(10, *people, robot=DRIVING, walls=()), tracking_frame="odom")
     assert len(run.ids) == 3 and (run.held(since=40) > 0.9).all()
+
+
+def test_a_flat_thing_that_keeps_abreast_is_no_reflection_if_it_is_wide():
+    trolley, wall = Vehicle(Route(((0, 0, 2), (10, 6, 2))), 0.5, 0.3), Wall(((-20, 12), (40, 12)))
+    run = Run(scene(10, trolley, robot=DRIVING, walls=(wall,)), tracking_frame="odom")
+    assert run.ids == {1} and run.held(since=20) == 1
 
 
 @pytest.mark.parametrize(

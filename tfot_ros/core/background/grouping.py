@@ -25,6 +25,8 @@ PERSON = 0.95
 """In m: the most that one spans."""
 VEHICLE = 1.5
 """In m. A longer surface is a wall's or a vehicle's."""
+STRAIGHT = 0.03
+"""In m: returns that deviate less from a line are of a vehicle's side, and not of people."""
 COVERED = 0.8
 """Of a segment's returns, that tracks must reach for it to be theirs."""
 MOST_SEGMENTS = 500
@@ -48,6 +50,13 @@ class Groups(NamedTuple):
     def means(self, columns: Array) -> Array:
         """Of values that the whole sweep has: (returns, k) to (k, groups)."""
         return kernels.set_means(columns, self.rows, self.counts)
+
+    def thicknesses(self, points: Array) -> Array:
+        """The deviation of each group's points from the line that fits them best."""
+        x, y = (points - points[0]).T
+        x, y, xx, xy, yy = self.means(np.column_stack([x, y, x * x, x * y, y * y]))
+        xx, xy, yy = xx - x * x, xy - x * y, yy - y * y
+        return np.sqrt(np.abs((xx + yy) / 2 - np.hypot((xx - yy) / 2, xy)))
 
     def commonest(self, owners: Array) -> Array:
         return kernels.commonest(owners, self.rows, self.counts)
@@ -85,6 +94,8 @@ def segments_of(sweep: Sweep, rows: Array, owners: Array, expected: Expected) ->
         return segments
     is_person = (expected.boxes[owners, 2] <= VEHICLE) & (owners >= 0)
     is_shared &= segments.means(is_person[:, None] * 1.0)[0] > COVERED
+    if is_shared.any():
+        is_shared &= segments.thicknesses(sweep.points) > STRAIGHT
     labels = (np.arange(len(is_shared)) * len(expected.boxes)).repeat(segments.counts)
     labels += is_shared.repeat(segments.counts) * (owners[segments.rows] + 1)
     return Groups.of(sweep, segments.rows, labels)

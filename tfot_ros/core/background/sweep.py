@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tfot_ros.core.arrays import Array
+from tfot_ros.core.arrays import Array, full
 
 BLOCKED = 1e-4
 """In m: the range given to a beam that ended too near to be measured. It hides all behind it."""
@@ -17,6 +17,10 @@ SPACINGS = (0.001, 0.035)
 """In rad: the least and the greatest angle that beams are taken to lie apart."""
 GAP = 0.12
 """In m. Returns of one surface lie no further apart than this, and twice their beams' spacing."""
+GRAZED = 15.0
+"""Or so many times that spacing, where beams graze a surface and so meet it at even steps."""
+EVEN = 0.25
+"""The share by which such a step differs from the next, at most."""
 MOST_RETURNS = 5000
 """More are thinned evenly."""
 
@@ -49,11 +53,10 @@ class Sweep:
         rows = rows.take(bearings.take(rows).argsort(kind="stable"))
         rows = rows[:: len(rows) // (MOST_RETURNS + 1) + 1]
         ranges, bearings, origin = ranges.take(rows), bearings.take(rows), pose[:2, 3]
-        x, y, spacing = x.take(rows), y.take(rows), _spacing(bearings)
+        spacing = _spacing(bearings)
         points, surfaces = np.empty((len(rows), 2)), np.zeros(len(rows), int)
-        points[:, 0], points[:, 1] = x + origin[0], y + origin[1]
-        steps = np.square(x[1:] - x[:-1]) + np.square(y[1:] - y[:-1])
-        surfaces[1:] = (steps > np.square(GAP + 2 * spacing * ranges[1:])).cumsum()
+        points[:, 0], points[:, 1] = x.take(rows) + origin[0], y.take(rows) + origin[1]
+        surfaces[1:] = _breaks(points, bearings, ranges, spacing).cumsum()
         heading = math.atan2(pose[1, 0], pose[0, 0])
         return cls(time, origin, heading, rows, points, bearings, ranges, spacing, surfaces)
 
@@ -67,6 +70,17 @@ class Sweep:
     @property
     def is_measured(self) -> Array:
         return self.ranges > 2 * BLOCKED
+
+
+def _breaks(points: Array, bearings: Array, ranges: Array, spacing: float) -> Array:
+    """Whether each step from a return to the next leaves its surface."""
+    steps = (points[1:] - points[:-1]).view(complex)[:, 0]
+    lengths = np.abs(steps)
+    is_even = np.abs(steps[1:] - steps[:-1]) < EVEN * lengths[1:]
+    is_even &= bearings[2:] - bearings[:-2] < 2.5 * spacing  # no beam between them was lost
+    shares = full(len(steps), 2 * spacing)
+    shares[1:][is_even] = shares[:-1][is_even] = GRAZED * spacing
+    return lengths > GAP + shares * ranges[1:]
 
 
 def _spacing(bearings: Array) -> float:

@@ -35,6 +35,15 @@ def test_without_learn_noise_it_stays_near_the_given_value():
     assert 0.7 < tracker.status().sensors[""].noise_ratio < 1
 
 
+def test_a_sensor_that_brings_covariances_is_advised_no_noise_once_its_scans_are_empty():
+    tracker = Tracker()
+    for time, points in noisy(lambda t: [[t / 10, 0]], range(100), 0.02):
+        tracker.update(time, points, [np.eye(2) * 0.02**2])
+    for time in range(100, 120):
+        tracker.update(time, [])
+    assert settings_of(tracker) == {}
+
+
 def test_the_noise_is_learned_along_and_across_the_line_of_sight():
     rng, tracker = np.random.default_rng(0), Tracker()
     for time in range(300):

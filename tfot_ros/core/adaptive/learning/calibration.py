@@ -39,6 +39,8 @@ class Calibration:
         self.noise = Noise()
         self._box_side = math.nan
         """The usual one, at which a given noise holds; NaN if the sensor gives no boxes."""
+        self._has_own = False
+        """Whether the last detections brought covariances, however many empty scans ago."""
         self._lone_object = LoneObject()
         self._reviewed = 1.0
         """The noise's factor at the last review; while few samples have shown it, the least."""
@@ -60,10 +62,6 @@ class Calibration:
         return config.is_noise_set or not config.learn_noise or self._has_own
 
     @property
-    def _has_own(self) -> bool:
-        return any(scan.is_own is not None for scan in self._sensor.scans)
-
-    @property
     def _box_factor(self) -> float:
         """The given variance of a box over the guess."""
         config = self._sensor.config
@@ -76,6 +74,9 @@ class Calibration:
         config = self._sensor.config
         if self._given != config.noise:
             self.noise, self._given, self._reviewed = Noise(), config.noise, 1.0
+        if len(detections):
+            scans = detections, *self._sensor.scans
+            self._has_own = any(scan.is_own is not None for scan in scans)
         if detections.size is None or config.is_polar or not len(detections):
             return detections
         if math.isnan(self._box_side):

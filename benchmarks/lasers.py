@@ -3,7 +3,8 @@
     python benchmarks/lasers.py DATA/mot17
 
 A scan's time runs from the decoded message to its tracks, with its transforms looked up as in a
-bag. A frame's is that of ``Tracker.update``. They take turns, and best laps count.
+bag. A frame's is that of ``Tracker.update``. They take short turns, so that a busy spell of the
+machine slows both alike.
 """
 
 from __future__ import annotations
@@ -12,7 +13,9 @@ import math
 import pickle
 import sys
 import time
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import islice, pairwise
 from pathlib import Path
 from types import SimpleNamespace
@@ -37,6 +40,7 @@ from tfot_ros.pipeline.pipeline import Pipeline
 
 MESSAGES = Messages(message_types(known_types()))
 SEEDS = range(1, 11)
+LAPS, TURNS = 3, 20
 
 
 def hallway(duration: int) -> LaserScene:
@@ -98,33 +102,39 @@ def accuracy(name: str, scene: LaserScene) -> None:
     )
 
 
-def mot17_frames(folder: Path) -> float:
-    """The mean time of one, in s."""
-    seconds, count = 0.0, 0
+def mot17_frames(folder: Path) -> Iterator[Callable[[], object]]:
+    """The update for each frame, in order."""
     for sequence in sorted(folder.glob("*/det/det.txt")):
         text = (sequence.parents[1] / "seqinfo.ini").read_text()
         rate = float(text.partition("frameRate=")[2].split()[0])
-        table, tracker = np.loadtxt(sequence, delimiter=","), Tracker()
+        table, update = np.loadtxt(sequence, delimiter=","), Tracker().update
         for number in range(1, int(table[:, 0].max()) + 1):
             rows = table[table[:, 0] == number]
             centres, sizes, scores = rows[:, 2:4] + rows[:, 4:6] / 2, rows[:, 4:6], rows[:, 6]
-            started = time.process_time()
-            tracker.update(number / rate, centres, sizes=sizes, scores=scores)
-            seconds, count = seconds + time.process_time() - started, count + 1
-    return seconds / count
+            yield partial(update, number / rate, centres, sizes=sizes, scores=scores)
 
 
 def speed(mot17: Path) -> None:
-    scene = hallway(60)
-    scans, frame, scan = list(recorded(scene)), math.inf, math.inf
-    for _ in range(3):
-        run = Run(scene)
-        tracks = np.mean([len(run.track(*each).ids) for each in scans])
-        frame, scan = min(frame, mot17_frames(mot17)), min(scan, np.mean(run.seconds))
+    scene, counts, laps = hallway(60), [], []
+    scans = list(recorded(scene))
+    for _ in range(LAPS):
+        run, frames, seconds = Run(scene), list(mot17_frames(mot17)), 0.0
+        for turn in range(TURNS):
+            counts += [len(run.track(*each).ids) for each in _part(scans, turn)]
+            started = time.process_time()
+            for update in _part(frames, turn):
+                update()
+            seconds += time.process_time() - started
+        laps.append((np.mean(run.seconds), seconds / len(frames)))
+    tracks, (scan, frame) = np.mean(counts), np.mean(laps, axis=0)
     print(
         f"1080 beams, {tracks:.1f} tracks of 10 people: {1e3 * scan:.2f} ms a scan, "
         f"{scan / frame:.2f} times a MOT17 frame's {1e3 * frame:.2f} ms"
     )
+
+
+def _part(items: list, turn: int) -> list:
+    return items[len(items) * turn // TURNS : len(items) * (turn + 1) // TURNS]
 
 
 def endurance(stretch: int = 100, stretches: int = 6) -> None:
@@ -135,8 +145,8 @@ def endurance(stretch: int = 100, stretches: int = 6) -> None:
         for each in list(islice(scans, stretch * 10)):
             run.track(*each)
         state = len(pickle.dumps(run.pipeline.tracking))
-        each = 1e3 * np.mean(run.seconds)
-        print(f"after {done * stretch} m: {each:.2f} ms a scan, {state / 1e6:.2f} MB of state")
+        each = 1e3 * np.median(run.seconds)
+        print(f"after {done * stretch} m: median {each:.2f} ms a scan, {state / 1e6:.2f} MB kept")
 
 
 if __name__ == "__main__":

@@ -3,7 +3,7 @@
   <name>tfot_ros</name>
   <version>0.1.0</version>
   <description>
-    Tracks from radar or camera detections, with nothing to tune.
+    Tracks from a laser, a radar or a camera's detections, with nothing to tune.
     Each track is a polynomial trajectory function of time (T-FoT).
   </description>
   <maintainer email="maintainers@example.org">tfot_ros maintainers</maintainer>

@@ -46,3 +46,4 @@ def test_the_lobby_plays_with_tf2_or_without(tmp_path):
     command = [sys.executable, "-m", "tfot_ros.cli", "demo", "lobby", "-o", tmp_path / "run.png"]
     done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, timeout=120)
     assert re.search(r"held [5-9]\d% of the truth, RMSE 0\.[01]", done.stdout), done.stderr
+    assert not re.search(r"29\.8 s  track \d+ ended", done.stdout), "the last scan has its tracks"

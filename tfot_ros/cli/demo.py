@@ -111,6 +111,8 @@ def _perform(
     frames: list[Snapshot] = []
 
     def on_frame(frame: Snapshot) -> None:
+        if frames and frame.time == frames[-1].time and not len(frame.ids):
+            return  # the empty output that answers the simulator's silence, and no scan
         before = set(frames[-1].ids) if frames else set()
         for track, (x, y) in zip(frame.ids, frame.positions, strict=True):
             if track not in before:

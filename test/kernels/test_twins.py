@@ -133,7 +133,7 @@ def test_any_shape_or_value_is_answered_or_refused(calls, name):
 @pytest.mark.parametrize("axes", [2, 3])
 def test_the_same_covariances_are_usable(axes):
     rng = np.random.default_rng(0)
-    frames = np.linalg.qr(rng.normal(size=(2000, 3, 3)))[0]
+    frames = np.linalg.svd(rng.normal(size=(2000, 3, 3)))[0]
     variances = 10 ** rng.uniform(-12, 0, (2000, 1, 3)) * rng.choice([1, 1, 1, 1, -1], (2000, 1, 3))
     given = frames * variances @ frames.swapaxes(1, 2)
     given[::7, 0, 1] *= 1.01

@@ -148,7 +148,7 @@ class Foreground:
         objects = RawDetections(middles @ pose[:3, :3], covariances, footprints=found.footprints)
         if raw.range_rates is not None:
             objects = replace(objects, range_rates=returns.means(raw.range_rates[:, None])[0])
-        return objects, returns.rows.take(returns.counts.cumsum() - (returns.counts + 1) // 2)
+        return objects, returns.rows.take(returns.starts + returns.counts // 2)
 
 
 def _is_flat(points: Array, sweep: Sweep) -> bool:

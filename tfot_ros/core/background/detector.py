@@ -167,7 +167,7 @@ def _is_sized(sweep: Sweep, objects: Groups, owners: Array) -> Array:
 
 def _is_cut_off(sweep: Sweep, objects: Groups) -> Array:
     """Whether each ends at the shadow of something nearer, as a piece of a wall does."""
-    starts, is_cut = objects.counts.cumsum() - objects.counts, np.zeros(len(objects.counts), bool)
+    starts, is_cut = objects.starts, np.zeros(len(objects.counts), bool)
     for extreme, step in ((np.minimum, -1), (np.maximum, 1)):
         ends = extreme.reduceat(objects.rows, starts)
         beside = (ends + step) % max(len(sweep), 1)

@@ -116,4 +116,4 @@ def _are_flat(sweep: Sweep, objects: Groups, normals: Array, width: float) -> Ar
     counts = objects.counts
     offsets = sweep.points[objects.rows] - objects.means(sweep.points).T.repeat(counts, axis=0)
     is_near = np.abs(dot(offsets, normals.repeat(counts, axis=0))) < width
-    return np.add.reduceat(is_near * 1, counts.cumsum() - counts) > ON_THE_LINE * counts
+    return np.add.reduceat(is_near * 1, objects.starts) > ON_THE_LINE * counts

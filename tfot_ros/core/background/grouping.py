@@ -47,6 +47,11 @@ class Groups(NamedTuple):
     def of(cls, sweep: Sweep, rows: Array, labels: Array) -> Groups:
         return cls(*kernels.partition(sweep.points, rows, labels))
 
+    @property
+    def starts(self) -> Array:
+        """Where each group begins in ``rows``."""
+        return self.counts.cumsum() - self.counts
+
     def means(self, columns: Array) -> Array:
         """Of values that the whole sweep has: (returns, k) to (k, groups)."""
         return kernels.set_means(columns, self.rows, self.counts)

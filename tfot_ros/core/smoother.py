@@ -18,6 +18,7 @@ from tfot_ros.core.quiet import quietly
 from tfot_ros.core.sensing.detections import ConvertedScan
 from tfot_ros.core.sensing.sensor import Sensor
 from tfot_ros.core.tracker import Tracker
+from tfot_ros.core.turns import in_turn
 
 
 class Smoother(Tracker):
@@ -35,6 +36,7 @@ class Smoother(Tracker):
     ) -> None:
         super().configure(_checked(config), sensors)
 
+    @in_turn
     def reset(self) -> None:
         """Start afresh. The tracks so far stay among the histories."""
         if self._record.tracklets:
@@ -44,6 +46,7 @@ class Smoother(Tracker):
         """Of the tracks that hindsight alone has found, by their first detection."""
         super().reset()
 
+    @in_turn
     @quietly
     def histories(self) -> list[History]:
         """Every track of the run so far, by id."""

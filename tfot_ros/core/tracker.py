@@ -35,17 +35,20 @@ from tfot_ros.core.sensing.detections import ConvertedScan, convert
 from tfot_ros.core.sensing.sensor import Sensor
 from tfot_ros.core.status import LATE, REPEATED, Status
 from tfot_ros.core.track import Track
+from tfot_ros.core.turns import Turns, in_turn
 
 
 class Tracker:
     """Turns scans of detections into tracks.
 
     ``sensors`` gives named sensors settings of their own; all others take those in ``config``.
+    Any thread may call it: a call waits for the one that is running.
     """
 
     def __init__(
         self, config: TrackerConfig | None = None, sensors: Mapping[str, SensorConfig] | None = None
     ) -> None:
+        self._turns = Turns()
         self._config = config or TrackerConfig()
         self._sensor_configs = dict(sensors or {})
         self._ids = iter(range(1, sys.maxsize))  # from Python 3.14, a count cannot be pickled
@@ -58,6 +61,7 @@ class Tracker:
         return self._config
 
     @property
+    @in_turn
     def time(self) -> float | None:
         """Time of the newest scan, which the tracks from ``update`` refer to; None before any."""
         return self._time if self._sensors else None
@@ -72,6 +76,7 @@ class Tracker:
         """Positions that the last accepted scan gave, (n, d), in the tracking frame."""
         return self._detections
 
+    @in_turn
     def reset(self) -> None:
         """Forget every track and all that was learned. No identity is ever given twice."""
         method = PaperMethod if self._config.method == "paper" else AdaptiveMethod
@@ -80,6 +85,7 @@ class Tracker:
         self._time, self._interval = -math.inf, 0.0
         self._detections: Array = np.empty((0, self._config.dimensions))
 
+    @in_turn
     def configure(
         self, config: TrackerConfig, sensors: Mapping[str, SensorConfig] | None = None
     ) -> None:
@@ -93,6 +99,7 @@ class Tracker:
         for name, sensor in self._sensors.items():
             sensor.config = self._sensor_configs.get(name, config)
 
+    @in_turn
     @quietly
     def update(
         self,
@@ -200,6 +207,7 @@ class Tracker:
         for scan, sensor in sorted(recent, key=lambda pair: pair[0].time):
             self._track(scan, sensor)
 
+    @in_turn
     @quietly
     def tracks_at(self, time: float) -> list[Track]:
         """The present tracks, evaluated at any time. Changes nothing.
@@ -210,6 +218,7 @@ class Tracker:
         time = checked_time(time)
         return [] if self._is_long_after(time) else self._method.tracks(time)
 
+    @in_turn
     @quietly
     def status(self) -> Status:
         """What was dropped and learned, and what seems wrong. Meant for about once a second."""

@@ -10,10 +10,10 @@ import numpy as np
 from tfot_ros.core.arrays import Array, padded, unit
 from tfot_ros.core.config import BodySensorConfig, SensorConfig
 from tfot_ros.core.scan import Scan
-from tfot_ros.core.sensing.bursts import BURST_GAP
 from tfot_ros.core.sensing.cluster_radius import ClusterRadius
 from tfot_ros.core.sensing.detections import ConvertedScan, Detections
 from tfot_ros.core.sensing.own_motion import OwnMotion
+from tfot_ros.core.sensing.pose_velocity import PoseVelocity
 from tfot_ros.core.sensing.rhythm import Rhythm
 
 WATCHED = 8
@@ -32,8 +32,7 @@ class Sensor:
         """The same, once each object's returns are merged."""
         self.clusters = ClusterRadius()
         self.own_motion, self._radar_scans = OwnMotion(), 0
-        self._places: deque[tuple[float, Array]] = deque(maxlen=2)
-        self._velocity: Array | None = None
+        self._velocity = PoseVelocity()
         self._least_yaw, self._greatest_yaw = math.inf, -math.inf
 
     @property
@@ -71,7 +70,7 @@ class Sensor:
         if scan.range_rates is None and len(scan.positions):
             return None
         if scan.sensor_pose is not None:
-            velocity = self._velocity_by_poses(scan.time, scan.sensor_pose)
+            velocity = self._velocity.updated(scan.time, scan.sensor_pose[:3, 3])
             if velocity is None or scan.range_rates is None:
                 return None
             return -unit(padded(scan.positions, (3,))) @ (velocity @ scan.sensor_pose[:3, :3])
@@ -83,20 +82,3 @@ class Sensor:
                 scan.positions, self.config.range_rate_sign * scan.range_rates
             )
         return np.zeros(len(scan.positions))
-
-    def _velocity_by_poses(self, time: float, pose: Array) -> Array | None:
-        """Velocity in m/s, as the slope now of the polynomial through its last three places.
-
-        None at the first pose, which shows no motion yet. Nor does a burst of messages.
-        """
-        if min((abs(time - then) for then, _ in self._places), default=math.inf) < BURST_GAP:
-            return self._velocity
-        place = pose[:3, 3]
-        ages = [time - then for then, _ in self._places]
-        slopes = [(place - at) / (time - then) for then, at in self._places]
-        self._places.append((time, place))
-        if len(slopes) == 2:
-            self._velocity = (ages[0] * slopes[1] - ages[1] * slopes[0]) / (ages[0] - ages[1])
-        elif slopes:
-            self._velocity = slopes[0]
-        return self._velocity

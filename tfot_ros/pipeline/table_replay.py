@@ -43,7 +43,9 @@ class TableReplay:
         for text in self._table.notes:
             journal.note(text)
         if self._table.dimensions < parameters.tracker.dimensions:
-            raise ValueError(f"{path} has no column z, which --dimensions 3 needs")
+            raise ValueError(f"{path} has no column z beside x and y, which --dimensions 3 needs")
+        if not self.box_file:
+            self._note_untracked(path, parameters)
         sensors = {scan.sensor for scan in self._table.scans}
         if len(sensors) > MAX_SENSORS:
             raise ValueError(f"{path} has {len(sensors)} sensors, over the limit of {MAX_SENSORS}")
@@ -63,6 +65,17 @@ class TableReplay:
             self.pipeline.queue(scan.sensor, arrival)
             advance()
             yield from self.pipeline.drain(None)
+
+    def _note_untracked(self, path: Path, parameters: Parameters) -> None:
+        """These are read, and may pass a filter, but reach the tracks only with a setting."""
+        if self._table.dimensions > parameters.tracker.dimensions:
+            self._journal.note(f"{path}: the tracks have no z unless you give --dimensions 3")
+        scans = self._table.scans
+        radars = {scan.sensor for scan in scans if scan.detections.range_rates is not None}
+        if radars and not any(parameters.sensor(name).range_rate_std for name in radars):
+            self._journal.note(
+                f"{path}: range_rate does not correct the tracks unless you give --range-rate-std"
+            )
 
     def _check_origin(self, sensor: str, parameters: Parameters) -> None:
         """Polar noise and the range filters take a sensor with no place to be at the origin."""

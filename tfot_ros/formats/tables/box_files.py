@@ -15,6 +15,7 @@ from tfot_ros.core.arrays import Array
 from tfot_ros.formats.objects import TrackedObject
 from tfot_ros.formats.raw import RawDetections
 from tfot_ros.formats.tables.detections import MOST_SKIPPED_FRAMES, TableScan
+from tfot_ros.formats.tables.image_boxes import box_detections
 from tfot_ros.formats.text import read_text
 
 USUAL_RATE, KITTI_RATE = 30.0, 10.0
@@ -85,9 +86,9 @@ class MotFile(BoxFile):
     def _read(self) -> RawDetections:
         self.rate = self.rate or self._sequence_rate()
         table = self._numbers(2, 7)
-        centres, sizes = table[:, :2] + table[:, 2:4] / 2, table[:, 2:4]
-        scores = table[:, 4] if (table[:, 4:] != -1).any() else None
-        return RawDetections(centres, scores=scores, sizes=sizes, feet=centres + sizes * [0, 0.5])
+        corners, sizes = table[:, :2], table[:, 2:4]
+        scores = table[:, 4] if table.shape[1] > 4 else None
+        return box_detections(corners + sizes / 2, sizes, scores)
 
     def _result(self, frame: int, found: TrackedObject) -> str:
         (x, y, _), (width, height, _) = found.centre, found.size

@@ -15,6 +15,8 @@ from tfot_ros.core.scan import Scan
 from tfot_ros.core.snapshot import Snapshot
 from tfot_ros.formats.objects import TRAITS, TrackedObject
 from tfot_ros.formats.tables.detections import DetectionTable
+from tfot_ros.formats.tables.image_boxes import read_boxes
+from tfot_ros.formats.tables.layouts import BOXES, POINTS
 from tfot_ros.formats.tables.options import TableOptions
 from tfot_ros.formats.tables.table import Table
 
@@ -35,11 +37,15 @@ def read_scans(path: Path, options: TableOptions) -> tuple[list[Scan], list[str]
 
 def read_frames(path: Path, options: TableOptions) -> list[Snapshot]:
     """A truth or tracks file, in order of time. Velocities, scores and classes are not read."""
-    table = Table(path, options, needs=[("id", "x", "y")], is_strict=False)
-    filled, positions = table.positions()
+    table = Table(path, options, (POINTS, *BOXES), needs=["id"], is_strict=False)
+    sizes, yaws = table.sizes(), table.yaws()
+    if table.layout in BOXES:
+        filled, positions, sides = read_boxes(table)
+        sizes = np.where(sides > 0, sides, np.nan)
+    else:
+        filled, positions = table.positions()
     filled &= np.isfinite(positions).all(axis=1)
     ids, snapshots = np.array(table.texts("id"), object), []
-    sizes, yaws = table.sizes(), table.yaws()
     for (time, _), rows in sorted(table.groups().items()):
         kept = [row for row in rows if filled[row]]
         unknown = np.full_like(positions[kept], np.nan)

@@ -9,11 +9,17 @@ import numpy as np
 
 from tfot_ros.core.arrays import Array, padded
 from tfot_ros.formats.raw import RawDetections
+from tfot_ros.formats.tables.classes import read_classes
 from tfot_ros.formats.tables.columns import INTENSITY_UNITS, LENGTH_UNITS, SCORE_UNITS, SPEED_UNITS
+from tfot_ros.formats.tables.image_boxes import are_normalised, box_detections, read_boxes
+from tfot_ros.formats.tables.layouts import BOXES, POINTS, POLAR
 from tfot_ros.formats.tables.options import TableOptions
 from tfot_ros.formats.tables.table import Table
+from tfot_ros.formats.tables.unused import unused_note
 
 MOST_SKIPPED_FRAMES = 1_000_000
+LONGEST_EMPTY_START = 10_000
+"""In frames. A table that starts later is taken for a part of a longer recording."""
 
 
 @dataclass(frozen=True)
@@ -30,29 +36,18 @@ class DetectionTable:
     """The scans in order of time, and notes on how the file was read."""
 
     def __init__(self, path: Path, options: TableOptions) -> None:
-        self._table = table = Table(path, options, needs=[("x", "y"), ("range", "bearing")])
+        self._table = table = Table(path, options, (POINTS, POLAR, *BOXES))
         self.notes = table.notes
-        self.is_polar = not ("x" in table and "y" in table) or (
-            "range" in options.headings() and "bearing" in table
-        )
-        filled, positions = self._polar_positions() if self.is_polar else table.positions()
-        self.dimensions: int = positions.shape[1]
-        self._detections = RawDetections(
-            positions,
-            range_rates=table.numbers("range_rate", SPEED_UNITS) if "range_rate" in table else None,
-            scores=table.extra("score", lambda: table.numbers("score", SCORE_UNITS)),
-            classes=np.array(table.texts("class"), object) if "class" in table else None,
-            sizes=table.sizes(),
-            yaws=table.yaws(),
-            intensities=table.extra(
-                "intensity", lambda: table.numbers("intensity", INTENSITY_UNITS)
-            ),
-        )
+        self.is_polar = table.layout == POLAR
+        filled, detections = self._boxes() if table.layout in BOXES else self._points()
+        groups = table.groups(by="sensor")
+        classes = read_classes(table, groups.values(), is_chosen="class" in options.headings())
+        self._detections = replace(detections, classes=classes)
+        self.dimensions: int = detections.positions.shape[1]
         self.traits = self._detections.traits()
         if self._detections.scores is not None:
             self.traits |= {"score"}
         self._places = table.extra("sensor_x", self._sensor_places)
-        groups = table.groups(by="sensor")
         if options.frame_rate:
             groups = self._skipped_frames(groups, options.frame_rate) | groups
         self.scans = [
@@ -62,6 +57,38 @@ class DetectionTable:
             if table.heading("time") != "__time" or filled[rows].any()
         ]
         self._fill_in_poses()
+        if unused := unused_note(table):
+            self.notes.append(unused)
+
+    def _points(self) -> tuple[Array, RawDetections]:
+        """Which rows hold one, and all the rows."""
+        table = self._table
+        filled, positions = self._polar_positions() if self.is_polar else table.positions()
+        return filled, RawDetections(
+            positions,
+            range_rates=table.numbers("range_rate", SPEED_UNITS) if "range_rate" in table else None,
+            scores=self._scores(),
+            sizes=table.sizes(),
+            yaws=table.yaws(),
+            intensities=table.extra(
+                "intensity", lambda: table.numbers("intensity", INTENSITY_UNITS)
+            ),
+        )
+
+    def _boxes(self) -> tuple[Array, RawDetections]:
+        """Likewise."""
+        filled, centres, sizes = read_boxes(self._table)
+        unit = "in pixels"
+        if are_normalised(centres, sizes):
+            unit = (
+                "normalised to 0..1. The tracks, and any length that you give, are in fractions of "
+                "the image too, even where a picture says px"
+            )
+        self.notes.append(f"{self._table.path}: read as image boxes, {unit}")
+        return filled, box_detections(centres, sizes, self._scores())
+
+    def _scores(self) -> Array | None:
+        return self._table.extra("score", lambda: self._table.numbers("score", SCORE_UNITS))
 
     def _polar_positions(self) -> tuple[Array, Array]:
         table = self._table
@@ -83,7 +110,10 @@ class DetectionTable:
     def _skipped_frames(
         self, groups: dict[tuple[float, str], list[int]], rate: float
     ) -> dict[tuple[float, str], list[int]]:
-        """An empty scan for each number from a sensor's first to its last."""
+        """An empty scan for each number from a sensor's first to its last.
+
+        Image boxes come from a video, which ran from frame 1 even if nothing was seen at first.
+        """
         frames: dict[str, list[int]] = {}
         for time, sensor in groups:
             frames.setdefault(sensor, []).append(round(time * rate))
@@ -93,6 +123,9 @@ class DetectionTable:
                 f"{self._table.path}: {skipped} frame numbers are skipped. "
                 "Is that column a time? Then leave out --frame-rate"
             )
+        for numbers in frames.values():
+            if self._table.layout in BOXES and 1 < min(numbers) <= LONGEST_EMPTY_START:
+                numbers.append(1)
         return {
             (number / rate, sensor): []
             for sensor, numbers in frames.items()

@@ -10,7 +10,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from tfot_ros.core.declaration import unknown_name
+from tfot_ros.formats.tables.box_headings import BOX_NAMES
 from tfot_ros.formats.tables.columns import Column, find_columns
+from tfot_ros.formats.tables.layouts import BOXES
 
 _HEADER_WITHIN = 200
 _MOST_SHOWN = 60
@@ -41,20 +43,38 @@ def find_header(
     chosen: Mapping[str, str],
     must_use_chosen: bool,
 ) -> Header:
-    """The first line that holds one of the sets of columns in ``needs``."""
-    candidates = []
+    """The first line that holds one of the sets of columns in ``needs``.
+
+    A box's names are everyday words, which a title may hold too, so that line is the last resort.
+    """
+    candidates, of_boxes = [], []
     for line, words in enumerate(itertools.islice(io.StringIO(text, None), _HEADER_WITHIN), 1):
         for delimiter in ",;\t| ":
             cells = next(split_rows(path, words.lstrip("# ")[:100_000], delimiter), (0, []))[1]
-            header = Header(line, delimiter, cells, find_columns(cells, chosen))
-            is_whole = any(header.columns.keys() >= set(need) for need in needs)
-            if is_whole and not (must_use_chosen and _absent(header, chosen)):
+            header = Header(line, delimiter, cells, _columns(cells, chosen, must_use_chosen))
+            met = [need for need in needs if header.columns.keys() >= set(need)]
+            if not met or (must_use_chosen and _absent(header, chosen)):
+                candidates.append(header)
+            elif any(set(need).isdisjoint(BOX_NAMES) for need in met):
                 return header
-            candidates.append(header)
+            else:
+                of_boxes.append(header)
+    if of_boxes:
+        return max(of_boxes, key=lambda header: len(header.columns))
     if not text.strip():
         raise ValueError(f"{path} has no header: it is empty")
     likeliest = max(candidates, key=lambda header: _likeness(header, chosen))
     raise ValueError(f"{path} {_refusal(likeliest, needs, chosen)}")
+
+
+def _columns(
+    cells: list[str], chosen: Mapping[str, str], must_use_chosen: bool
+) -> dict[str, list[Column]]:
+    """A choice like left=x that was meant for another file's boxes leaves this one's x alone."""
+    columns = find_columns(cells, chosen)
+    if must_use_chosen or any(columns.keys() >= set(layout) for layout in BOXES):
+        return columns
+    return find_columns(cells, {name: chosen[name] for name in chosen if name not in BOX_NAMES})
 
 
 def _absent(header: Header, chosen: Mapping[str, str]) -> list[str]:
@@ -78,11 +98,14 @@ def _refusal(header: Header, needs: Sequence[Sequence[str]], chosen: Mapping[str
     found = f"Line {header.line} has {found}" + ", ..." * (len(header.cells) > _MOST_SHOWN)
     if absent := _absent(header, chosen):
         return f"does not fit --columns: {unknown_name(absent[0], header.cells, 'column')}\n{found}"
-    missing = min(
-        ([name for name in need if name not in header.columns] for need in needs), key=len
-    )
+    nearest = max(needs, key=lambda need: len(header.columns.keys() & set(need)))
+    missing = [name for name in nearest if name not in header.columns]
     advice = f"Say which to use with --columns {','.join(f'{name}=NAME' for name in missing)}"
     if "time" in missing:
         advice += "; for time from a column of frame numbers, give --frame-rate HZ"
-    wanted = " or ".join(",".join(need) for need in needs)
+    if "left" in missing and "width" in nearest:
+        advice += "; for boxes that are placed by their centres, centre_x=NAME,centre_y=NAME"
+    others = [need for need in needs if set(need).isdisjoint(BOX_NAMES)]
+    boxes = [need for need in needs if need not in others]
+    wanted = " or ".join(",".join(need) for need in (*others, *boxes[:2]))
     return f"has no header with the columns {wanted}.\n{found}\n{advice}"

@@ -16,18 +16,21 @@ from typing import Any
 import numpy as np
 
 from tfot_ros.core.arrays import Array
+from tfot_ros.formats.tables.box_headings import BOX_NAMES
 from tfot_ros.formats.tables.columns import (
     ANGLE_UNITS,
     EXTRAS,
     LENGTH_UNITS,
     MEASURED,
     MICRONS,
+    OURS,
     TIME_UNITS,
     UNITS,
     Column,
     plain_unit,
 )
 from tfot_ros.formats.tables.header import find_header, split_rows
+from tfot_ros.formats.tables.layouts import BOXES, Layout, asked_for, choose_layout
 from tfot_ros.formats.tables.options import TableOptions
 from tfot_ros.formats.text import read_text
 
@@ -55,10 +58,11 @@ class Table:
         self,
         path: Path,
         options: TableOptions,
-        needs: Sequence[Sequence[str]],
+        layouts: Sequence[Layout],
+        needs: Sequence[str] = (),
         is_strict: bool = True,
     ) -> None:
-        """Besides the time, the header must hold one of the sets of columns in ``needs``.
+        """The header must hold the time, the columns in ``needs``, and one of the ``layouts``.
 
         Unless ``is_strict``, the options may be meant for another file, and hold where they fit.
         """
@@ -68,16 +72,27 @@ class Table:
         clocks = ["time"]
         if options.frame_rate:
             clocks = ["frame"] if is_strict else ["frame", "time"]
-        needs = [(clock, *need) for clock in clocks for need in needs]
-        self._header = header = find_header(path, text, needs, options.headings(), is_strict)
-        self._clock = next(clock for clock in clocks if clock in header.columns)
-        self._columns = self._unambiguous_columns()
+        layouts = asked_for(layouts, options.headings()) if is_strict else layouts
+        wholes = [(clock, *needs, *layout) for clock in clocks for layout in layouts]
+        self._header = header = find_header(path, text, wholes, options.headings(), is_strict)
+        rows = {
+            line: row
+            for line, row in split_rows(path, text, header.delimiter)
+            if line > header.line and any(row) and row != header.cells
+            if not _COMMENT.match(row[0])
+        }
+        self._clock = min(
+            (clock for clock in clocks if clock in header.columns),
+            key=lambda clock: header.columns[clock][0].rank > OURS,
+        )
+        self.layout = choose_layout(layouts, header.columns, list(rows.values()))
+        self._columns = self._unambiguous_columns(needs)
+        self._measured = [name for name in self._columns if name in (*MEASURED, *BOX_NAMES)]
+        self._used: set[str] = set()
         self._lines: list[int] = []
         self._rows: list[list[str]] = []
-        for line, row in split_rows(path, text, header.delimiter):
-            is_data = line > header.line and any(row) and row != header.cells
-            if is_data and not _COMMENT.match(row[0]):
-                self._add(line, row)
+        for line, row in rows.items():
+            self._add(line, row)
         self._mark = self._decimal_mark(header.delimiter)
         if any(column.unit in MICRONS for column in self._columns.values()):
             self.notes.append(f"{path}: lengths stay in microns, so give the noise in microns too")
@@ -89,8 +104,24 @@ class Table:
         return self._header.cells[self._columns[name].place] if name in self else ""
 
     def texts(self, name: str) -> list[str]:
-        place = self._columns[name].place
-        return [row[place] for row in self._rows]
+        """The column's cells. From now on it counts as used."""
+        self._used.add(name)
+        return self._cells(name)
+
+    def leave_out(self, name: str) -> None:
+        self._used.discard(name)
+
+    def unused(self) -> dict[int, str]:
+        """The heading at each place that nothing has read, unless that column is all blank."""
+        used = {self._columns[name].place for name in self._used}
+        return {
+            place: heading
+            for place, heading in enumerate(self._header.cells)
+            if place not in used and (heading or any(row[place] for row in self._rows))
+        }
+
+    def error(self, row: int, problem: str) -> ValueError:
+        return ValueError(f"{self.path}, line {self._lines[row]}: {problem}")
 
     def groups(self, by: str = "") -> dict[tuple[float, str], list[int]]:
         """The rows of each time, and of each text in the column ``by`` if that is there."""
@@ -108,9 +139,11 @@ class Table:
 
     def extra(self, name: str, read: Callable[[], Array]) -> Array | None:
         """What ``read`` gives; None if the column is absent or, with a note, cannot be read."""
+        used = self._used.copy()
         try:
             return read() if name in self else None
         except ValueError as error:
+            self._used = used
             self.notes.append(f"{error}; the column {name} is left out")
             return None
 
@@ -135,7 +168,7 @@ class Table:
             [[cell.lower() not in _EMPTY for cell in self.texts(n)] for n in names], bool
         )
         for row in np.flatnonzero(filled.any(axis=0) & ~filled.all(axis=0))[:1]:
-            raise self._error(row, f"{names[filled[:, row].argmin()]} is missing")
+            raise self.error(row, f"{names[filled[:, row].argmin()]} is missing")
         return filled.any(axis=0)
 
     def numbers(self, name: str, units: dict[str, float]) -> Array:
@@ -164,7 +197,7 @@ class Table:
         values = [Decimal(self._digits(row, "time", cell)) for row, cell in enumerate(cells)]
         for row, value in enumerate(values):
             if not (value.is_finite() and abs(value) < 10**20):
-                raise self._error(row, f"the time {cells[row]!r} is missing or out of range")
+                raise self.error(row, f"the time {cells[row]!r} is missing or out of range")
         unit = self._options.time_unit
         if unit == "auto":
             unit = self._unit("time", list(TIME_UNITS)) or self._likely_time_unit(values)
@@ -176,14 +209,21 @@ class Table:
         ]
         for row, number in enumerate(numbers):
             if not (abs(number) < 1e12 and number.is_integer()):
-                raise self._error(row, f"{self.texts('frame')[row]!r} is not a frame number")
+                raise self.error(row, f"{self.texts('frame')[row]!r} is not a frame number")
         return np.array(numbers) / self._options.frame_rate
 
-    def _unambiguous_columns(self) -> dict[str, Column]:
+    def _cells(self, name: str) -> list[str]:
+        place = self._columns[name].place
+        return [row[place] for row in self._rows]
+
+    def _unambiguous_columns(self, needs: Sequence[str]) -> dict[str, Column]:
+        """Those that go with the layout and the clock."""
         header, columns = self._header, {}
-        unused_clock = "time" if self._clock == "frame" else "frame"
+        wanted = {self._clock, *needs, *self.layout, "sensor", "score", "class"}
+        if self.layout not in BOXES:
+            wanted |= {*MEASURED, *EXTRAS} - {"time", "frame"}
         for name, found in header.columns.items():
-            if name == unused_clock:
+            if name not in wanted:
                 continue
             if len(found) == 1:
                 columns[name] = found[0]
@@ -206,16 +246,15 @@ class Table:
                 "with decimal commas, separate the fields by semicolons"
             )
         row = row + [""] * (width - len(row))
-        names = [name for name in (*MEASURED, "frame") if name in self]
-        cells = [row[self._columns[name].place] for name in names]
+        cells = [row[self._columns[name].place] for name in (*self._measured, self._clock)]
         if not any(cells):  # it belongs to other columns
             return
         if self._rows or not all(map(_WORDS.fullmatch, cells)):
             self._lines.append(line)
             self._rows.append(row)
         elif any(plain_unit(cell) in UNITS or cell.startswith(("(", "[")) for cell in cells):
-            for name, (place, unit) in self._columns.items():
-                self._columns[name] = Column(place, plain_unit(row[place]) or unit)
+            for name, (place, unit, rank) in self._columns.items():
+                self._columns[name] = Column(place, plain_unit(row[place]) or unit, rank)
         else:
             self.notes.append(f"{self.path}: took line {line} for more of the header")
 
@@ -241,7 +280,7 @@ class Table:
             offset = f"{zone[:3]}:{zone[-2:]}" if zone[:1] in ("+", "-") else ""
             moment = datetime.fromisoformat(clock.upper() + offset)
         except ValueError:
-            raise self._error(row, f"{cell!r} is not a time like 2025-01-31T12:00:00.5Z") from None
+            raise self.error(row, f"{cell!r} is not a time like 2025-01-31T12:00:00.5Z") from None
         seconds = moment.replace(tzinfo=moment.tzinfo or timezone.utc).timestamp()
         return float(Decimal(seconds) + Decimal("0" + fraction.replace(",", ".")))
 
@@ -250,16 +289,14 @@ class Table:
             return "nan"
         number = cell.lower().translate(_SPACES)
         if not _NUMBER[self._mark].fullmatch(number):
-            raise self._error(row, f"{name} is {cell[:40]!r}, not a number like 12{self._mark}5")
+            raise self.error(row, f"{name} is {cell[:40]!r}, not a number like 12{self._mark}5")
         return number.replace("." if self._mark == "," else ",", "").replace(",", ".")
 
     def _decimal_mark(self, delimiter: str) -> str:
         """The mark of the first number that can be read in one way only."""
         if self._options.decimal != "auto":
             return "." if self._options.decimal == "point" else ","
-        measured = zip(
-            *[self.texts(name) for name in self._columns if name in MEASURED], strict=True
-        )
+        measured = zip(*map(self._cells, self._measured), strict=True)
         has_commas = False
         for cell in itertools.chain.from_iterable(measured):
             if len(marks := _possible_marks(cell)) == 1:
@@ -272,10 +309,8 @@ class Table:
             )
         if has_commas:
             return ","
-        extras = (cell for name in EXTRAS if name in self for cell in self.texts(name))
-        has_points = any(
-            "." in cell for name in MEASURED if name in self for cell in self.texts(name)
-        )
+        extras = (cell for name in EXTRAS if name in self for cell in self._cells(name))
+        has_points = any("." in cell for name in self._measured for cell in self._cells(name))
         return "," if not has_points and [","] in map(_possible_marks, extras) else "."
 
     def _unit(self, name: str, known: list[str]) -> str:
@@ -283,9 +318,6 @@ class Table:
         if unit and unit not in known:
             raise ValueError(f"{self.path}: {name} is in {unit!r}, not in {', '.join(known)}")
         return unit
-
-    def _error(self, row: int, problem: str) -> ValueError:
-        return ValueError(f"{self.path}, line {self._lines[row]}: {problem}")
 
 
 def _possible_marks(cell: str) -> list[str]:

@@ -73,8 +73,14 @@
     stamp_source: "header"
     # Stands in for an empty frame_id
     default_frame: "sensor"
-    # Topic of the CameraInfo for a Detection2DArray
+    # Topic of the CameraInfo, to put boxes on the ground
     camera_info: "camera_info"
+    # Above 0: boxes are in the pixels of a network's input this wide [px]
+    network_width: 0
+    # That input's height. 0: it is square [px]
+    network_height: 0
+    # How the picture was fitted to that input
+    network_fit: "letterbox"
     # Noise of a box that is put on the ground [px]
     pixel_std: 5.0
     # z of the ground in tracking_frame [m]

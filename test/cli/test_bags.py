@@ -1,9 +1,10 @@
+import csv
 import sqlite3
 from pathlib import Path
 
 import numpy as np
 import pytest
-from bag_helpers import ROS1, STORE, header, make, pose_array, transforms, write_bag
+from bag_helpers import ROS1, STORE, header, make, pose, pose_array, transforms, write_bag
 from helpers import ROOT, as_rows, joyride, noisy, recording, rows_of, seen_from, track_all, walker
 from rosbags.highlevel import AnyReader
 
@@ -160,3 +161,61 @@ def test_unclear_transforms_are_asked_for_if_they_are_needed(tfot):
     assert rows_of(chosen.out)[-1, 2:] == pytest.approx([57, 27])
     assert "did you mean '/robot2/tf'" in tfot(*in_odom, "--tf-topics", "robot2/t", status=2).err
     assert rows_of(tfot(*in_odom[:2]).out)[-1, 2:] == pytest.approx([4, 2])
+
+
+def stamped(kind, time, point):
+    place = pose(*point)
+    fields = {"pose": place} if kind == "PoseStamped" else {"point": place.position}
+    return make(f"geometry_msgs/{kind}", header=header(time, "map"), **fields)
+
+
+@pytest.mark.parametrize("kind", ["PoseStamped", "PointStamped"])
+def test_single_points_are_tracked(tfot, kind):
+    records = [("/seen", time, stamped(kind, time, point)) for time, (point,) in SCANS[:30]]
+    printed = tfot("track", write_bag(Path("bag"), records))
+    assert rows_of(printed.out) == pytest.approx(as_rows(track_all(SCANS[:30])))
+
+
+@pytest.mark.parametrize("has_definitions", [True, False])
+@pytest.mark.parametrize("package", ["yolo_msgs", "zed_msgs"])
+def test_a_depth_cameras_bag_needs_no_package(tfot, package, has_definitions):
+    def message(time):
+        if package == "zed_msgs":
+            found = make("zed_msgs/Object", label="dog", position=np.float32([time, 3, 1]))
+            return make("zed_msgs/ObjectsStamped", header=header(time, "zed"), objects=[found])
+        found = make("yolo_msgs/Detection", class_name="dog")
+        found.bbox3d.center, found.bbox3d.frame_id = pose(time, 3, 1), "base_link"
+        return make("yolo_msgs/DetectionArray", header=header(time, "optical"), detections=[found])
+
+    bag = write_bag(Path("bag"), [("/seen", t, message(t)) for t in range(1, 9)], "sqlite3")
+    if not has_definitions:
+        with sqlite3.connect(bag / "bag.db3") as database:
+            database.execute("DELETE FROM message_definitions")
+    table = tfot("track", bag).out
+    assert rows_of(table)[-1] == pytest.approx([8, 1, 8, 3]) and table.endswith(",dog\n")
+
+
+def test_a_robots_goal_and_laser_do_not_make_its_detections_one_topic_of_several(tfot):
+    others = [("/goal_pose", 99, stamped("PoseStamped", 99, (1, 2)))]
+    others.append(("/scan", 99, make("sensor_msgs/LaserScan", header=header(99, "laser"))))
+    printed = tfot("track", write_bag(Path("bag"), [*others, *walk(scans=SCANS[:30])]))
+    assert rows_of(printed.out) == pytest.approx(as_rows(track_all(SCANS[:30])))
+    assert "reading /radar" in printed.err
+
+
+@pytest.mark.parametrize("options", [(), ("--topic", "/text")])
+def test_another_type_is_pointed_to_the_example_that_converts_one(tfot, options):
+    bag = write_bag(Path("bag"), [("/text", 1, make("std_msgs/String"))])
+    refusal = tfot("track", bag, *options, status=2).err
+    assert "std_msgs/msg/String" in refusal and "examples/convert_markers.py" in refusal
+
+
+@pytest.mark.parametrize("options", [(), ("--smooth",), ("--plot", "run.png"), ("-o", "a.mcap")])
+def test_a_bag_in_an_optical_frame_keeps_its_depth(tfot, options):
+    scans = noisy(lambda time: [[0.3, 0.1, 6 - time]], 1 + np.arange(40) / 15, 0.02)
+    records = [("/seen", t, pose_array(t, p, "optical")) for t, p in [(0.9, []), *scans]]
+    printed = tfot("track", write_bag(Path("bag"), records), *options)
+    assert "1 tracks in 41 scans" in printed.err
+    if "-o" not in options:
+        *_, last = csv.DictReader(printed.out.splitlines())
+        assert [float(last["z"]), float(last["vz"])] == pytest.approx([2.4, -1], abs=0.1)

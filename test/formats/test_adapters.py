@@ -8,7 +8,7 @@ from bag_helpers import STORE, make, pose, pose_array
 from scipy.spatial.transform import Rotation
 
 from tfot_ros.formats.messages.adapters import read_detections
-from tfot_ros.formats.messages.geometry import intrinsics
+from tfot_ros.formats.messages.camera import Camera
 from tfot_ros.pipeline.journal import Journal
 from tfot_ros.pipeline.parameters import InputConfig
 from tfot_ros.pipeline.selection import Selector
@@ -20,7 +20,7 @@ def read(message, sensor_pose=None, camera=None, **settings):
     kind, log = message.__msgtype__, []
     decoded = STORE.deserialize_cdr(STORE.serialize_cdr(message, kind), kind)
     selector = Selector(InputConfig(**settings), journal := Journal(log.append, log.append))
-    selector.camera = camera
+    selector.ground.camera = None if camera is None else Camera(camera)
     return selector.select(read_detections(kind, decoded), sensor_pose)[0], journal.dropped, log
 
 
@@ -221,7 +221,9 @@ def test_a_cameras_binning_and_region_of_interest_move_its_pixels():
         roi=make("sensor_msgs/RegionOfInterest", x_offset=100, y_offset=200),
     )
     # The full image has this ray at (840, 880).
-    assert intrinsics(info) @ [0.25, 0.5, 1] == pytest.approx([740 / 2, 680 / 4, 1])
+    assert Camera.of(info).matrix @ [0.25, 0.5, 1] == pytest.approx([740 / 2, 680 / 4, 1])
+    info.width, info.height, info.roi.width, info.roi.height = 1280, 960, 1000, 600
+    assert Camera.of(info).size == (500, 150)
 
 
 @pytest.mark.parametrize(
@@ -233,6 +235,8 @@ def test_a_cameras_binning_and_region_of_interest_move_its_pixels():
         ("vision_msgs/Detection3DArray", "detections", "vision_msgs/Detection3D"),
         ("radar_msgs/RadarScan", "returns", "radar_msgs/RadarReturn"),
         ("radar_msgs/RadarTracks", "tracks", "radar_msgs/RadarTrack"),
+        ("yolo_msgs/DetectionArray", "detections", "yolo_msgs/Detection"),
+        ("zed_msgs/ObjectsStamped", "objects", "zed_msgs/Object"),
     ],
 )
 def test_a_default_constructed_detection_is_no_target_at_the_origin(kind, field, item):

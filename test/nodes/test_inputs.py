@@ -1,6 +1,7 @@
 """Transport, and every type of driver."""
 
 import importlib.util
+import re
 import signal
 
 import numpy as np
@@ -69,8 +70,44 @@ def radar_tracks(x):
     return radar.RadarTracks(tracks=[track])
 
 
+def pose_stamped(x):
+    from geometry_msgs.msg import PoseStamped
+
+    return PoseStamped(pose=poses(0, [(x, 3)]).poses[0])
+
+
+def point_stamped(x):
+    from geometry_msgs.msg import PointStamped
+
+    return PointStamped(point=pose_stamped(x).pose.position)
+
+
+def yolo_2d(x):
+    yolo = pytest.importorskip("yolo_msgs.msg", reason="needs yolo_msgs")
+    found = yolo.Detection(class_name="person", score=0.9, id="7")
+    found.bbox.center.position.x, found.bbox.center.position.y = x, 3.0
+    found.mask.data, found.keypoints.data = [yolo.Point2D(x=1.0)], [yolo.KeyPoint2D(id=2)]
+    found.keypoints3d.data = [yolo.KeyPoint3D(id=3)]
+    return yolo.DetectionArray(detections=[found])
+
+
+def yolo_3d(x):
+    (found,) = (message := yolo_2d(320.0)).detections
+    found.bbox3d.center, found.bbox3d.frame_id = pose_stamped(x).pose, "base_link"
+    return message
+
+
+def zed_objects(x):
+    zed = pytest.importorskip("zed_msgs.msg", reason="needs zed_msgs")
+    found = zed.Object(label="Person", confidence=90.0, position=[x, 3.0, 0.0], tracking_state=1)
+    return zed.ObjectsStamped(objects=[found, zed.Object(position=[9.0] * 3, tracking_state=2)])
+
+
+DRIVERS = [boxes_2d, boxes_3d, radar_scan, radar_tracks, yolo_2d, yolo_3d, zed_objects]
+
+
 @pytest.mark.parametrize(
-    "build", [detection_array, point_cloud, boxes_2d, boxes_3d, radar_scan, radar_tracks]
+    "build", [detection_array, point_cloud, pose_stamped, point_stamped, *DRIVERS]
 )
 def test_the_type_is_found_from_the_graph(robot, build):
     kind = type(build(0.0))
@@ -83,17 +120,37 @@ def test_the_type_is_found_from_the_graph(robot, build):
     assert rows_in([output]) == pytest.approx(np.array([[8, 1, 8, 3]]), abs=1e-4)
 
 
-@pytest.mark.parametrize("kind", ["vision_msgs/Detection2DArray", "radar_msgs/RadarScan"])
-def test_bags_without_definitions_use_the_real_layouts(ros, kind):
+@pytest.mark.parametrize("build", DRIVERS)
+def test_bags_without_definitions_use_the_real_layouts(ros, build):
     from rclpy.serialization import serialize_message
 
-    builds = (boxes_2d, boxes_3d) if kind.startswith("vision") else (radar_scan, radar_tracks)
-    store = pytest.importorskip("bag_helpers").STORE
-    for message in (build(4.0) for build in builds):
-        name = f"{kind.split('/')[0]}/msg/{type(message).__name__}"
-        data = serialize_message(message)
-        again = store.serialize_cdr(store.deserialize_cdr(data, name), name)
-        assert len(data) - len(again) in range(4)
+    def plain(value):
+        """Nested dicts and lists, of rclpy's message or rosbags'."""
+        if isinstance(value, list | np.ndarray):
+            return [plain(item) for item in value]
+        names = getattr(value, "_fields_and_field_types", getattr(value, "__dict__", None))
+        if names is None:
+            return float(np.float32(value)) if isinstance(value, float) else value
+        return {name: plain(getattr(value, name)) for name in names if name[0].islower()}
+
+    store, message = pytest.importorskip("bag_helpers").STORE, build(4.0)
+    name = f"{type(message).__module__.split('.')[0]}/msg/{type(message).__name__}"
+    data = serialize_message(message)
+    read = store.deserialize_cdr(data, name)
+    assert len(data) - len(store.serialize_cdr(read, name)) in range(4)
+    assert plain(read) == plain(message)
+
+
+def test_a_depth_camera_keeps_its_depth_with_no_setting(robot):
+    robot.tracker()
+    driver = robot.driver(type(boxes_3d(0.0)))
+    for time, ((x, y, z),) in noisy(lambda t: [[0.3, 0.1, 6 - t]], 1 + np.arange(40) / 15, 0.02):
+        message = boxes_3d(x)
+        message.header, place = header(time, "camera_optical_frame"), message.detections[0]
+        place.results[0].pose.pose.position.y, place.results[0].pose.pose.position.z = y, z
+        last = robot.send(driver, message)
+    (track,) = last.tracks
+    assert [track.position.z, track.velocity.z] == pytest.approx([z, -1], abs=0.1)
 
 
 def test_a_missing_message_package_says_what_to_install(robot):
@@ -108,9 +165,10 @@ def test_an_unsupported_type_is_named(robot):
 
     robot.tracker()
     robot.node.create_publisher(String, "detections", 1)
-    robot.diagnosis(
+    text = robot.diagnosis(
         lambda report: "std_msgs/msg/String is not a supported type" in report["message"]
-    )
+    )["message"]
+    assert (ROOT / re.search(r"examples/\S+", text)[0]).is_file()
 
 
 def test_it_survives_dense_broken_and_non_finite_clouds(robot):

@@ -10,6 +10,7 @@ from tfot_ros.core.snapshot import Snapshot
 from tfot_ros.formats.bags.types import message_types
 from tfot_ros.formats.messages.adapters import read_detections
 from tfot_ros.formats.messages.builders import Messages
+from tfot_ros.formats.messages.camera import Camera
 from tfot_ros.formats.messages.markers import Canvas
 from tfot_ros.formats.messages.obstacles import POINT, obstacle_cloud
 from tfot_ros.formats.objects import TrackedObject
@@ -34,7 +35,7 @@ def last_output(kind, detections, mount=None, frame="sensor", camera=None, **val
     matrix[:3] = np.column_stack([(mount or Rotation.identity()).as_matrix(), PLACE])
     values = {"position_std": 0.1, "tracking_frame": "map" if mount else ""} | values
     pipeline = Pipeline(Parameters.from_values(values), lambda *_: matrix, Journal(len, len))
-    pipeline.inputs[""].selector.camera = camera
+    pipeline.inputs[""].selector.ground.camera = None if camera is None else Camera(camera)
     for time in range(1, 12):
         message = make(kind, header=header(time, frame), detections=detections)
         pipeline.receive("", message.__msgtype__, message, 0)

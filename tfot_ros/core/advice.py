@@ -53,7 +53,8 @@ def warnings(config: TrackerConfig, sensor: Sensor, learned: Learned) -> Iterato
     elif learned.doppler_unexplained > CLEAR_SHARE:
         yield (
             "the range rates disagree with how the tracks move, with either sign, and are left "
-            "out: they may wrap, or be in another unit"
+            "out: they may wrap, or be in another unit. If they are over the ground, as Nebula's "
+            "objects have them, set tracking_frame"
         )
     if sensor.own_motion.is_moving:
         yield (

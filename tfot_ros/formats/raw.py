@@ -25,6 +25,10 @@ class RawDetections:
     """NaN where a detection has none."""
     classes: Array | None = None
     """Of str; empty where a detection has none."""
+    class_numbers: Array | None = None
+    """Of str: what else the driver calls each class, which a filter may name too."""
+    is_predicted: Array | None = None
+    """Whether the driver has not seen it in this scan, and only expects it."""
     result_positions: Array | None = None
     """The other place where a Detection3D may hold its position."""
     feet: Array | None = None

@@ -11,7 +11,7 @@ from typing import Any
 from std_srvs.srv import Trigger
 
 from tfot_ros.core.config import longest_silence
-from tfot_ros.formats.messages.adapters import IMAGE_TYPE
+from tfot_ros.formats.messages.adapters import IMAGE_TYPES
 from tfot_ros.formats.messages.markers import marker_size
 from tfot_ros.formats.messages.stamps import seconds
 from tfot_ros.nodes.base import BaseNode
@@ -113,7 +113,7 @@ class TrackerNode(BaseNode):
         for name, inbox in self._inboxes.items():
             config = self._pipeline.parameters.inputs[name]
             inbox.connect(config.input_type)
-            if inbox.type_name == IMAGE_TYPE and name not in self._cameras:
+            if inbox.type_name in IMAGE_TYPES and name not in self._cameras:
                 on_info = functools.partial(self._pipeline.calibrate, name)
                 self._cameras[name] = CameraListener(self, config.camera_info, on_info)
         for camera in self._cameras.values():

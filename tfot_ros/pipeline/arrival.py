@@ -28,3 +28,7 @@ class Arrival:
     """A message's own, by which a subscriber knows it, whatever stamp it is tracked at."""
     may_be_cloud: bool = True
     """Whether its type may hold a sensor's bare returns, and not only detected objects."""
+    header_frame: str = ""
+    """A message's own, which may be empty, or not the frame of its detections."""
+    may_be_absolute: bool = False
+    """Whether its type's range rates may be those of velocities over the ground."""

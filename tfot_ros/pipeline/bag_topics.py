@@ -6,11 +6,17 @@ from collections.abc import Collection, Sequence
 
 from tfot_ros.core.declaration import unknown_name
 from tfot_ros.formats.bags.reader import Bag
-from tfot_ros.formats.messages.adapters import ADAPTERS
+from tfot_ros.formats.messages.adapters import ADAPTERS, HOW_TO_CONVERT, YOLO_TYPE, full_type_name
 from tfot_ros.pipeline.parameters import Parameters
 
 TRANSFORM_TYPES = ("tf2_msgs/msg/TFMessage", "tf/msg/tfMessage")
 STATIC = "_static"
+LATER_CHOICE = {
+    **dict.fromkeys(("sensor_msgs/msg/LaserScan", YOLO_TYPE, "zed_msgs/msg/ObjectsStamped"), 1),
+    **dict.fromkeys(("geometry_msgs/msg/PoseStamped", "geometry_msgs/msg/PointStamped"), 2),
+}
+"""With no topic named, a type is passed over for one of a lower number; all others have 0. Many a
+robot records its laser, or its own pose and goal, beside the detections that are meant."""
 
 
 def detection_topic(bag: Bag, parameters: Parameters, sensor: str) -> str:
@@ -18,13 +24,18 @@ def detection_topic(bag: Bag, parameters: Parameters, sensor: str) -> str:
     choices = _of_type(bag, [config.input_type] if config.input_type else ADAPTERS)
     named = [topic for topic in choices if _parts(topic) == _parts(wanted)]
     is_open = not (config.topic or sensor)
-    if is_open and len(choices) == 1:
-        return choices[0]
+    if is_open and (first := _best({t: -LATER_CHOICE.get(bag.types[t], 0) for t in choices})):
+        return first
     if named and not is_open:
         return named[0]
+    for topic, kind in bag.types.items():
+        if _parts(topic) == _parts(wanted) and not is_open:
+            full_type_name(kind)  # refuses one that is not supported
     if not choices:
-        listing = _listing(bag, bag.types)
-        raise ValueError(f"{bag.path} has no messages of a supported type. Its topics:{listing}")
+        raise ValueError(
+            f"{bag.path} has no messages of a supported type: {HOW_TO_CONVERT}. "
+            f"Its topics:{_listing(bag, bag.types)}"
+        )
     problem = "there are several topics" if is_open else unknown_name(wanted, choices, "topic")
     raise ValueError(f"{bag.path}: {problem}. Choose one with --topic:{_listing(bag, choices)}")
 
@@ -75,8 +86,8 @@ def _enclosing(pairs: Collection[str], detections: str) -> str:
     return next((topic for topic in outwards if topic in pairs), "")
 
 
-def _best(depths: dict[str, int]) -> str:
-    best = [topic for topic, depth in depths.items() if depth == max(depths.values())]
+def _best(merits: dict[str, int]) -> str:
+    best = [topic for topic, merit in merits.items() if merit == max(merits.values())]
     return best[0] if len(best) == 1 else ""
 
 

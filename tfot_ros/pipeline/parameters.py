@@ -17,7 +17,8 @@ from tfot_ros.core.declaration import NO_POLYGON, SettingError, Settings, settin
 from tfot_ros.formats.messages.adapters import full_type_name
 
 NODE_NAME = "tfot_tracker"
-ROS_OWN = ("use_sim_time", "start_type_description_service", "qos_overrides")
+QOS_OVERRIDES = "qos_overrides"
+ROS_OWN = ("use_sim_time", "start_type_description_service", QOS_OVERRIDES)
 """Parameters that every node has."""
 
 Areas = Sequence[tuple[str, Array]]
@@ -56,7 +57,16 @@ class InputConfig(Settings):
         "header", "arrival suits a sensor on a clock of its own", choices=("header", "arrival")
     )
     default_frame: str = setting("sensor", "Stands in for an empty frame_id")
-    camera_info: str = setting("camera_info", "Topic of the CameraInfo for a Detection2DArray")
+    camera_info: str = setting("camera_info", "Topic of the CameraInfo, to put boxes on the ground")
+    network_width: int = setting(
+        0, "Above 0: boxes are in the pixels of a network's input this wide", "px", (0, 100_000)
+    )
+    network_height: int = setting(0, "That input's height. 0: it is square", "px", (0, 100_000))
+    network_fit: str = setting(
+        "letterbox",
+        "How the picture was fitted to that input",
+        choices=("letterbox", "corner", "crop", "stretch"),
+    )
     pixel_std: float = setting(5.0, "Noise of a box that is put on the ground", "px", (1e-3, 1e6))
     ground_height: float = setting(0.0, "z of the ground in tracking_frame", "m", (-1e6, 1e6))
 
@@ -70,6 +80,11 @@ class InputConfig(Settings):
             )
         except ValueError as error:
             raise SettingError(f"input_type {error}") from None
+
+    @property
+    def network_size(self) -> tuple[int, int] | None:
+        width, height = self.network_width, self.network_height
+        return (width or height, height or width) if width or height else None
 
 
 @dataclass(frozen=True, kw_only=True)

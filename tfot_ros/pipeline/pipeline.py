@@ -4,32 +4,28 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
-
-import numpy as np
 
 from tfot_ros.core import Track, Tracker
 from tfot_ros.core.arrays import Array
 from tfot_ros.core.config import MAX_DETECTIONS
 from tfot_ros.core.status import LATE
-from tfot_ros.formats.messages.adapters import CLOUD_TYPES, read_detections
-from tfot_ros.formats.messages.geometry import deskewed, intrinsics
+from tfot_ros.formats.messages.adapters import CLOUD_TYPES, RADAR_TRACKS_TYPE
+from tfot_ros.formats.messages.camera import Camera
 from tfot_ros.formats.messages.stamps import SECOND, from_seconds, nanoseconds, seconds
-from tfot_ros.formats.raw import RawDetections
+from tfot_ros.formats.messages.topic_reader import TopicReader
 from tfot_ros.pipeline.arrival import FIXED_FRAMES, Arrival
 from tfot_ros.pipeline.clock import ClockState, InputClock, Timing, is_abandoned
 from tfot_ros.pipeline.journal import Journal
 from tfot_ros.pipeline.output import Contents, Origin, Output
 from tfot_ros.pipeline.parameters import Parameters
+from tfot_ros.pipeline.poses import Lookup, Poses
 from tfot_ros.pipeline.selection import Selector
 from tfot_ros.pipeline.tracking import Tracking
 
 MAX_WAITING = MAX_DETECTIONS
 """Messages of one input: a whole scan fits, even at one detection a message."""
-
-Lookup = Callable[[str, str, int], Array]
-"""Target frame, source frame and stamp to a 4 x 4 transform; ``LookupError`` says why not."""
 
 
 @dataclass
@@ -37,6 +33,7 @@ class Input:
     """One topic, or one sensor of a table."""
 
     selector: Selector
+    reader: TopicReader = field(default_factory=TopicReader)
     clock: InputClock = field(default_factory=InputClock)
     waiting: deque[Arrival] = field(default_factory=deque)
     """For their transforms."""
@@ -53,8 +50,8 @@ class Pipeline:
         on_jump: Callable[[], None] = lambda: None,
         kind: type[Tracker] = Tracker,
     ) -> None:
-        self.parameters, self._lookup, self._journal = parameters, lookup, journal
-        self._on_jump = on_jump
+        self.parameters, self._journal = parameters, journal
+        self._poses, self._on_jump = Poses(lookup, journal), on_jump
         self.tracker = kind(parameters.tracker, parameters.sensors)
         self.inputs = {
             name: Input(Selector(config, journal)) for name, config in parameters.inputs.items()
@@ -84,34 +81,43 @@ class Pipeline:
             self.reset()
 
     def calibrate(self, name: str, camera_info: Any) -> None:
-        self.inputs[name].selector.camera = intrinsics(camera_info)
+        self.inputs[name].selector.ground.camera = Camera.of(camera_info)
 
     def receive(self, name: str, type_name: str, message: Any, received: int) -> None:
         """Queue a message that arrived at ``received``, in ns on the node's or the bag's clock."""
-        config, header = self.parameters.input(name), message.header
-        stamp = received if config.stamp_source == "arrival" else nanoseconds(header.stamp)
+        config, source, header = self.parameters.input(name), self.inputs[name], message.header
+        own_stamp, own_frame = nanoseconds(header.stamp), header.frame_id.lstrip("/")
+        stamp = received if config.stamp_source == "arrival" else own_stamp
         if not stamp and config.stamp_source == "header":
             self._journal.note("scans with a zero stamp get their arrival time", is_warning=True)
-        if not header.frame_id:
-            self._journal.note(
-                f"scans with no frame_id get default_frame, {config.default_frame!r}"
-            )
-        frame = header.frame_id.lstrip("/") or config.default_frame.lstrip("/")
-        timing = self.inputs[name].clock.timing(stamp, received)
+        timing, had_frame = source.clock.timing(stamp, received), source.reader.frame
         try:
-            detections = read_detections(type_name, message)
+            detections = source.reader.read(type_name, message)
         except ValueError as error:
             self._refuse(seconds(timing.stamp), error)
             return
+        named = own_frame or config.default_frame.lstrip("/")
+        frame = source.reader.frame or named
+        if frame != named == self.frame and not had_frame and self._is_free_to_choose_frame():
+            self.reset()  # the scans so far could not tell their frame
+        has_camera = detections.feet is not None and self.parameters.node.tracking_frame
+        if not (own_frame or source.reader.frame or has_camera):
+            self._journal.note(f"scans with no frame_id get default_frame, {named!r}")
         is_polar = self.parameters.sensor(name).is_polar
         if is_polar and frame in FIXED_FRAMES and detections.covariances is None:
             self._journal.note(f"polar noise takes the sensor to be at the origin of {frame!r}")
-        sensor = name or frame  # sensors that share a topic differ by their frames
-        time, own_stamp = seconds(timing.stamp), nanoseconds(header.stamp)
-        is_cloud = type_name in CLOUD_TYPES
-        self.queue(
-            name, Arrival(detections, sensor, frame, timing, time, None, own_stamp, is_cloud)
+        arrival = Arrival(
+            detections,
+            name or named,  # sensors that share a topic differ by their frames
+            frame,
+            timing,
+            seconds(timing.stamp),
+            header_stamp=own_stamp,
+            header_frame=own_frame,
+            may_be_cloud=type_name in CLOUD_TYPES,
+            may_be_absolute=type_name == RADAR_TRACKS_TYPE,
         )
+        self.queue(name, arrival)
 
     def queue(self, name: str, arrival: Arrival) -> None:
         """Put a scan in line for ``drain``, unless its stamp is far behind the newest."""
@@ -143,9 +149,10 @@ class Pipeline:
             may_wait = not may_give_up or (
                 now is not None and 0 <= now - timing.received < patience
             )
+            self.frame = self.frame or source.waiting[0].frame
             try:
-                pose = self._pose(source, source.waiting[0])
-                arrival = self._deskewed(source.waiting[0], pose, may_wait)
+                pose = self._poses.of(source.waiting[0], source.selector, self.frame)
+                arrival = self._poses.deskewed(source.waiting[0], pose, self.frame, may_wait)
             except LookupError as error:
                 if not node.tracking_frame and is_abandoned(self.newest, timing):
                     self.reset()  # the driver has changed its frame
@@ -174,35 +181,8 @@ class Pipeline:
             self.parameters.areas,
         )
 
-    def _pose(self, source: Input, arrival: Arrival) -> Array | None:
-        self.frame = self.frame or arrival.frame
-        if arrival.frame == self.frame:
-            return arrival.pose
-        if arrival.detections.feet is not None and source.selector.camera is None:
-            raise LookupError(
-                f"no calibrated CameraInfo has come on {source.selector.config.camera_info!r}; "
-                "to track in pixels, leave tracking_frame empty"
-            )
-        return self._lookup(self.frame, arrival.frame, arrival.timing.stamp)
-
-    def _deskewed(self, arrival: Arrival, pose: Array | None, may_wait: bool) -> Arrival:
-        """A laser's returns as seen from its pose at the stamp, however it moved meanwhile."""
-        raw = arrival.detections
-        if pose is None or raw.delays is None or not len(raw):
-            return arrival
-        if not (duration := raw.delays.item(np.abs(raw.delays).argmax())):
-            return arrival
-        try:
-            end = self._lookup(
-                self.frame, arrival.frame, arrival.timing.stamp + from_seconds(duration)
-            )
-        except LookupError:
-            if may_wait:
-                raise
-            self._journal.note("a sweep whose end has no transform in time is taken as one instant")
-            return arrival
-        positions = deskewed(raw.positions, raw.delays / duration, pose, end)
-        return replace(arrival, detections=RawDetections(positions, delays=raw.delays))
+    def _is_free_to_choose_frame(self) -> bool:
+        return not self.parameters.node.tracking_frame and len(self.inputs) == 1
 
     def _track(self, source: Input, arrival: Arrival, pose: Array | None) -> Iterator[Output]:
         try:

@@ -10,8 +10,8 @@ import numpy as np
 
 from tfot_ros.core.arrays import Array, padded
 from tfot_ros.core.declaration import NO_POLYGON
-from tfot_ros.formats.messages.geometry import on_ground
 from tfot_ros.formats.raw import RawDetections
+from tfot_ros.pipeline.ground import Ground
 from tfot_ros.pipeline.journal import Journal
 from tfot_ros.pipeline.parameters import InputConfig
 
@@ -23,8 +23,9 @@ MOST_NAMED = 10
 class Selector:
     def __init__(self, config: InputConfig, journal: Journal) -> None:
         self.config, self._journal = config, journal
-        self.camera: Array | None = None
-        """Intrinsics, once a CameraInfo has come."""
+        self.ground = Ground(journal)
+        self.emptied_by = ""
+        """The cause under which the last detection of a scan was dropped, until one is kept."""
         self._has_result_positions = self._has_orientations = self._has_scores = False
         self._named: set[str] = set()
 
@@ -40,21 +41,33 @@ class Selector:
         tests = {} if raw.delays is not None else {UNFILLED: _is_filled(raw)}
         if tests and not tests[UNFILLED].all():
             self._journal.note("a detection at exactly 0 on every axis counts as unfilled")
-        if raw.feet is not None and pose is not None and self.camera is not None:
-            height, noise = self.config.ground_height, self.config.pixel_std
-            positions, covariances = on_ground(raw.feet, self.camera, pose, height, noise)
-            raw = replace(raw, positions=positions, covariances=covariances, sizes=None, yaws=None)
-            if raw.image_boxes is not None:  # the optical frame's z is the depth
-                widths = raw.image_boxes[:, 2] * positions[:, 2] / self.camera[0, 0]
-                raw = replace(raw, ground_widths=widths)
-            tests["boxes above the horizon"] = np.isfinite(positions[:, 0])
-        wanted = np.ones(len(raw), bool)
+        if raw.is_predicted is not None:
+            tests["objects that the driver only predicts"] = ~raw.is_predicted
+        is_grounded = raw.feet is not None and pose is not None and self.ground.camera is not None
+        self._note_idle_network(is_grounded or not len(raw))
+        if pose is not None and is_grounded:
+            raw = self.ground.place(raw, pose, self.config)
+            tests["boxes above the horizon"] = np.isfinite(raw.positions[:, 0])
+        wanted, last_cause = np.ones(len(raw), bool), self.emptied_by
         for cause, passes in (tests | self._filters(raw) | self._areas(raw, pose)).items():
-            self._journal.count(cause, int(np.count_nonzero(wanted & ~passes)))
-            wanted &= passes
+            if count := int(np.count_nonzero(wanted & ~passes)):
+                self._journal.count(last_cause := cause, count)
+                wanted &= passes
         rows = np.flatnonzero(wanted)
+        self.emptied_by = "" if len(rows) else last_cause
         raw = self._without_idle_scores(raw)
         return (raw if len(rows) == len(raw) else raw.take(rows)), rows
+
+    def _note_idle_network(self, may_be_grounded: bool) -> None:
+        config = self.config
+        if config.network_size and not may_be_grounded:
+            self._journal.note(
+                "network_width and network_height have no effect but on image boxes that "
+                "tracking_frame puts on the ground",
+                is_warning=True,
+            )
+        elif not config.network_size and config.network_fit != InputConfig.network_fit:
+            self._journal.note("network_fit has no effect without network_width", is_warning=True)
 
     def _with_chosen_positions(self, raw: RawDetections) -> RawDetections:
         """Some drivers fill a Detection3D's box with pixels, so a pose, once seen, is trusted."""
@@ -98,9 +111,11 @@ class Selector:
             if raw.classes is None:
                 self._journal.note("classes has no effect on an input that has none", True)
             else:
-                is_listed = [name in config.classes for name in raw.classes]
-                tests["detections outside classes"] = np.array(is_listed)
-                self._name_dropped(set(raw.classes).difference(config.classes))
+                numbers = raw.classes if raw.class_numbers is None else raw.class_numbers
+                pairs = zip(raw.classes, numbers, strict=True)
+                is_listed = np.array([not set(pair).isdisjoint(config.classes) for pair in pairs])
+                tests["detections outside classes"] = is_listed
+                self._name_dropped(set(raw.classes[~is_listed]))
         if config.min_score:
             if raw.scores is None or np.isnan(raw.scores).any():
                 self._journal.note("min_score has no effect on detections that have no score")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
@@ -12,17 +13,17 @@ from tfot_ros.core.background.movers import Movers
 from tfot_ros.core.background.travel import Travel
 from tfot_ros.core.config import MAX_SENSORS, BodySensorConfig
 from tfot_ros.core.status import Status
+from tfot_ros.formats.messages.camera import is_named_optical
 from tfot_ros.formats.raw import RawDetections
 from tfot_ros.pipeline.arrival import FIXED_FRAMES, Arrival
 from tfot_ros.pipeline.foreground import Foreground
 from tfot_ros.pipeline.journal import Journal
 from tfot_ros.pipeline.output import Origin, Sides, with_footprints
 from tfot_ros.pipeline.parameters import Parameters
+from tfot_ros.pipeline.radar_velocities import RadarVelocities
 from tfot_ros.pipeline.selection import Selector
 from tfot_ros.pipeline.upright import along_axes, stand_upright
 
-OPTICAL = "optical"
-"""In the name of a camera's frame, by REP 103."""
 NOTHING_MOVES = "nothing is seen to move, and the background is removed"
 
 
@@ -38,6 +39,12 @@ class Tracking:
         self._foregrounds: dict[str, Foreground] = {}
         self._movers = Movers()
         self._travel: Travel | None = None
+        self._radars: dict[str, RadarVelocities] = defaultdict(
+            lambda: RadarVelocities(self._journal)
+        )
+        self._naming: set[str] = set()
+        """The sensors whose classes are not bare numbers."""
+        self._needs_depth, self._emptied_by = False, ""
         self.configure(self._parameters)
 
     def configure(self, parameters: Parameters) -> None:
@@ -50,7 +57,8 @@ class Tracking:
                 values = SensorConfig.picked(vars(config))
                 values["learn_noise"] &= config.is_noise_set
                 sensors[name] = BodySensorConfig(**values)
-        self._tracker.configure(parameters.tracker, sensors)
+        shared = parameters.tracker.changed({"dimensions": 3} if self._needs_depth else {})
+        self._tracker.configure(shared, sensors)
 
     @property
     def backgrounds(self) -> list[Array]:
@@ -62,8 +70,13 @@ class Tracking:
         """With the detections that the tracker got. ``ValueError`` if it is no scan."""
         background = selector.config.background
         chosen, rows = self._detections(arrival, selector, pose, frame)
-        if pose is None and OPTICAL in arrival.frame:  # its z points ahead, so there is no yaw
-            chosen = along_axes(chosen, np.eye(3))
+        self._emptied_by = selector.emptied_by
+        if is_named_optical(frame):
+            self._keep_depth(chosen, pose, frame)
+            if pose is None:  # z points ahead, so there is no yaw
+                chosen = along_axes(chosen, np.eye(3))
+        if arrival.may_be_absolute and pose is not None:
+            chosen = self._radars[arrival.sensor].made_relative(chosen, arrival.time, pose)
         chosen, pose = stand_upright(chosen, pose)
         tracks = self._tracker.update(
             arrival.time,
@@ -72,10 +85,10 @@ class Tracking:
             sensor=arrival.sensor,
             sensor_pose=pose,
             range_rates=chosen.range_rates,
-            sizes=_with_axes(chosen.sizes, self._parameters.tracker.dimensions),
+            sizes=_with_axes(chosen.sizes, self._tracker.config.dimensions),
             yaws=chosen.yaws,
             scores=chosen.scores,
-            classes=chosen.classes,
+            classes=self._classes(arrival.sensor, chosen.classes),
             intensities=chosen.intensities,
         )
         hides_standing = background == "remove" and chosen.footprints is None
@@ -94,13 +107,38 @@ class Tracking:
         return self._shown(self._tracker.tracks_at(time))
 
     def status(self) -> Status:
-        """The tracker's, which does not know of the background."""
+        """The tracker's, which knows neither of the filters nor of the background."""
         status, time = self._tracker.status(), self._tracker.time
+        if status.why_no_tracks and self._emptied_by:
+            return replace(status, why_no_tracks=f"all are dropped, as {self._emptied_by}")
         if status.why_no_tracks:
             is_still = any(map(len, self.backgrounds)) and not len(self._tracker.detections)
         else:
             is_still = time is not None and not self.tracks_at(time)
         return replace(status, why_no_tracks=NOTHING_MOVES) if is_still else status
+
+    def _keep_depth(self, chosen: RawDetections, pose: Array | None, frame: str) -> None:
+        """In an optical frame z is the distance, which two dimensions would drop."""
+        if self._tracker.config.dimensions == 3 or chosen.feet is not None:
+            return
+        heights = chosen.positions[:, 2:]
+        if heights.size and (pose is not None or (np.abs(heights) > 0).any()):
+            self._journal.note(
+                f"{frame!r} is an optical frame, whose z is the depth: tracking in 3 dimensions. "
+                "For tracks on the floor's plane, set tracking_frame"
+            )
+            self._needs_depth = True
+            self.configure(self._parameters)
+
+    def _classes(self, sensor: str, classes: Array | None) -> Array | None:
+        """One sensor's numbers would contradict another's names, and outvote them."""
+        if classes is None or sensor in self._naming:
+            return classes
+        if not all(name.isdigit() for name in classes if name):
+            self._naming.add(sensor)
+        elif self._naming:
+            return None
+        return classes
 
     def _shown(self, tracks: list[Track]) -> list[Track]:
         moved = tracks if self._travel is None else self._travel.moved(tracks)
@@ -145,7 +183,7 @@ def _origin(
         uprights = np.column_stack([z, chosen.sizes[:, 2]])
     return Origin(
         stamp=arrival.timing.stamp if arrival.header_stamp is None else arrival.header_stamp,
-        frame=arrival.frame,
+        frame=arrival.header_frame or arrival.frame,
         update=update,
         rows=rows,
         image_boxes=chosen.image_boxes,

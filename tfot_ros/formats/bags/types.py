@@ -44,6 +44,36 @@ _LAYOUTS = {
         f"; float32[6] {n}_covariance" for n in ("position", "velocity", "acceleration", "size")
     ),
     "radar_msgs/msg/RadarTracks": "std_msgs/Header header; RadarTrack[] tracks",
+    **dict.fromkeys(("yolo_msgs/msg/Point2D", "yolo_msgs/msg/Vector2"), "float64 x; float64 y"),
+    "yolo_msgs/msg/Pose2D": "Point2D position; float64 theta",
+    "yolo_msgs/msg/BoundingBox2D": "Pose2D center; Vector2 size",
+    "yolo_msgs/msg/BoundingBox3D": "geometry_msgs/Pose center; geometry_msgs/Vector3 size; "
+    "string frame_id",
+    "yolo_msgs/msg/Mask": "int32 height; int32 width; Point2D[] data",
+    "yolo_msgs/msg/KeyPoint2D": "int32 id; Point2D point; float64 score",
+    "yolo_msgs/msg/KeyPoint3D": "int32 id; geometry_msgs/Point point; float64 score",
+    "yolo_msgs/msg/KeyPoint2DArray": "KeyPoint2D[] data",
+    "yolo_msgs/msg/KeyPoint3DArray": "KeyPoint3D[] data; string frame_id",
+    "yolo_msgs/msg/Detection": "int32 class_id; string class_name; float64 score; string id; "
+    "BoundingBox2D bbox; BoundingBox3D bbox3d; Mask mask; KeyPoint2DArray keypoints; "
+    "KeyPoint3DArray keypoints3d",
+    "yolo_msgs/msg/DetectionArray": "std_msgs/Header header; Detection[] detections",
+    "zed_msgs/msg/Keypoint2Di": "uint32[2] kp",
+    "zed_msgs/msg/Keypoint2Df": "float32[2] kp",
+    "zed_msgs/msg/Keypoint3D": "float32[3] kp",
+    "zed_msgs/msg/BoundingBox2Di": "Keypoint2Di[4] corners",
+    "zed_msgs/msg/BoundingBox2Df": "Keypoint2Df[4] corners",
+    "zed_msgs/msg/BoundingBox3D": "Keypoint3D[8] corners",
+    "zed_msgs/msg/Skeleton2D": "Keypoint2Df[70] keypoints",
+    "zed_msgs/msg/Skeleton3D": "Keypoint3D[70] keypoints",
+    "zed_msgs/msg/Object": "string label; int16 label_id; string sublabel; float32 confidence; "
+    "float32[3] position; float32[6] position_covariance; float32[3] velocity; "
+    "bool tracking_available; int8 tracking_state; int8 action_state; "
+    "BoundingBox2Di bounding_box_2d; BoundingBox3D bounding_box_3d; float32[3] dimensions_3d; "
+    "bool skeleton_available; int8 body_format; BoundingBox2Df head_bounding_box_2d; "
+    "BoundingBox3D head_bounding_box_3d; float32[3] head_position; Skeleton2D skeleton_2d; "
+    "Skeleton3D skeleton_3d",
+    "zed_msgs/msg/ObjectsStamped": "std_msgs/Header header; Object[] objects",
 }
 
 
@@ -88,6 +118,7 @@ def _default(store: Typestore, kind: Nodetype, details: Any) -> Any:
     if kind == Nodetype.BASE:
         return "" if details[0] == "string" else 0
     (item_kind, item), length = details
+    count = length if kind == Nodetype.ARRAY else 0
     if item_kind == Nodetype.NAME or item[0] == "string":
-        return []
-    return np.zeros(length if kind == Nodetype.ARRAY else 0, item[0])
+        return [_default(store, item_kind, item) for _ in range(count)]
+    return np.zeros(count, item[0])

@@ -17,8 +17,15 @@ from tfot_ros.formats.messages.laser_scan import read_beams
 from tfot_ros.formats.messages.point_cloud import read_points
 from tfot_ros.formats.raw import RawDetections
 
-IMAGE_TYPE = "vision_msgs/msg/Detection2DArray"
+YOLO_TYPE = "yolo_msgs/msg/DetectionArray"
+IMAGE_TYPES = ("vision_msgs/msg/Detection2DArray", YOLO_TYPE)
+RADAR_TRACKS_TYPE = "radar_msgs/msg/RadarTracks"
 CLOUD_TYPES = ("sensor_msgs/msg/PointCloud2", "radar_msgs/msg/RadarScan")
+HOW_TO_CONVERT = "examples/convert_markers.py in tfot_ros shows how to convert another type"
+RADAR_NO_CLASSES = (0, 1, 2)
+"""A RadarTrack's NO_CLASSIFICATION, STATIC and DYNAMIC."""
+ZED_UNSEEN = (2, 3)
+"""The tracking states SEARCHING and TERMINATE. OFF is that of a detection with no track."""
 
 
 def detection_array(message: Any) -> RawDetections:
@@ -38,23 +45,19 @@ def pose_array(message: Any) -> RawDetections:
     return RawDetections(_points([pose.position for pose in _bounded(message.poses)]))
 
 
+def pose_stamped(message: Any) -> RawDetections:
+    return RawDetections(_points([message.pose.position]))
+
+
+def point_stamped(message: Any) -> RawDetections:
+    return RawDetections(_points([message.point]))
+
+
 def detection_2d_array(message: Any) -> RawDetections:
     found = _bounded(message.detections)
-    # Before Humble, the centre was a Pose2D with x and y of its own.
-    centres = [getattr(each.bbox.center, "position", each.bbox.center) for each in found]
-    positions = np.array([(centre.x, centre.y, 0.0) for centre in centres]).reshape(-1, 3)
-    sizes = np.array([(each.bbox.size_x, each.bbox.size_y) for each in found], float).reshape(-1, 2)
-    thetas = np.array([each.bbox.center.theta for each in found], float)
+    sizes = [(each.bbox.size_x, each.bbox.size_y) for each in found]
     scores, classes = _best_results(found)
-    return RawDetections(
-        positions,
-        scores=scores,
-        classes=classes,
-        feet=positions[:, :2] + np.outer(sizes[:, 1], [0, 0.5]),
-        image_boxes=np.hstack([positions[:, :2], sizes]),
-        sizes=sizes,
-        yaws=thetas if thetas.any() else None,
-    )
+    return _image_boxes([each.bbox.center for each in found], sizes, scores=scores, classes=classes)
 
 
 def detection_3d_array(message: Any) -> RawDetections:
@@ -94,25 +97,60 @@ def radar_tracks(message: Any) -> RawDetections:
     found = _bounded(message.tracks)
     positions = _points([each.position for each in found])
     velocities = _points([each.velocity for each in found])
-    upper = np.array([each.position_covariance for each in found], float).reshape(-1, 6)
+    numbers = [each.classification for each in found]
     return RawDetections(
         positions,
-        upper[:, [[0, 1, 2], [1, 3, 4], [2, 4, 5]]],
+        _from_upper_triangles([each.position_covariance for each in found]),
         (positions * velocities).sum(axis=1) / np.linalg.norm(positions, axis=1),
-        classes=_names([each.classification for each in found]),
+        classes=_names(["" if number in RADAR_NO_CLASSES else number for number in numbers]),
+        class_numbers=_names(numbers),
         sizes=_points([each.size for each in found]),
+    )
+
+
+def yolo_boxes_2d(message: Any) -> RawDetections:
+    found = _bounded(message.detections)
+    sizes = [(each.bbox.size.x, each.bbox.size.y) for each in found]
+    return _image_boxes([each.bbox.center for each in found], sizes, **_yolo_results(found))
+
+
+def yolo_boxes_3d(message: Any) -> RawDetections:
+    """In their own ``frame_id``, not the header's."""
+    found = _bounded(message.detections)
+    return RawDetections(
+        _points([each.bbox3d.center.position for each in found]),
+        sizes=_points([each.bbox3d.size for each in found]),
+        orientations=rotations([each.bbox3d.center.orientation for each in found]),
+        **_yolo_results(found),
+    )
+
+
+def zed_objects(message: Any) -> RawDetections:
+    """The frame has x ahead and z up, and the dimensions are width, height and length."""
+    found = _bounded(message.objects)
+    return RawDetections(
+        np.array([each.position for each in found], float).reshape(-1, 3),
+        _from_upper_triangles([each.position_covariance for each in found]),
+        scores=np.array([each.confidence for each in found], float) / 100,
+        classes=_names([each.label for each in found]),
+        sizes=np.array([each.dimensions_3d for each in found], float).reshape(-1, 3)[:, [2, 0, 1]],
+        is_predicted=np.isin([each.tracking_state for each in found], ZED_UNSEEN),
     )
 
 
 ADAPTERS: dict[str, Callable[[Any], RawDetections]] = {
     "tfot_ros/msg/DetectionArray": detection_array,
+    "geometry_msgs/msg/PointStamped": point_stamped,
     "geometry_msgs/msg/PoseArray": pose_array,
+    "geometry_msgs/msg/PoseStamped": pose_stamped,
     "sensor_msgs/msg/LaserScan": read_beams,
     "sensor_msgs/msg/PointCloud2": read_points,
-    IMAGE_TYPE: detection_2d_array,
+    "vision_msgs/msg/Detection2DArray": detection_2d_array,
     "vision_msgs/msg/Detection3DArray": detection_3d_array,
     "radar_msgs/msg/RadarScan": radar_scan,
-    "radar_msgs/msg/RadarTracks": radar_tracks,
+    RADAR_TRACKS_TYPE: radar_tracks,
+    YOLO_TYPE: yolo_boxes_2d,
+    "zed_msgs/msg/ObjectsStamped": zed_objects,
 }
 
 
@@ -123,11 +161,13 @@ def read_detections(type_name: str, message: Any) -> RawDetections:
 
 
 def full_type_name(name: str) -> str:
-    """The one supported type that a name such as PoseArray or geometry_msgs/PoseArray means."""
+    """The first supported type that a name such as PoseArray or geometry_msgs/PoseArray fits."""
     for known in ADAPTERS:
         if name in (known, known.replace("/msg/", "/"), known.rpartition("/")[2]):
             return known
-    raise ValueError(f"{name} is not a supported type; those are {', '.join(ADAPTERS)}")
+    raise ValueError(
+        f"{name} is not a supported type: {HOW_TO_CONVERT}. Supported are {', '.join(ADAPTERS)}"
+    )
 
 
 def _bounded(items: Any, most: int = MAX_DETECTIONS) -> Any:
@@ -141,6 +181,35 @@ def _points(points: list[Any]) -> Array:
 
 def _names(classes: list[Any]) -> Array:
     return np.array([str(name) for name in classes], object)
+
+
+def _from_upper_triangles(values: list[Any]) -> Array:
+    """Each is xx, xy, xz, yy, yz, zz."""
+    return np.array(values, float).reshape(-1, 6)[:, [[0, 1, 2], [1, 3, 4], [2, 4, 5]]]
+
+
+def _image_boxes(poses: list[Any], sides: list[Any], **columns: Any) -> RawDetections:
+    # Before Humble, a box's centre had x and y of its own.
+    centres = [getattr(pose, "position", pose) for pose in poses]
+    positions = np.array([(centre.x, centre.y, 0.0) for centre in centres]).reshape(-1, 3)
+    sizes = np.array(sides, float).reshape(-1, 2)
+    thetas = np.array([pose.theta for pose in poses], float)
+    return RawDetections(
+        positions,
+        feet=positions[:, :2] + np.outer(sizes[:, 1], [0, 0.5]),
+        image_boxes=np.hstack([positions[:, :2], sizes]),
+        sizes=sizes,
+        yaws=thetas if thetas.any() else None,
+        **columns,
+    )
+
+
+def _yolo_results(found: Sequence[Any]) -> dict[str, Any]:
+    return {
+        "scores": np.array([each.score for each in found], float),
+        "classes": _names([each.class_name or each.class_id for each in found]),
+        "class_numbers": _names([each.class_id for each in found]),
+    }
 
 
 def _best_results(detections: Sequence[Any]) -> tuple[Array, Array]:

@@ -1,4 +1,4 @@
-"""Rigid transforms as 4 x 4 matrices, and where a camera's pixels lie on the ground."""
+"""Rigid transforms as 4 x 4 matrices."""
 
 from __future__ import annotations
 
@@ -43,39 +43,3 @@ def rotations(quaternions: list[Any]) -> Array:
     lengths = np.linalg.norm(values, axis=1)
     values[~((lengths > 1e-9) & (lengths < np.inf))] = 0, 0, 0, 1
     return Rotation.from_quat(values).as_matrix() if len(values) else np.empty((0, 3, 3))
-
-
-def intrinsics(camera_info: Any) -> Array | None:
-    """The 3 x 3 matrix of the rectified image as it is published; None if it is not calibrated.
-
-    The calibration is of the full image, of which the driver may send a cropped and binned part:
-    u' = (u - roi.x_offset) / binning_x, and v' likewise.
-    """
-    crop = np.eye(3)
-    crop[:2, 2] -= camera_info.roi.x_offset, camera_info.roi.y_offset
-    binning = np.diag([1 / max(camera_info.binning_x, 1), 1 / max(camera_info.binning_y, 1), 1])
-    for name, columns in (("p", 4), ("P", 4), ("k", 3), ("K", 3)):  # ROS 1 spells them large
-        matrix = np.reshape(getattr(camera_info, name, np.zeros(3 * columns)), (3, columns))[:, :3]
-        if np.isfinite(matrix).all() and np.linalg.det(matrix) > 0:
-            return binning @ crop @ matrix
-    return None
-
-
-def on_ground(
-    pixels: Array, camera: Array, pose: Array, height: float, pixel_std: float
-) -> tuple[Array, Array]:
-    """Where each pixel's ray meets the plane z = ``height``, with its covariance; NaN if never.
-
-    ``pose`` takes the optical frame into the plane's. The results are in the optical frame.
-    """
-    to_ray, upward = np.linalg.inv(camera), pose[2, :3]
-    rays = np.column_stack([pixels, np.ones(len(pixels))]) @ to_ray.T
-    climb = rays @ upward
-    depth = (height - pose[2, 3]) / climb
-    depth[~(depth > 0)] = np.nan
-    # A pixel's error turns the ray, and the point slides along it back onto the plane.
-    slide = np.eye(3) - rays[:, :, None] * upward / climb[:, None, None]
-    slopes = depth[:, None, None] * slide @ to_ray[:, :2] * pixel_std
-    covariances = slopes @ slopes.swapaxes(1, 2)
-    thickness = (depth * to_ray[0, 0] * pixel_std) ** 2  # so that 3-D tracking can use it too
-    return depth[:, None] * rays, covariances + thickness[:, None, None] * np.outer(upward, upward)

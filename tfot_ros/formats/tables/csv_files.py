@@ -80,15 +80,16 @@ class TrackWriter:
     """Which columns an input fills is known only at its end, so the rows wait in ``scratch``."""
 
     def __init__(self, scratch: IO[str], dimensions: int) -> None:
-        axes = "xyz"[:dimensions]
-        velocities, deviations = (f"v{axis}" for axis in axes), (f"{axis}_std" for axis in axes)
-        self._always = ["time", "id", *axes, *velocities, *deviations, "coasting"]
+        """There is a z also if any track turns out to have one."""
+        self._dimensions = dimensions
         self._scratch, self._writer = scratch, csv.writer(scratch, lineterminator="\n")
 
     def write(self, objects: Iterable[TrackedObject]) -> None:
         for each in objects:
             track = each.track
-            state = [*track.position, *track.velocity, *np.sqrt(track.covariance.diagonal())]
+            self._dimensions = max(self._dimensions, len(track.position))
+            vectors = track.position, track.velocity, np.sqrt(track.covariance.diagonal())
+            state = [value for vector in vectors for value in [*vector, None][:3]]
             score, *box = _cells([track.score, *(side or None for side in each.size), track.yaw])
             more = [score, as_text(track.class_id or ""), *box, each.row]
             self._writer.writerow(
@@ -97,8 +98,9 @@ class TrackWriter:
 
     def finish(self, stream: TextIO, wanted: Collection[str]) -> None:
         """Write the table, with those of ``TRAITS`` and ``detection`` that are ``wanted``."""
-        header = [*self._always, *TRAITS, "detection"]
-        kept = [place for place, name in enumerate(header) if name in (*self._always, *wanted)]
+        header = [*_state_columns("xyz"), *TRAITS, "detection"]
+        wanted = [*_state_columns("xyz"[: self._dimensions]), *wanted]
+        kept = [place for place, name in enumerate(header) if name in wanted]
         self._scratch.seek(0)
         rows = itertools.chain([header], csv.reader(self._scratch))
         csv.writer(stream, lineterminator="\n").writerows([row[p] for p in kept] for row in rows)
@@ -108,6 +110,11 @@ def as_text(name: str) -> str:
     """One line that no spreadsheet runs: an apostrophe goes before what could be a formula."""
     name = re.sub(r"[\0\r\n]", " ", name[:LONGEST_TEXT])
     return name if re.fullmatch(r"-\d+", name) else _FORMULA.sub(r"\1'", name)
+
+
+def _state_columns(axes: str) -> list[str]:
+    velocities, deviations = (f"v{axis}" for axis in axes), (f"{axis}_std" for axis in axes)
+    return ["time", "id", *axes, *velocities, *deviations, "coasting"]
 
 
 def _cells(values: Iterable[float | None]) -> list[str]:

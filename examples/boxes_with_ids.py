@@ -11,6 +11,9 @@ from vision_msgs.msg import Detection2DArray
 
 from tfot_ros.core import Tracker
 
+LOOP = 1.0
+"""In s: a stamp this far back means that a bag, or the simulation, has begun again."""
+
 
 class BoxesWithIds(Node):
     def __init__(self) -> None:
@@ -22,9 +25,12 @@ class BoxesWithIds(Node):
         )
 
     def on_boxes(self, message: Detection2DArray) -> None:
+        time = message.header.stamp.sec + message.header.stamp.nanosec / 1e9
+        if self.tracker.time is not None and time < self.tracker.time - LOOP:
+            self.tracker.reset()  # else every scan from now on would be dropped as late
         found = [each for each in message.detections if each.results]
         tracks = self.tracker.update(
-            message.header.stamp.sec + message.header.stamp.nanosec / 1e9,
+            time,
             [(each.bbox.center.position.x, each.bbox.center.position.y) for each in found],
             sizes=[(each.bbox.size_x, each.bbox.size_y) for each in found],
             scores=[each.results[0].hypothesis.score for each in found],

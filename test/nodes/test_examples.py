@@ -5,7 +5,7 @@ import sys
 import numpy as np
 import pytest
 from helpers import ROOT
-from robot import header, msg
+from robot import header, msg, rows_in
 from test_objects import image_message, people
 
 
@@ -23,6 +23,23 @@ def test_boxes_come_back_with_identities(robot):
     named = {(d.results[0].hypothesis.class_id, d.id) for a in answers for d in a.detections}
     assert len(named) == len({identity for _, identity in named}) == 3
     assert [len(answers[frame].detections) for frame in (5, -1)] == [2, 3]  # the faint one is late
+    again = [robot.send(driver, image_message(vision, scan)) for scan in people()]  # the bag loops
+    assert [len(a.detections) for a in again] == [len(a.detections) for a in answers]
+
+
+def test_markers_are_converted_and_tracked(robot):
+    from visualization_msgs.msg import Marker, MarkerArray
+
+    start(robot, "convert_markers")
+    robot.tracker()
+    robot.until(lambda: "listening to" in robot.log)
+    driver = robot.driver(MarkerArray, "markers")
+    for time in range(1, 9):
+        ball = Marker(header=header(time), type=Marker.SPHERE)
+        label = Marker(header=header(time), type=Marker.TEXT_VIEW_FACING)
+        ball.pose.position.x, label.pose.position.y = float(time), 9.0
+        last = robot.send(driver, MarkerArray(markers=[Marker(action=3), ball, label]))
+    assert rows_in([last]) == pytest.approx(np.array([[8, 1, 8, 0]]), abs=1e-4)
 
 
 def test_the_follower_keeps_to_the_person_who_was_nearest(robot):

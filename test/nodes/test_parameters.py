@@ -78,3 +78,26 @@ def test_empty_lists_and_a_bare_node_name_lose_no_setting(robot, tmp_path):
     robot.tracker(*files, sensors=[])
     assert robot.get("window", "order", "classes", "sensors") == [7, 1, [""], [""]]
     assert "other.yaml has no effect" in robot.log
+
+
+def test_qos_overrides_set_an_outputs_qos_and_any_other_says_that_it_has_no_effect(robot):
+    from rclpy.qos import DurabilityPolicy, ReliabilityPolicy
+
+    topic = f"{robot.namespace}/tfot_tracker/markers"
+    idle = f"qos_overrides.{robot.namespace}/detections.subscription.depth"
+    overrides = {"reliability": "best_effort", "durability": "transient_local", "depth": 3}
+    overrides = {f"qos_overrides.{topic}.publisher.{k}": v for k, v in overrides.items()}
+    robot.tracker(**overrides, **{idle: 1})
+    (publisher,) = robot.until(lambda: robot.node.get_publishers_info_by_topic(topic))
+    assert publisher.qos_profile.reliability == ReliabilityPolicy.BEST_EFFORT
+    assert publisher.qos_profile.durability == DurabilityPolicy.TRANSIENT_LOCAL
+    assert not robot.set(next(iter(overrides)), "reliable").successful
+    assert f"{idle} has no effect" in robot.log and robot.log.count("has no effect") == 1
+
+
+@pytest.mark.parametrize(
+    ("policy", "bad"), [("reliability", "good"), ("depth", "x"), ("depth", -1)]
+)
+def test_a_bad_qos_override_ends_the_node_with_the_reason(robot, policy, bad):
+    name = f"qos_overrides./diagnostics.publisher.{policy}"
+    assert robot.start("tracker_node", **{name: bad}).wait(30) == 2 and policy in robot.log

@@ -15,13 +15,19 @@ from rcl_interfaces.msg import (
     SetParametersResult,
 )
 from rclpy.clock import Clock, ClockType
+from rclpy.exceptions import ParameterException
 from rclpy.node import Node
 from rclpy.parameter import Parameter
+from rclpy.qos import QoSPolicyKind
+from rclpy.qos_overriding_options import QoSOverridingOptions
 
 from tfot_ros.core.declaration import Setting, Settings, unknown_name
 from tfot_ros.formats.messages.builders import TYPE_NAMES, Messages
 from tfot_ros.pipeline.journal import Journal
-from tfot_ros.pipeline.parameters import ROS_OWN
+from tfot_ros.pipeline.parameters import QOS_OVERRIDES, ROS_OWN
+
+POLICIES = ("reliability", "durability", "history", "depth")
+"""Those of a publisher that ``qos_overrides`` may set."""
 
 
 def message_class(type_name: str) -> Any:
@@ -33,7 +39,10 @@ def message_class(type_name: str) -> Any:
         if package == "tfot_ros":
             raise ImportError("tfot_ros/msg needs colcon: build this package with it") from None
         debian = f"ros-$ROS_DISTRO-{package.replace('_', '-')}"
-        raise ImportError(f"{type_name} needs {package}: sudo apt install {debian}") from None
+        raise ImportError(
+            f"{type_name} needs {package}: source the workspace that has it, "
+            f"or sudo apt install {debian}"
+        ) from None
 
 
 class BaseNode(Node):
@@ -53,8 +62,12 @@ class BaseNode(Node):
         """Of the declared parameters."""
         self.given: dict[str, Any] = {}
         """Of those set at start-up, declared or not."""
+        self._idle_overrides: set[str] = set()
         for key, parameter in self.get_parameters_by_prefix("").items():
-            if not key.startswith(ROS_OWN):
+            if key.startswith(QOS_OVERRIDES):  # the publisher declares it again, as read-only
+                self._idle_overrides.add(key)
+                self.undeclare_parameter(key)
+            elif not key.startswith(ROS_OWN):
                 self.given[key] = parameter.value
                 self.undeclare_parameter(key)
 
@@ -68,6 +81,17 @@ class BaseNode(Node):
             value = (list(value) or [""]) if isinstance(value, tuple) else value
             self.declare_parameter(name, value, descriptor, ignore_override=True)
 
+    def advertise(self, kind: Any, topic: str, depth: int) -> Any:
+        """A reliable publisher, unless ``qos_overrides`` say otherwise."""
+        prefix = f"{QOS_OVERRIDES}.{self.resolve_topic_name(topic)}.publisher."
+        policies = [name for name in POLICIES if prefix + name in self._idle_overrides]
+        self._idle_overrides -= {prefix + name for name in policies}
+        options = QoSOverridingOptions([QoSPolicyKind[name.upper()] for name in policies])
+        try:
+            return self.create_publisher(kind, topic, depth, qos_overriding_options=options)
+        except (ParameterException, AssertionError, TypeError) as error:
+            raise ValueError(f"{prefix}{' or '.join(policies)} is wrong: {error}") from None
+
     def fixed_settings(self, defaults: Any) -> Any:
         """Declare a group that cannot change while the node runs, and return its values."""
         self.declare(defaults, fixed=vars(defaults))
@@ -77,6 +101,12 @@ class BaseNode(Node):
         """Report misspelt names. ``apply`` gets all values at each change, and may refuse them."""
         for name in self.given.keys() - self.values.keys():
             self.journal.note(unknown_name(name, self.values, "parameter"), is_warning=True)
+        for name in sorted(self._idle_overrides):
+            self.journal.note(
+                f"{name} has no effect: overrides are for the {', '.join(POLICIES)} of an output, "
+                "under its full name. An input follows its driver's QoS",
+                is_warning=True,
+            )
 
         def on_set(parameters: list[Parameter]) -> SetParametersResult:
             changes = {p.name: p.value for p in parameters if p.name in self.values}

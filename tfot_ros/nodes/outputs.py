@@ -31,17 +31,15 @@ class Outputs:
         self.config = config
         self.canvas = Canvas(node.messages, colour=colour)
         self._tracks: Any = (
-            node.create_publisher(types.TrackArray, "~/tracks", DEPTH)
-            if node.has_own_messages
-            else None
+            node.advertise(types.TrackArray, "~/tracks", DEPTH) if node.has_own_messages else None
         )
-        self._odometry = node.create_publisher(types.Odometry, "~/odometry", DEPTH)
-        self._path = node.create_publisher(types.Path, "~/path", 5)
-        self._predicted_path = node.create_publisher(types.Path, "~/predicted_path", 5)
-        self._markers = node.create_publisher(types.MarkerArray, "~/markers", 10)
-        self._obstacles = node.create_publisher(types.PointCloud2, "~/obstacles", 10)
+        self._odometry = node.advertise(types.Odometry, "~/odometry", DEPTH)
+        self._path = node.advertise(types.Path, "~/path", 5)
+        self._predicted_path = node.advertise(types.Path, "~/predicted_path", 5)
+        self._markers = node.advertise(types.MarkerArray, "~/markers", 10)
+        self._obstacles = node.advertise(types.PointCloud2, "~/obstacles", 10)
         self._object_topics = {
-            topic: node.create_publisher(getattr(types, kind), f"~/{topic}", DEPTH)
+            topic: node.advertise(getattr(types, kind), f"~/{topic}", DEPTH)
             for topic, (kind, _) in OBJECT_TOPICS.items()
             if hasattr(types, kind)
         }

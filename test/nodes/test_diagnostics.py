@@ -1,5 +1,4 @@
 import math
-from types import SimpleNamespace
 
 import pytest
 
@@ -9,7 +8,7 @@ from tfot_ros.nodes.cadence import Cadence
 def test_what_was_learned_is_shown_as_numbers_and_texts(ros):
     from tfot_ros.nodes.diagnostics import known_values
 
-    learned = SimpleNamespace(clutter_rate=0.0, noise_ratio=math.nan, rhythm="steady", advice="")
+    learned = {"clutter rate": 0.0, "noise ratio": math.nan, "rhythm": "steady", "advice": ""}
     assert known_values(learned) == {"clutter rate": 0, "rhythm": "steady"}
 
 

@@ -28,7 +28,8 @@ class Learned:
     rhythm: str = ""
     """How its messages make up scans; empty if each is one whole scan."""
     settings: str = ""
-    """The learned noise and cluster radius, as the settings that would give them."""
+    """The learned noise and cluster radius, as the settings that would give them: the entries of a
+    YAML mapping, without its braces."""
     offset: str = ""
     """Of its detections from the finest sensor's, in m on each axis; empty if there is none."""
 

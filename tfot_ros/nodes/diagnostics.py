@@ -10,10 +10,11 @@ from numbers import Real
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 
 from tfot_ros.core import kernels
-from tfot_ros.core.status import LATE, REPEATED, Learned
+from tfot_ros.core.status import LATE, REPEATED
 from tfot_ros.formats.messages.stamps import seconds
 from tfot_ros.nodes.base import BaseNode
 from tfot_ros.nodes.inbox import Inbox
+from tfot_ros.pipeline.pasting import learned_values
 from tfot_ros.pipeline.pipeline import Pipeline
 
 TASK = "tracking"
@@ -26,7 +27,7 @@ LASTING = 5.0
 class Diagnostics:
     def __init__(self, node: BaseNode, pipeline: Pipeline, inboxes: Mapping[str, Inbox]) -> None:
         self._node, self._pipeline, self._inboxes = node, pipeline, inboxes
-        self._publisher = node.create_publisher(DiagnosticArray, "/diagnostics", 10)
+        self._publisher = node.advertise(DiagnosticArray, "/diagnostics", 10)
         self.processing_times: deque[float] = deque(maxlen=100)
         self.track_count = 0
         self._scans_dropped: Counter[str] = Counter()
@@ -60,7 +61,8 @@ class Diagnostics:
                 "clock offset (s)": seconds(self._pipeline.inputs[name].clock.offset),
             })  # fmt: skip
         for name, learned in status.sensors.items():
-            values |= _prefixed(name if len(status.sensors) > 1 else "", known_values(learned))
+            known = known_values(learned_values(name, learned, self._pipeline.parameters))
+            values |= _prefixed(name if len(status.sensors) > 1 else "", known)
         dropped = node.journal.dropped + Counter(status.dropped)
         values |= {f"dropped {cause}": count for cause, count in sorted(dropped.items())}
         values |= {f"withheld: {cause}": count for cause, count in status.withheld.items()}
@@ -96,11 +98,11 @@ class Diagnostics:
                 self._node.journal.warn(cause, f"dropping {cause} ({why})")
 
 
-def known_values(learned: Learned) -> dict[str, object]:
-    """Its numbers and texts by their spoken names, without those that are NaN or empty."""
+def known_values(values: Mapping[str, object]) -> dict[str, object]:
+    """Without those that are NaN or empty."""
     return {
-        name.replace("_", " "): value
-        for name, value in vars(learned).items()
+        name: value
+        for name, value in values.items()
         if value not in ("", None) and not (isinstance(value, Real) and math.isnan(value))
     }
 

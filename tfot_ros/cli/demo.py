@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Any
 
 from tfot_ros import plots
-from tfot_ros.cli import plays
+from tfot_ros.cli import packages, plays
 from tfot_ros.cli.options import add_scenario, add_settings, given, laser_scene, note
 from tfot_ros.core import TrackerConfig
 from tfot_ros.core.snapshot import Snapshot
@@ -58,6 +58,7 @@ def run(options: argparse.Namespace) -> None:
         raise ValueError(f"--speedup must be from 0.001 to 10000, not {options.speedup:g}")
     check_output(options.output)
     plots.check(options.output)
+    packages.require(options.output)
     view = given(options, plots.View)
     scene = laser_scene(options)
     play = plays.of_laser(scene, options.seed) if scene else plays.of_points(options)

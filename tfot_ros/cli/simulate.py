@@ -11,6 +11,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, TextIO
 
+from tfot_ros.cli import packages
 from tfot_ros.cli.options import add_scenario, flag, laser_scene, note, result_stream
 from tfot_ros.core.snapshot import Snapshot
 from tfot_ros.evaluation.laser.scene import LaserScene
@@ -68,6 +69,7 @@ def _table(write: Callable[[TextIO, Any], None], rows: Any) -> bytes:
 
 
 def _bag(scene: LaserScene, seed: int, folder: Path) -> tuple[dict[Path, bytes], list[Snapshot]]:
+    packages.require(has_bag=True)
     from tfot_ros.cli import laser_bag  # only now, because a colcon install may lack rosbags
 
     with tempfile.TemporaryDirectory() as scratch:

@@ -15,6 +15,7 @@ import numpy as np
 from tqdm import tqdm
 
 from tfot_ros import plots
+from tfot_ros.cli import packages
 from tfot_ros.cli.options import (
     add_settings,
     flag,
@@ -28,11 +29,11 @@ from tfot_ros.cli.withheld import WithheldWatch
 from tfot_ros.core import Smoother, Tracker, TrackerConfig
 from tfot_ros.core.scan import Scan
 from tfot_ros.core.snapshot import Snapshot
-from tfot_ros.core.status import Status
 from tfot_ros.evaluation import mot_challenge
 from tfot_ros.evaluation.identity import identity_scores
 from tfot_ros.evaluation.metrics import Score, Scoring, paired
 from tfot_ros.formats.bags import is_bag
+from tfot_ros.formats.messages.camera import is_named_optical
 from tfot_ros.formats.tables.box_files import BoxFile, MotFile
 from tfot_ros.formats.tables.csv_files import TrackWriter, read_frames
 from tfot_ros.formats.tables.options import TableOptions
@@ -48,6 +49,7 @@ from tfot_ros.pipeline.parameters import (
     Parameters,
     overruled,
 )
+from tfot_ros.pipeline.pasting import learned_values
 from tfot_ros.pipeline.pipeline import Pipeline
 from tfot_ros.pipeline.table_replay import TableReplay
 
@@ -59,7 +61,8 @@ BACKGROUND_EVERY = 3
 LIVE_ONLY = ("max_backlog", "output_rate", "path_length", "broadcast_tf")
 BAGS_ONLY = (
     "topic", "input_type", "position_source", "stamp_source", "default_frame", "camera_info",
-    "pixel_std", "ground_height", "transform_timeout", "tf_topics",
+    "network_width", "network_height", "network_fit", "pixel_std", "ground_height",
+    "transform_timeout", "tf_topics",
 )  # fmt: skip
 
 
@@ -90,6 +93,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     _check_outputs(options)
+    writes_bag = bool(options.output) and options.output.suffix == ".mcap"
+    packages.require(options.plot, has_bag=is_bag(options.input) or writes_bag)
     parameters = _parameters(options)
     given(options, Scoring)  # so that a wrong value is refused before the run
     view, journal = given(options, plots.View), Journal(note, note)
@@ -110,12 +115,12 @@ def run(options: argparse.Namespace) -> None:
                 count += 1
                 ids |= {track.id for track in output.tracks}
                 if options.plot or options.truth:
-                    dimensions = parameters.tracker.dimensions
+                    dimensions = pipeline.tracker.config.dimensions
                     frames.append(Snapshot.of(output.time, output.tracks, dimensions))
                     scans.append(Scan(output.time, output.detections))
                 if options.plot and count % BACKGROUND_EVERY == 1:
                     background += [Scan(output.time, points) for points in output.backgrounds]
-        _summarise(pipeline.tracking.status(), watch, journal, count, len(ids))
+        _summarise(pipeline, watch, journal, count, len(ids))
     if options.truth:
         pairs, identities = paired(frames, truth), {}
         scoring = scoring_for(options, frames, truth)
@@ -126,6 +131,8 @@ def run(options: argparse.Namespace) -> None:
             f"against {options.truth}:\n{format_scores(Score(scoring, pairs).means() | identities)}"
         )
     if options.plot:
+        if is_named_optical(pipeline.frame) and pipeline.tracker.config.dimensions == 3:
+            note("the picture shows x and y, not the depth: for a map, give --tracking-frame")
         unit = "px" if pipeline.contents.is_in_pixels else "m"
         title, points = (
             options.input.name + ", with hindsight" * options.smooth,
@@ -253,17 +260,18 @@ def _writer(
 
 
 def _summarise(
-    status: Status, watch: WithheldWatch, journal: Journal, scans: int, tracks: int
+    pipeline: Pipeline, watch: WithheldWatch, journal: Journal, scans: int, tracks: int
 ) -> None:
+    status = pipeline.tracking.status()
     for cause, count in (journal.dropped + Counter(status.dropped)).items():
         note(f"dropped {count} {cause}")
     if not scans:
         raise ValueError("the input holds no scan that could be used")
     for sensor, learned in status.sensors.items():
         prefix = f"{sensor}: " if len(status.sensors) > 1 else ""
-        for name, value in vars(learned).items():
+        for name, value in learned_values(sensor, learned, pipeline.parameters).items():
             if value and isinstance(value, str):
-                note(f"{prefix}{name.replace('_', ' ')}: {value}")
+                note(f"{prefix}{name}: {value}")
     for line in watch.summary(status):
         note(line)
     note(f"{tracks} tracks in {scans} scans" + ("" if tracks else f": {status.why_no_tracks}"))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import importlib.util
 from pathlib import Path
 
 from tfot_ros.plots.run import Run, Stretch, View
@@ -14,11 +13,8 @@ SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".html", ".gif")
 
 def check(path: Path) -> None:
     """Refuse what ``draw`` would refuse whatever the run, so that no one waits for it in vain."""
-    suffix = path.suffix.lower()
-    if suffix not in SUFFIXES:
+    if path.suffix.lower() not in SUFFIXES:
         raise ValueError(f"cannot draw {path}: its name must end in {', '.join(SUFFIXES)}")
-    if suffix == ".html" and importlib.util.find_spec("plotly") is None:
-        raise ValueError(f"{path} needs the Python package plotly: install it with pip")
 
 
 def draw(path: Path, run: Run, view: View | None = None) -> None:

@@ -7,11 +7,13 @@ from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription, Opaq
 from launch.launch_description_sources import PythonLaunchDescriptionSource
 from launch_ros.actions import Node
 
+from tfot_ros.nodes.includer import warn_of_unknown
 from tfot_ros.nodes.launching import namespace
 
 
 def nodes(context: LaunchContext) -> list[Node]:
     given = context.launch_configurations
+    warn_of_unknown(context, __file__)
     rival = {name: given[name] for name in ("scenario", "filter")}
     common = {"package": "tfot_ros", "namespace": namespace(given), "output": "screen"}
     return [

@@ -12,11 +12,13 @@ from launch_ros.actions import Node
 
 from tfot_ros.evaluation.scenarios import LASER_SCENES, named
 from tfot_ros.formats.messages.robot import ODOM, SCAN_TOPIC
+from tfot_ros.nodes.includer import warn_of_unknown
 from tfot_ros.nodes.launching import namespace
 
 
 def nodes(context: LaunchContext) -> list[Node]:
     given = context.launch_configurations
+    warn_of_unknown(context, __file__)
     is_laser = given["scenario"] in LASER_SCENES
     tracker = {"topic": SCAN_TOPIC, "tracking_frame": ODOM, "method": given["method"]}
     if not is_laser:

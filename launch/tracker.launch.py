@@ -3,17 +3,19 @@
 from pathlib import Path
 
 from launch import Action, LaunchContext, LaunchDescription
-from launch.actions import DeclareLaunchArgument, GroupAction, LogInfo, OpaqueFunction
+from launch.actions import DeclareLaunchArgument, GroupAction, OpaqueFunction
 from launch.conditions import IfCondition
 from launch_ros.actions import Node
 
-from tfot_ros.nodes import launching
+from tfot_ros.nodes import includer, launching
 from tfot_ros.pipeline.parameter_files import presets
 
 
 def nodes(context: LaunchContext) -> list[Action]:
     given = context.launch_configurations
-    parameters, notes = launching.tracker_parameters(given)
+    passed = includer.passed_names(context, __file__)
+    parameters, warnings = launching.tracker_parameters(given, passed)
+    includer.warn(warnings)
     namespace = launching.namespace(given)
     tracker = Node(
         package="tfot_ros",
@@ -31,7 +33,7 @@ def nodes(context: LaunchContext) -> list[Action]:
         parameters=[{name: parameters[name]} for name in parameters.keys() & {"use_sim_time"}],
         condition=IfCondition(given["rviz"]),
     )
-    return [*(LogInfo(msg=note) for note in notes), tracker, rviz]
+    return [tracker, rviz]
 
 
 def generate_launch_description() -> LaunchDescription:

@@ -5,11 +5,12 @@ import signal
 
 import numpy as np
 import pytest
-from helpers import rows_of, walker
+from helpers import noisy, rows_of, walker
 from robot import ids_in, msg, poses, rows_in
 
 from tfot_ros.cli.main import main
 from tfot_ros.evaluation.metrics import ospa
+from tfot_ros.pipeline.parameter_files import read_parameter_file
 
 pytest.importorskip("launch_ros", reason="needs launch_ros")
 
@@ -69,6 +70,68 @@ def test_included_it_keeps_the_parents_namespace_and_clock(robot, launch, tmp_pa
     (tmp_path / "parent.launch.py").write_text(PARENT)
     launch(tmp_path / "parent.launch.py")
     assert robot.get("use_sim_time") == [True]
+
+
+OWN_ARGUMENTS = """
+from launch import LaunchDescription
+from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription, OpaqueFunction
+from launch.launch_description_sources import PythonLaunchDescriptionSource
+from launch.substitutions import PathJoinSubstitution
+from launch_ros.substitutions import FindPackageShare
+
+def generate_launch_description():
+    path = PathJoinSubstitution([FindPackageShare("tfot_ros"), "launch", "tracker.launch.py"])
+    source = PythonLaunchDescriptionSource(path)
+    include = IncludeLaunchDescription(source, launch_arguments=[("position_std", "0.2")])
+    return LaunchDescription([DeclareLaunchArgument("method", default_value="amcl"), {}])
+"""
+PARENTS = {
+    "plain.launch.py": OWN_ARGUMENTS.format("include"),
+    "opaque.launch.py": OWN_ARGUMENTS.format("OpaqueFunction(function=lambda _: [include])"),
+    "markup.launch.xml": """<launch><arg name="method" default="amcl"/>
+        <include file="$(find-pkg-share tfot_ros)/launch/tracker.launch.py">
+        <arg name="position_std" value="0.2"/></include></launch>""",
+}
+
+
+@pytest.mark.parametrize("name", PARENTS)
+def test_it_takes_what_a_parent_passes_and_not_what_is_the_parents_own(
+    robot, launch, tmp_path, name
+):
+    (tmp_path / name).write_text(PARENTS[name])
+    launch(tmp_path / name, "max_speed:=0.5", "map:=a.yaml")
+    assert robot.get("position_std", "max_speed", "method") == [0.2, 0.0, "adaptive"]
+    assert "max_speed:=0.5 is the parent" in robot.log and "'map'" not in robot.log
+
+
+def test_a_parent_that_takes_the_files_contents_is_never_aborted(robot, launch, tmp_path):
+    contents = "OpaqueFunction(function=lambda context: [source.get_launch_description(context)])"
+    (tmp_path / "parent.launch.py").write_text(OWN_ARGUMENTS.format(contents))
+    launch(tmp_path / "parent.launch.py", "max_speed:=0.5")
+    assert robot.get("max_speed", "method") == [0.5, "adaptive"]
+    assert "[WARNING] [tfot_ros]: max_speed:=0.5 may be a parent" in robot.log
+
+
+@pytest.mark.parametrize("file", ["tracker", "demo", "compare"])
+def test_an_unknown_argument_gets_a_warning(robot, launch, file):
+    launch(file, "frame:=odom", "method:=paper")
+    (warning,) = [line for line in robot.log.splitlines() if "[WARNING] [tfot_ros]" in line]
+    assert "unknown launch argument 'frame'" in warning
+
+
+def test_what_was_learned_can_be_pasted_as_arguments_and_as_a_file(robot, launch, tmp_path):
+    robot.tracker(sensors=["radar"])
+    driver = robot.driver(topic="radar")
+    for scan in noisy(walker, 1 + np.arange(60) / 10, 0.2):
+        robot.send(driver, poses(*scan))
+    report = robot.diagnosis(lambda report: "settings" in report)
+    robot.process.terminate()
+    robot.process.wait(30)
+    launch("tracker", "sensors:=radar", *report["settings"].split())
+    (learned,) = robot.get("radar.position_std")
+    assert learned == pytest.approx(0.2, rel=0.3)
+    (tmp_path / "own.yaml").write_text(f"/**:\n  ros__parameters: {report['settings as YAML']}")
+    assert read_parameter_file(tmp_path / "own.yaml") == {"radar.position_std": learned}
 
 
 def test_a_params_file_that_does_not_exist_ends_the_launch(robot):

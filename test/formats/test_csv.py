@@ -173,6 +173,15 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(read):
     assert read("time\tx\ty\n1\t1,234\t5", decimal="comma") == [(1, [[1.234, 5]])]
 
 
+def test_a_point_in_whole_pixels_may_mark_the_thousands(read):
+    header, row = "time;left;top;width;height", "1;1.500;940;220;110"
+    assert read(f"{header};conf\n{row};0,9") == [(1, [[1610, 995]])]
+    assert read(f"{header};conf\n{row};0.9") == [(1, [[111.5, 995]])]
+    assert read(f"{header}\n{row}".replace(";", ",")) == [(1, [[111.5, 995]])]
+    with pytest.raises(ValueError, match="--decimal"):
+        read(f"{header}\n{row}")
+
+
 @pytest.mark.parametrize(
     ("text", "reason"),
     [

@@ -39,7 +39,8 @@ def read_boxes(table: Table) -> tuple[Array, Array, Array]:
     places, sizes = values[:, :2], values[:, 2:]
     if "width" not in layout:
         sizes = sizes - places
-    for row, axis in np.argwhere(sizes < 0)[:1].tolist():
+    if (sizes < 0).any():
+        row, axis = map(int, np.argwhere(sizes < 0)[0])
         raise table.error(row, _inside_out(table, row, axis))
     return filled, places if layout == CENTRE_AND_SIZE else places + sizes / 2, sizes
 
@@ -55,7 +56,7 @@ def _unpacked_corners(table: Table, filled: Array) -> Array:
     """Ultralytics writes a box as one cell, in which each number has its name."""
     cells = table.texts("box")
     corners = np.full((len(cells), 4), math.nan)
-    for row in np.flatnonzero(filled):
+    for row in np.flatnonzero(filled).tolist():
         named = dict(_NAMED_NUMBER.findall(cells[row]))
         if named.keys() != set(_CORNER_KEYS):
             raise table.error(

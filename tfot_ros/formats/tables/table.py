@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import functools
-import itertools
 import math
 import re
 import unicodedata
@@ -29,6 +28,7 @@ from tfot_ros.formats.tables.columns import (
     Column,
     plain_unit,
 )
+from tfot_ros.formats.tables.decimals import decimal_mark, plain_number
 from tfot_ros.formats.tables.header import find_header, split_rows
 from tfot_ros.formats.tables.layouts import BOXES, Layout, asked_for, choose_layout
 from tfot_ros.formats.tables.options import TableOptions
@@ -37,15 +37,6 @@ from tfot_ros.formats.text import read_text
 _WORDS = re.compile(r"[-(\[]*(?!nan|inf)([^\W\d]|°)\D*|-?", re.IGNORECASE)
 _COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?]|##+$)")  # but not a spreadsheet's error, like #REF!
 _EMPTY = {"", "na", "n/a", "#n/a", "null", "none", "-", "\\n"}
-_SPACES = str.maketrans({"\u2212": "-"} | dict.fromkeys(" '\u00a0\u202f\u2019", None))
-_NUMBER = {
-    mark: re.compile(
-        rf"[-+]?((\d+|[1-9]\d{{0,2}}([{group}]\d{{3}})+)([{mark}]\d*)?|[{mark}]\d+)(e[-+]?\d{{1,3}})?"
-        r"|[-+]?(nan|inf|infinity)",
-        re.ASCII,
-    )
-    for mark, group in (".,", ",.")
-}
 _ISO_TIME = re.compile(
     r"(\d{4}-\d\d-\d\d[t ]\d\d:\d\d(?::\d\d)?)([.,]\d+)? ?(z|utc|[-+]\d\d:?\d\d)?"
 )
@@ -287,39 +278,25 @@ class Table:
     def _digits(self, row: int, name: str, cell: str) -> str:
         if cell.lower() in _EMPTY:
             return "nan"
-        number = cell.lower().translate(_SPACES)
-        if not _NUMBER[self._mark].fullmatch(number):
+        if not (number := plain_number(cell, self._mark)):
             raise self.error(row, f"{name} is {cell[:40]!r}, not a number like 12{self._mark}5")
-        return number.replace("." if self._mark == "," else ",", "").replace(",", ".")
+        return number
 
     def _decimal_mark(self, delimiter: str) -> str:
-        """The mark of the first number that can be read in one way only."""
         if self._options.decimal != "auto":
             return "." if self._options.decimal == "point" else ","
-        measured = zip(*map(self._cells, self._measured), strict=True)
-        has_commas = False
-        for cell in itertools.chain.from_iterable(measured):
-            if len(marks := _possible_marks(cell)) == 1:
-                return marks[0]
-            has_commas |= bool(marks) and "," in cell
-        if has_commas and delimiter != ";":
-            raise ValueError(
-                f"{self.path}: is the comma in a number like 1,234 a decimal mark? "
-                "Say so with --decimal comma, or else --decimal point"
-            )
-        if has_commas:
-            return ","
-        extras = (cell for name in EXTRAS if name in self for cell in self._cells(name))
-        has_points = any("." in cell for name in self._measured for cell in self._cells(name))
-        return "," if not has_points and [","] in map(_possible_marks, extras) else "."
+        rows = zip(*map(self._cells, self._measured), strict=True)
+        hints = (cell for name in EXTRAS if name in self for cell in self._cells(name))
+        cells = [cell for row in rows for cell in row]
+        if mark := decimal_mark(cells, hints, delimiter, in_pixels=self.layout in BOXES):
+            return mark
+        raise ValueError(
+            f"{self.path}: in a number like 1,234 or 1.234, which is the decimal mark? "
+            "Say so with --decimal comma, or else --decimal point"
+        )
 
     def _unit(self, name: str, known: list[str]) -> str:
         unit = self._columns[name].unit
         if unit and unit not in known:
             raise ValueError(f"{self.path}: {name} is in {unit!r}, not in {', '.join(known)}")
         return unit
-
-
-def _possible_marks(cell: str) -> list[str]:
-    number = cell.lower().translate(_SPACES)
-    return [mark for mark in ".," if _NUMBER[mark].fullmatch(number)]

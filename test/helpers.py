@@ -1,6 +1,7 @@
 """Scenes and recordings that several test files use."""
 
 import csv
+import importlib.util
 import io
 import os
 from pathlib import Path
@@ -13,6 +14,9 @@ from tfot_ros.core import Tracker, TrackerConfig
 ROOT = Path(__file__).parents[1]
 RECORDINGS = Path(os.environ.get("TFOT_RECORDINGS", ROOT.parent / "shared" / "recordings"))
 EPOCH = 1_800_000_000
+needs_plotly = pytest.mark.skipif(
+    importlib.util.find_spec("plotly") is None, reason="needs the Python package plotly"
+)
 
 
 def recording(name):

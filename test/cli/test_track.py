@@ -2,7 +2,7 @@ import json
 from pathlib import Path
 
 import pytest
-from helpers import as_rows, noisy, recording, rows_of, track_all, walker
+from helpers import as_rows, needs_plotly, noisy, recording, rows_of, track_all, walker
 
 from tfot_ros.evaluation.scenarios import named
 from tfot_ros.evaluation.simulation import simulate
@@ -158,6 +158,7 @@ def page_of(tfot, *arguments):
     return printed, page.split("<title>")[1].split("</title>")[0], json.loads(data)
 
 
+@needs_plotly
 def test_a_replay_says_what_it_shows_and_opens_where_there_are_tracks(tfot):
     _, title, data = page_of(tfot, *TRACK[1:], "--smooth")
     assert title == "detections.csv, with hindsight: 1 track in 100 scans"
@@ -165,6 +166,7 @@ def test_a_replay_says_what_it_shows_and_opens_where_there_are_tracks(tfot):
     assert page_of(tfot, *TRACK[1:], "--cluster-radius", 5)[2]["points"] == "clusters"
 
 
+@needs_plotly
 def test_a_class_is_cut_to_its_limit_and_that_is_said(tfot):
     rows = [f"{k},{k},1,{'x' * 20_000}\n" for k in range(10)]
     Path("long.csv").write_text("time,x,y,class\n" + "".join(rows))

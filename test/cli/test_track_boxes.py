@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import noisy, rows_of, walker
+from helpers import needs_plotly, noisy, rows_of, walker
 
 from tfot_ros.core import Smoother, Tracker, TrackerConfig
 from tfot_ros.formats.tables.csv_files import as_text
@@ -192,6 +192,7 @@ def test_the_rhythm_that_was_learned_is_told(tfot):
     assert "tfot: rhythm: " in tfot("track", "split.csv", "--preset", "mmwave_radar").err
 
 
+@needs_plotly
 def test_a_replay_is_drawn_and_a_stretch_without_one_is_idle(tfot, boxes):
     tfot(*boxes, "--plot", "run.html", "--plot-from", 1)
     assert "=1+1" in Path("run.html").read_text()

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from helpers import needs_plotly
 from matplotlib.collections import LineCollection, PolyCollection
 from PIL import Image, ImageColor
 
@@ -29,14 +30,14 @@ def drawn(axes, kind):
 @pytest.mark.parametrize(
     ("name", "opening"),
     [("a.PNG", b"\x89PNG"), ("a.svg", b"<?xml"), ("a.pdf", b"%PDF"), ("a.jpg", b"\xff\xd8"),
-     ("a.gif", b"GIF89a"), ("a.html", b"<!doctype html>")],
+     ("a.gif", b"GIF89a"), pytest.param("a.html", b"<!doctype html>", marks=needs_plotly)],
 )  # fmt: skip
 def test_the_suffix_picks_the_kind_and_no_text_is_a_formula(make_run, tmp_path, name, opening):
     plots.draw(tmp_path / name, make_run(scans=3, title=r"$\bad{$", name="$^$\n"))
     assert (tmp_path / name).read_bytes().startswith(opening)
 
 
-@pytest.mark.parametrize("name", ["a.png", "a.gif", "a.html"])
+@pytest.mark.parametrize("name", ["a.png", "a.gif", pytest.param("a.html", marks=needs_plotly)])
 @pytest.mark.parametrize("points", [[], [[1, 2, 3], [np.nan, 0, 0], [1e308, 0, 0]]])
 def test_one_scan_with_no_track_can_be_drawn(tmp_path, name, points):
     run = Run("none", [Scan(0, np.reshape(points, (-1, 3)))], [Snapshot.of(0, [])])

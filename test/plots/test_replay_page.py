@@ -10,6 +10,7 @@ import pytest
 from tfot_ros import plots
 from tfot_ros.core.scan import Scan
 
+pytest.importorskip("plotly", reason="needs the Python package plotly")
 pytest.importorskip("selenium", reason="needs the Python package selenium")
 from selenium import webdriver
 from selenium.webdriver import ActionChains, Keys

@@ -31,8 +31,8 @@ class RawDetections:
     """Whether the driver has not seen it in this scan, and only expects it."""
     result_positions: Array | None = None
     """The other place where a Detection3D may hold its position."""
-    feet: Array | None = None
-    """The middle of each image box's lower edge, in pixels."""
+    is_in_image: bool = False
+    """Whether they came as boxes in an image, with their positions in pixels."""
     image_boxes: Array | None = None
     """(n, 4): the centre, width and height of each, in pixels."""
     ground_widths: Array | None = None
@@ -69,5 +69,5 @@ class RawDetections:
         return frozenset(name for name, is_filled in filled.items() if is_filled)
 
     def take(self, rows: Array) -> RawDetections:
-        columns = {name: column[rows] for name, column in vars(self).items() if column is not None}
-        return RawDetections(**columns)
+        fields = vars(self).items()
+        return RawDetections(**{n: v[rows] if isinstance(v, np.ndarray) else v for n, v in fields})

@@ -100,7 +100,7 @@ class Pipeline:
         frame = source.reader.frame or named
         if frame != named == self.frame and not had_frame and self._is_free_to_choose_frame():
             self.reset()  # the scans so far could not tell their frame
-        has_camera = detections.feet is not None and self.parameters.node.tracking_frame
+        has_camera = detections.is_in_image and self.parameters.node.tracking_frame
         if not (own_frame or source.reader.frame or has_camera):
             self._journal.note(f"scans with no frame_id get default_frame, {named!r}")
         is_polar = self.parameters.sensor(name).is_polar
@@ -195,7 +195,7 @@ class Pipeline:
             self.newest = arrival.timing
         self.contents = Contents(
             self.contents.traits | chosen.traits(),
-            self.contents.is_in_pixels or (chosen.feet is not None and pose is None),
+            self.contents.is_in_pixels or (chosen.is_in_image and pose is None),
             self.contents.has_grounded or origin.is_grounded,
         )
         yield self.output(self.newest.stamp, tracks, origin)

@@ -32,7 +32,7 @@ class Poses:
         """None if the sensor is at the target's origin."""
         if arrival.frame == target:
             return arrival.pose
-        if arrival.detections.feet is not None:
+        if arrival.detections.is_in_image:
             return self._of_camera(arrival, selector, target)
         return self._lookup(target, arrival.frame, arrival.timing.stamp)
 

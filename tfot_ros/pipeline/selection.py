@@ -43,7 +43,7 @@ class Selector:
             self._journal.note("a detection at exactly 0 on every axis counts as unfilled")
         if raw.is_predicted is not None:
             tests["objects that the driver only predicts"] = ~raw.is_predicted
-        is_grounded = raw.feet is not None and pose is not None and self.ground.camera is not None
+        is_grounded = raw.is_in_image and pose is not None and self.ground.camera is not None
         self._note_idle_network(is_grounded or not len(raw))
         if pose is not None and is_grounded:
             raw = self.ground.place(raw, pose, self.config)

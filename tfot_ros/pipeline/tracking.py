@@ -119,7 +119,7 @@ class Tracking:
 
     def _keep_depth(self, chosen: RawDetections, pose: Array | None, frame: str) -> None:
         """In an optical frame z is the distance, which two dimensions would drop."""
-        if self._tracker.config.dimensions == 3 or chosen.feet is not None:
+        if self._tracker.config.dimensions == 3 or chosen.is_in_image:
             return
         heights = chosen.positions[:, 2:]
         if heights.size and (pose is not None or (np.abs(heights) > 0).any()):
@@ -188,7 +188,7 @@ def _origin(
         rows=rows,
         image_boxes=chosen.image_boxes,
         uprights=uprights,
-        is_grounded=chosen.feet is not None and pose is not None,
+        is_grounded=chosen.is_in_image and pose is not None,
         sensor=arrival.sensor,
         time=arrival.time,
         ground_widths=chosen.ground_widths,

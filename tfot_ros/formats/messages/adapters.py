@@ -196,7 +196,7 @@ def _image_boxes(poses: list[Any], sides: list[Any], **columns: Any) -> RawDetec
     thetas = np.array([pose.theta for pose in poses], float)
     return RawDetections(
         positions,
-        feet=positions[:, :2] + np.outer(sizes[:, 1], [0, 0.5]),
+        is_in_image=True,
         image_boxes=np.hstack([positions[:, :2], sizes]),
         sizes=sizes,
         yaws=thetas if thetas.any() else None,

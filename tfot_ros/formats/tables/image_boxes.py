@@ -23,8 +23,7 @@ def box_detections(centres: Array, sizes: Array, scores: Array | None) -> RawDet
     """Scores that are all -1 are MOTChallenge's way to give none."""
     if scores is not None and (scores == -1).all():
         scores = None
-    with np.errstate(all="ignore"):
-        return RawDetections(centres, scores=scores, sizes=sizes, feet=centres + sizes * [0, 0.5])
+    return RawDetections(centres, scores=scores, sizes=sizes, is_in_image=True)
 
 
 @np.errstate(all="ignore")  # non-finite detections are the tracker's to drop

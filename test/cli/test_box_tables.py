@@ -182,3 +182,10 @@ def test_true_boxes_give_the_scores_of_a_gt_txt(tfot, header, row, more):
     assert 0.5 < wanted["hota"] < 0.99
     for key in ("hota", "idf1", "rmse"):
         assert found[key] == pytest.approx(wanted[key], abs=1e-3)
+
+
+def test_a_truth_of_x_y_w_h_is_not_read_as_points_without_a_word(tfot):
+    Path("truth.csv").write_text("time,id,x,y,w,h\n0,1,10,20,5,9\n1,1,11,20,5,9\n")
+    Path("tracks.csv").write_text("time,id,x,y,vx,vy\n0,1,10,20,1,0\n1,1,11,20,1,0\n")
+    notes = tfot("score", "tracks.csv", "truth.csv").err
+    assert "truth.csv: The rows were read as points" in notes and "tracks.csv" not in notes

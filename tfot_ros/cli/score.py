@@ -45,7 +45,7 @@ def run(options: argparse.Namespace) -> None:
         scoring = scoring_for(options, tracks, truth)
         pairs = [mot_challenge.counted(*pair, scoring.near) for pair in paired(tracks, truth)]
     else:
-        tracks, truth = (read_frames(path, table_options) for path in paths)
+        tracks, truth = (read_frames(path, table_options, note) for path in paths)
         scoring, pairs = scoring_for(options, tracks, truth), paired(tracks, truth)
     for path, snapshots in zip(paths, (tracks, truth), strict=True):
         if fault := repeated_id(snapshots):

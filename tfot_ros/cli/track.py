@@ -158,7 +158,7 @@ def _truth(options: argparse.Namespace, box_file: BoxFile | None) -> list[Snapsh
         text := read_text(options.truth)
     ):
         return mot_challenge.parse(text, str(options.truth), box_file.rate)
-    return read_frames(options.truth, given(options, TableOptions))
+    return read_frames(options.truth, given(options, TableOptions), note)
 
 
 def _parameters(options: argparse.Namespace) -> Parameters:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import csv
 import itertools
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from pathlib import Path
 from typing import IO, TextIO
 
@@ -19,6 +19,7 @@ from tfot_ros.formats.tables.image_boxes import read_boxes
 from tfot_ros.formats.tables.layouts import BOXES, POINTS
 from tfot_ros.formats.tables.options import TableOptions
 from tfot_ros.formats.tables.table import Table
+from tfot_ros.formats.tables.unused import other_layout
 
 LONGEST_TEXT = 10_000
 _FORMULA = re.compile(r"""(^|[;\t])(?=[\s"]*[-+=@])""")
@@ -35,8 +36,13 @@ def read_scans(path: Path, options: TableOptions) -> tuple[list[Scan], list[str]
     return scans, table.notes
 
 
-def read_frames(path: Path, options: TableOptions) -> list[Snapshot]:
-    """A truth or tracks file, in order of time. Velocities, scores and classes are not read."""
+def read_frames(
+    path: Path, options: TableOptions, note: Callable[[str], object] = len
+) -> list[Snapshot]:
+    """A truth or tracks file, in order of time. Velocities, scores and classes are not read.
+
+    ``note`` is told if its points may be meant as boxes.
+    """
     table = Table(path, options, (POINTS, *BOXES), needs=["id"], is_strict=False)
     sizes, yaws = table.sizes(), table.yaws()
     if table.layout in BOXES:
@@ -44,6 +50,8 @@ def read_frames(path: Path, options: TableOptions) -> list[Snapshot]:
         sizes = np.where(sides > 0, sides, np.nan)
     else:
         filled, positions = table.positions()
+    for advice in other_layout(table):
+        note(f"{path}: {advice}")
     filled &= np.isfinite(positions).all(axis=1)
     ids, snapshots = np.array(table.texts("id"), object), []
     for (time, _), rows in sorted(table.groups().items()):

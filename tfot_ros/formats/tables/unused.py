@@ -22,14 +22,10 @@ def unused_note(table: Table) -> str:
         for place, heading in list(unused.items())[:MOST_NAMED]
     ]
     more = f" and {len(unused) - len(names)} more" * (len(unused) > len(names))
-    headings = list(unused.values())
-    meant = {
-        name: headings[columns[0].place][:LONGEST_HEADING]
-        for name, columns in find_columns(headings, {}).items()
-    }
+    meant = _meanings(table)
     advice = [
         "To use one, say what it holds with --columns NAME=HEADING",
-        *_other_layout(table, meant),
+        *other_layout(table),
         *(
             f"To read the {name} from {meant[name]!r}, give {_option({name: meant[name]})}"
             for name in ("score", "class")
@@ -41,10 +37,11 @@ def unused_note(table: Table) -> str:
     return f"{table.path}: columns not used: {', '.join(names)}{more}. {'. '.join(advice)}"
 
 
-def _other_layout(table: Table, meant: Mapping[str, str]) -> list[str]:
+def other_layout(table: Table) -> list[str]:
     """Where the unused columns could say where a detection is, in place of x and y."""
     if table.layout != POINTS:
         return []
+    meant = _meanings(table)
     for layout in (*BOXES, POLAR):
         if meant.keys() >= set(layout):
             option = _option({name: meant[name] for name in layout})
@@ -58,6 +55,15 @@ def _other_layout(table: Table, meant: Mapping[str, str]) -> list[str]:
         f"image boxes, give {_option({'centre_x': x, 'centre_y': y})} (as in YOLO's xywh) "
         f"or {_option({'left': x, 'top': y})} (as in COCO's)"
     ]
+
+
+def _meanings(table: Table) -> dict[str, str]:
+    """The heading of each unused column, by the name that it would have."""
+    headings = list(table.unused().values())
+    return {
+        name: headings[columns[0].place][:LONGEST_HEADING]
+        for name, columns in find_columns(headings, {}).items()
+    }
 
 
 def _option(headings: Mapping[str, str]) -> str:

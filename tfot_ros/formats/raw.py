@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -69,5 +70,8 @@ class RawDetections:
         return frozenset(name for name, is_filled in filled.items() if is_filled)
 
     def take(self, rows: Array) -> RawDetections:
-        fields = vars(self).items()
-        return RawDetections(**{n: v[rows] if isinstance(v, np.ndarray) else v for n, v in fields})
+        fields: dict[str, Any] = {
+            name: value[rows] if isinstance(value, np.ndarray) else value
+            for name, value in vars(self).items()
+        }
+        return RawDetections(**fields)

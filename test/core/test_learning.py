@@ -144,6 +144,16 @@ def test_a_radar_without_a_pose_finds_its_own_motion_in_what_stands(speed):
     assert ("seems to move, at about 2.0" in " ".join(tracker.status().warnings)) == bool(speed)
 
 
+def test_two_people_before_a_standing_radar_are_not_taken_for_its_own_motion():
+    rng, tracker = np.random.default_rng(0), Tracker(TrackerConfig(**RADAR, min_range_rate=0.3))
+    velocities = np.repeat([[0.6, -0.4], [0.9, 0.5]], 5, axis=0)
+    for time in np.arange(0, 4, 0.1):
+        points = rng.normal(np.repeat([[2, -1], [7, 3]], 5, axis=0) + time * velocities, 0.1)
+        rates = rng.normal((points * velocities).sum(axis=1) / np.hypot(*points.T), 0.05)
+        tracks = tracker.update(time, points, range_rates=rates)
+    assert len(tracks) == 2 and "seems to move" not in " ".join(tracker.status().warnings)
+
+
 @pytest.mark.parametrize("offset", [0.3, 1.0])
 def test_a_steady_offset_between_two_sensors_is_learned(offset):
     tracker = Tracker(TrackerConfig(position_std=0.1))

@@ -46,6 +46,7 @@ class OwnMotion:
                 and np.mean(np.abs(rates[rows[agree]]) > TOLERANCE) > 0.5
                 and np.sqrt(directions[rows[agree]].var(axis=0).sum()) > SPREAD
                 and ranges.std() > SPREAD * ranges.mean()
+                and _are_three_places(points[rows[agree]], SPREAD * ranges.mean())
             )
             self._shown.append(bool(is_shown))
             self._velocity[: len(velocity)] = velocity
@@ -64,6 +65,13 @@ def _consensus(directions: Array, rates: Array) -> tuple[Array, Array]:
     agree = agree[agree.sum(axis=1).argmax()]
     velocity = _least_squares(directions[agree], rates[agree])
     return velocity, np.abs(directions @ velocity + rates) < tolerance
+
+
+def _are_three_places(points: Array, gap: float) -> bool:
+    """Some velocity in a plane explains any two objects, however they move."""
+    for _ in range(2):
+        points = points[np.linalg.norm(points - points[:1], axis=1) > gap]
+    return bool(len(points))
 
 
 def _least_squares(directions: Array, rates: Array) -> Array:

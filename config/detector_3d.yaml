@@ -1,7 +1,7 @@
-# A lidar or depth-camera detector that publishes vision_msgs/Detection3DArray.
+# A lidar's or a depth camera's detector, which publishes boxes in metres.
 /**:
   ros__parameters:
-    dimensions: 3       # also right for a camera's optical frame, where z points ahead
+    dimensions: 3
     position_std: 0.15  # m
     min_score: 0.3
     # classes: [person]

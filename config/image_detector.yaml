@@ -1,4 +1,4 @@
-# An image detector that publishes vision_msgs/Detection2DArray. Tracks are in pixels.
+# A detector that publishes boxes in an image. Tracks are in pixels.
 /**:
   ros__parameters:
     position_std: 7.0  # px
@@ -8,3 +8,4 @@
     # tracking_frame: odom
     # camera_info: /camera/camera_info
     # pixel_std: 7.0
+    # network_width: 640  # only if the boxes are in the pixels of the network's input

@@ -166,6 +166,6 @@ def test_what_is_remembered_does_not_grow_with_the_way():
         robot = Route(((0, 0, 0, 0), (160, 160, 0, 0)))
         laser = replace(CENTRED, beams=360, period=0.2)
         world = scene(duration, robot=robot, walls=walls, laser=laser)
-        return len(pickle.dumps(Run(world, tracking_frame="odom").pipeline.tracking._foregrounds))
+        return len(pickle.dumps(Run(world, tracking_frame="odom").pipeline.tracking))
 
     assert remembered(160) < 1.1 * remembered(70)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -40,7 +41,7 @@ class Tracking:
         self._movers = Movers()
         self._travel: Travel | None = None
         self._radars: dict[str, RadarVelocities] = defaultdict(
-            lambda: RadarVelocities(self._journal)
+            partial(RadarVelocities, self._journal)
         )
         self._naming: set[str] = set()
         """The sensors whose classes are not bare numbers."""

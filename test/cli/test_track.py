@@ -68,6 +68,11 @@ def test_a_mistake_is_named_and_nothing_is_lost(tfot, arguments, reason):
     assert {path: path.read_bytes() for path in Path().iterdir()} == before
 
 
+def test_a_mistyped_bag_is_not_taken_for_a_table(tfot):
+    said = tfot("track", "my_bga", "--tracking-frame", "odom", "--topic", "/scan", status=2).err
+    assert said == "tfot: my_bga: No such file or directory\n"
+
+
 def test_no_text_of_the_input_reaches_the_output(tfot):
     Path("named.csv").write_text(
         "time,sensor,x,y\n" + "".join(f"{t},=1+1,{t},5\n" for t in range(9))

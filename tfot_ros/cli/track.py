@@ -95,6 +95,7 @@ def run(options: argparse.Namespace) -> None:
     _check_outputs(options)
     writes_bag = bool(options.output) and options.output.suffix == ".mcap"
     packages.require(options.plot, has_bag=is_bag(options.input) or writes_bag)
+    options.input.stat()  # else a mistyped bag folder would pass for a table
     parameters = _parameters(options)
     given(options, Scoring)  # so that a wrong value is refused before the run
     view, journal = given(options, plots.View), Journal(note, note)

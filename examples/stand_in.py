@@ -101,7 +101,10 @@ def publish(sensor: str) -> None:
 
 
 def record(sensor: str, folder: str) -> None:
-    from rosbags.rosbag2 import Writer
+    try:
+        from rosbags.rosbag2 import Writer
+    except ImportError:
+        raise SystemExit("a bag needs rosbags: docs/building.md says how to install it") from None
 
     with Writer(folder, version=8) as bag:
         topics = {}

@@ -50,6 +50,13 @@ def test_the_stand_ins_bag_gives_each_person_one_track(page, tmp_path, monkeypat
     assert len(set(zip(rows[:, 1], whose, strict=True))) == 3
 
 
+def test_the_stand_in_says_what_its_bag_needs(ros, tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "rosbags.rosbag2", None)
+    record = runpy.run_path(ROOT / "examples" / "stand_in.py")["record"]
+    with pytest.raises(SystemExit, match=r"needs rosbags.*building\.md"):
+        record("radar", tmp_path / "bag")
+
+
 def test_the_launch_line_tracks_the_stand_in(page, robot):
     pytest.importorskip("launch_ros", reason="needs launch_ros")
     launch, driver, *_ = commands(page)

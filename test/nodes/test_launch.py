@@ -47,8 +47,9 @@ def launch(robot):
         robot.outputs = robot.listen("tfot_tracker/tracks", msg.TrackArray)
 
     yield launch
-    started[0].send_signal(signal.SIGINT)
-    assert started[0].wait(30) == 0
+    for process in started:  # a test that skips starts none
+        process.send_signal(signal.SIGINT)
+        assert process.wait(30) == 0
     assert "process has died" not in robot.log
 
 

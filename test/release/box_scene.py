@@ -16,10 +16,11 @@ BOX_COLUMNS = "x,y,z,size_x,size_y,size_z,yaw"
 
 
 def write_inputs():
-    """One scene as CSV, MOTChallenge's and KITTI's files."""
+    """One scene as CSV tables in metres and in pixels, and as MOTChallenge's and KITTI's files."""
     rng = np.random.default_rng(0)
     detections = [f"time,sensor,sensor_x,sensor_y,class,score,{BOX_COLUMNS}"]
     truth, mot, mot_truth, kitti = [f"time,id,{BOX_COLUMNS}"], [], [], []
+    corners = ["frame,x1,y1,x2,y2,confidence,label"]
     for frame in range(1, FRAMES + 1):
         time, sensor = frame / RATE, ("wide", "west")[frame % 2]
         for identity, (name, (score, start, change)) in enumerate(OBJECTS.items(), 1):
@@ -31,6 +32,8 @@ def write_inputs():
             box, score = rng.normal(box, NOISE), rng.normal(score, NOISE)
             detections.append(_row(time, sensor, time, -4, name, score, *box))
             mot.append(_row(frame, -1, *_in_image(box), score, -1, -1, -1))
+            corner, sides = np.split(_in_image(box), 2)
+            corners.append(_row(frame, *corner, *(corner + sides), score, name))
             kitti.append(_row(frame, -1, name.title(), *_as_kitti(box), score).replace(",", " "))
     files = {
         "boxes/detections.csv": detections,
@@ -39,6 +42,7 @@ def write_inputs():
         "mot/gt.txt": mot_truth,
         "mot/seqinfo.ini": ["[Sequence]", f"frameRate={RATE}"],
         "kitti.txt": kitti,
+        "corners.csv": corners,
     }
     for name, lines in files.items():
         Path(name).parent.mkdir(exist_ok=True)

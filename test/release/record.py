@@ -10,6 +10,7 @@ import sqlite3
 import subprocess
 import sys
 from contextlib import closing
+from itertools import islice
 from pathlib import Path
 
 os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
@@ -20,7 +21,7 @@ import surface
 import yaml
 from ament_index_python import get_package_share_directory
 from rclpy.serialization import deserialize_message, serialize_message
-from rosbags.rosbag2 import StoragePlugin, Writer
+from rosbags.rosbag2 import Reader, StoragePlugin, Writer
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 from runs import RELEASES
 from surface import tfot
@@ -30,6 +31,8 @@ from tfot_ros import msg
 SHARE = Path(get_package_share_directory("tfot_ros"))
 BAG_SCANS = slice(18, 30)
 """The target is born some way into the scenario."""
+LASER_MESSAGES = 42
+"""Kept of a simulated laser's bag: its first 20 scans, and their transforms."""
 
 
 def record_surface():
@@ -48,7 +51,7 @@ def record_surface():
             shutil.copy(file, folder)
 
 
-def record_parameter_dump():
+def record_parameter_dump(release):
     values = {
         "sensors": "[wide, west]",
         "method": "paper",
@@ -61,6 +64,7 @@ def record_parameter_dump():
         "west.learn_noise": False,
         "west.topic": "/west/points",
         "west.classes": "[car, '7']",
+        **release.dumped,
     }
     with graph.Graph("/robot") as robot:
         robot.start("tracker_node", *(w for k, v in values.items() for w in ("-p", f"{k}:={v}")))
@@ -112,13 +116,33 @@ def _write_bag(path, plugin, records):
             writer.write(connections[topic], stamp, data)
 
 
+def _shorten_bag(path):
+    whole = path.rename(path.with_name("whole"))
+    with Reader(whole) as reader, Writer(path, version=8, storage_plugin=StoragePlugin.MCAP) as out:
+        connections = {
+            each.id: out.add_connection(
+                each.topic,
+                each.msgtype,
+                msgdef=each.msgdef.data,
+                rihs01=each.digest,
+                offered_qos_profiles=each.ext.offered_qos_profiles,
+            )
+            for each in reader.connections
+        }
+        for connection, stamp, data in islice(reader.messages(), LASER_MESSAGES):
+            out.write(connections[connection.id], stamp, data)
+    shutil.rmtree(whole)
+
+
 def record_files(release):
     for folder, arguments in release.simulations.items():
         tfot("simulate", *arguments.split(), "-o", folder)
         Path(folder, ".tfot-simulate").unlink()  # its checksums are the whole files'
-        for table in Path(folder).iterdir():
+        for table in Path(folder).glob("*.csv"):
             rows = table.read_text().splitlines(keepends=True)
             table.write_text("".join(rows[:: release.simulated_row_step]))
+        if Path(folder, "bag").exists():
+            _shorten_bag(Path(folder, "bag"))
     box_scene.write_inputs()
     Path("tracks").mkdir()
     for name, arguments in (release.trackings | release.adaptive_trackings).items():
@@ -137,6 +161,6 @@ if __name__ == "__main__":
     release.folder.mkdir()
     os.chdir(release.folder)
     record_surface()
-    record_parameter_dump()
+    record_parameter_dump(release)
     record_bags()
     record_files(release)

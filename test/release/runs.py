@@ -18,6 +18,8 @@ class Release:
     """Their numbers may improve: only the columns are held, and the files' scores."""
     simulated_row_step: int = 1
     """Above 1, only a sample of a simulation's rows is kept."""
+    dumped: dict[str, str] = field(default_factory=dict)
+    """The parameters that are new in this release, with the values to set before the dump."""
 
     def __str__(self):
         return self.commit
@@ -89,7 +91,34 @@ A440596 = Release(
         "hall --runs 1 --jobs 1 --methods paper",
     ],
 )
-RELEASES = [CAAE144, A440596]
+R175D371 = Release(
+    "175d371",
+    simulations={"lobby": "lobby --seed 1"},
+    simulated_row_step=50,
+    dumped={
+        "wide.include_area": "[0.0, -9.0, 30.0, -9.0, 30.0, 9.0, 0.0, 9.0]",
+        "west.exclude_area": "[5.0, -4.0, 8.0, -4.0, 8.0, 0.0, 5.0, 0.0]",
+        "background": "keep",
+        "network_width": "640",
+        "network_fit": "crop",
+    },
+    trackings={
+        "dump.csv": "boxes/detections.csv --params dump.yaml",
+        "area.csv": f"boxes/detections.csv {_PAPER_ON_BOXES} --exclude-area 10,0,20,0,20,9,10,9",
+        "corners.csv": "corners.csv --frame-rate 10 --method paper --position-std 10 --classes car",
+        **_BAG_TRACKINGS,
+        "tracks.mcap": f"boxes/detections.csv {_PAPER_ON_BOXES} --classes car",
+        "from_table.csv": "tracks/corners.csv --method paper --position-std 10",
+    },
+    adaptive_trackings={
+        "lobby.csv": "lobby/bag --tracking-frame odom",
+        "smooth.csv": "lobby/bag --tracking-frame odom --smooth",
+        "image.csv": "corners.csv --frame-rate 10",
+    },
+    scorings={"scores/area.json": "tracks/area.csv boxes/truth.csv --near 1"},
+    comparisons=["linear --runs 1 --jobs 1 --seed 2 --methods adaptive,hindsight,paper,linear"],
+)
+RELEASES = [CAAE144, A440596, R175D371]
 
 
 def of_each_release(names):

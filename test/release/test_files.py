@@ -73,15 +73,19 @@ def leaves(message, like):
     elif isinstance(like, list | np.ndarray):
         pairs = zip(message, like, strict=True)
     else:
-        return [message]
+        return [message.item() if isinstance(message, np.generic) else message]
     return [leaf for pair in pairs for leaf in leaves(*pair)]
 
 
 @for_each(lambda release: release.simulations)
 def test_a_seed_gives_the_files_that_it_gave(release, name):
+    recorded = [record[3] for bag in Path(name).glob("bag") for record in messages_in(bag)]
     tfot("simulate", *release.simulations[name].split(), "-o", "today")
-    for table in ("detections.csv", "truth.csv"):
-        assert_same_table(f"today/{table}", f"{name}/{table}", release.simulated_row_step)
+    for table in Path(name).glob("*.csv"):
+        assert_same_table(f"today/{table.name}", str(table), release.simulated_row_step)
+    if recorded:
+        today = [record[3] for record in messages_in("today/bag")][: len(recorded)]
+        assert leaves(today, recorded) == about(leaves(recorded, recorded))
 
 
 @for_each(lambda release: [name for name in release.trackings if not name.endswith(".mcap")])
@@ -95,6 +99,8 @@ def test_tables_bags_and_a_parameter_dump_give_the_tracks_that_they_gave(release
 
 @for_each(lambda release: release.adaptive_trackings)
 def test_the_adaptive_method_writes_the_columns_that_it_wrote(release, name):
+    if "/bag" in release.adaptive_trackings[name]:
+        pytest.importorskip("rosbags")
     tfot("track", *release.adaptive_trackings[name].split(), "-o", "today.csv")
     columns = rows_of(f"tracks/{name}")[0]
     assert rows_of("today.csv")[0][: len(columns)] == columns

@@ -13,6 +13,7 @@ import re
 import tempfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
 import yaml
 
@@ -61,10 +62,10 @@ def _mended(text: str, node: str, keys: Sequence[str]) -> str:
     bare = "/" + node.rpartition("/")[2]
     edits = []
     for before, token, after in _triples(list(yaml.scan(text))):
-        start, end = token.start_mark, token.end_mark
+        start, end, next_end = token.start_mark, token.end_mark, after.end_mark
         if isinstance(token, yaml.FlowSequenceStartToken):
             if isinstance(after, yaml.FlowSequenceEndToken):
-                edits.append((start.index, after.end_mark.index, EMPTY_LIST))
+                edits.append((start.index, next_end.index, EMPTY_LIST))
         elif isinstance(before, yaml.KeyToken) and isinstance(token, yaml.ScalarToken):
             is_ours = start.column == 0 and "/" + token.value.lstrip("/") == bare
             if is_ours and bare in keys and bare != node:
@@ -79,5 +80,6 @@ def _with_quoted_polygons(text: str) -> str:
     return re.sub(r"(clude_area\s*:=?\s*)(\[[-+.,\deE\s]+\])", r'\1"\2"', text)
 
 
-def _triples(tokens: list[yaml.Token]) -> Iterator[tuple[yaml.Token, yaml.Token, yaml.Token]]:
+def _triples(tokens: list[yaml.Token]) -> Iterator[tuple[Any, Any, Any]]:
+    """Untyped, since PyYAML's stubs let a token lack the marks that a scanned one always has."""
     return zip(tokens, tokens[1:], tokens[2:], strict=False)

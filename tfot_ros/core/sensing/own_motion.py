@@ -10,6 +10,8 @@ from tfot_ros.core.arrays import Array, dot, unit
 
 LEAST_RETURNS = 6
 MOST_RETURNS = 200
+LEAST_SCANS = 3
+"""That show the motion. The few false returns of a single scan may agree by chance."""
 TRIALS = 24
 """Velocities that are tried, each from a few returns. So many scans are remembered too."""
 TOLERANCE = 0.15
@@ -27,7 +29,7 @@ class OwnMotion:
 
     @property
     def is_moving(self) -> bool:
-        return 3 * sum(self._shown) >= max(len(self._shown), 1)
+        return sum(self._shown) >= max(len(self._shown) / 3, LEAST_SCANS)
 
     def standing_rates(self, points: Array, rates: Array, is_dense: bool = False) -> Array:
         """The range rate that each of a scan's points has if it stands still in the world.

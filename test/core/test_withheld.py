@@ -66,3 +66,22 @@ def test_what_a_joined_scan_has_over_the_limit_is_counted():
     scans = [(k + 1e-4 * p, rng.normal(parts[p])) for k in range(4) for p in range(2)]
     cause = f"detections over the limit of {MAX_DETECTIONS} a scan"
     assert status_after(scans).dropped == {cause: 4 * 100}
+
+
+def test_dense_clutter_forms_no_steady_object_by_chance():
+    rng, tracker = np.random.default_rng(0), Tracker(TrackerConfig(position_std=10))
+    for time in range(150):
+        tracker.update(time, rng.uniform(-1000, 1000, (50, 2)))
+        assert "too dense" not in " ".join(tracker.status().warnings)
+
+
+def test_an_object_that_a_wrong_noise_hides_in_clutter_is_named():
+    rng = np.random.default_rng(0)
+    scans = [
+        (time, np.vstack([points, rng.uniform(-1000, 1000, (200, 2))]))
+        for time, points in noisy(lambda t: [[5 * t, 0]], range(8), 0.5)
+    ]
+    status = status_after(scans, position_std=30, learn_noise=False)
+    assert status.withheld == {
+        "taken for clutter, which is too dense there for the noise in use": 1
+    }

@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 
+from tfot_ros.core import Tracker, TrackerConfig
 from tfot_ros.evaluation.occlusion import is_hidden
-from tfot_ros.evaluation.scenarios import named, paper_grid
+from tfot_ros.evaluation.scenarios import SCENARIOS, named, paper_grid
 from tfot_ros.evaluation.simulation import simulate
 
 
@@ -109,3 +110,13 @@ def test_robot_scenes_have_their_rate_and_hide_targets_for_part_of_a_second(name
                 elif target in unseen_for:
                     gaps.append(unseen_for.pop(target))
     assert len(gaps) >= 4 and 0.2 < np.median(gaps) < 1.5
+
+
+@pytest.mark.parametrize("name", SCENARIOS)
+def test_the_tracker_has_no_warning_about_a_demos_first_run(name):
+    scenario = SCENARIOS[name]
+    tracker, every = Tracker(TrackerConfig(**scenario.sensor_settings())), 1 / scenario.scan_period
+    for count, scan in enumerate(simulate(scenario, seed=0).scans):
+        scan.feed(tracker)
+        if count % round(every) == 0:
+            assert tracker.status().warnings == []

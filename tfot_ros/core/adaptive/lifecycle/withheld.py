@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 
 import numpy as np
+from scipy.special import gammaincc
 
 from tfot_ros.core import kernels
 from tfot_ros.core.adaptive.learning.sensor_model import OVERDUE, SensorModel
@@ -65,17 +66,34 @@ def explained(
 
 
 def _stray_speeds(model: SensorModel, taken: set[bytes]) -> list[float]:
-    """Of each smooth chain through the last few scans' detections that no track has taken."""
+    """Of each smooth chain through the last few scans' detections that no track has taken,
+    unless clutter would form such a chain by chance."""
     scans = list(model.sensor.scans)[-MATURE:]
     clouds = [scan.position[[p.tobytes() not in taken for p in scan.position]] for scan in scans]
     if len(scans) < MATURE or not all(map(len, clouds)):
         return []
-    chain = [clouds[-1]]
+    chain, surprise = [clouds[-1]], np.zeros(len(clouds[-1]))
     for cloud in clouds[-2::-1]:
         expected = 2 * chain[-1] - chain[-2] if len(chain) > 1 else chain[-1]
-        chain.append(cloud[kernels.nearest(cloud, expected, 1)[:, 0]])
+        candidates = cloud[kernels.nearest(cloud, expected, min(len(cloud), 2))]
+        chain.append(candidates[:, 0])
+        surprise += _surprise(candidates - expected[:, None])
+    chance_chains = len(surprise) * gammaincc(MATURE - 1, surprise)
     bends, steps = np.diff(chain, 2, axis=0), (chain[0] - chain[-1]) / (MATURE - 1)
     variance = model.calibration.noise.factor * mean_variance(scans[-1].covariance).min()
     allowed = np.maximum(12 * SIGNIFICANT * variance, dot(steps, steps) / SIGNIFICANT**2)
-    is_smooth = dot(bends, bends).max(axis=0) < allowed
-    return (np.sqrt(dot(steps, steps))[is_smooth] / model.interval).tolist()
+    is_object = (dot(bends, bends).max(axis=0) < allowed) & (chance_chains < np.exp(-SIGNIFICANT))
+    return (np.sqrt(dot(steps, steps))[is_object] / model.interval).tolist()
+
+
+@np.errstate(all="ignore")
+def _surprise(offsets: Array) -> Array:
+    """-ln (r1 / r2)^d, for the offsets (n, 2, d) of the nearest two detections from n predictions.
+
+    In Poisson clutter of any density this is exponential with mean 1, so a chain's sum has a gamma
+    distribution. It is infinite where there is no second detection.
+    """
+    if offsets.shape[1] == 1:
+        return np.full(len(offsets), np.inf)
+    nearest, second = dot(offsets, offsets).T
+    return offsets.shape[2] / 2 * np.log(second / nearest)

@@ -1,6 +1,7 @@
 """Stamps, clocks, silence and frames."""
 
 import importlib.util
+import signal
 
 import numpy as np
 import pytest
@@ -105,6 +106,20 @@ def place_sensor(robot):
         return place
 
     return start
+
+
+def test_a_node_that_was_busy_finds_the_transforms_that_came_meanwhile(robot, place_sensor):
+    place, driver = place_sensor(transform_timeout=0), robot.driver()
+    robot.process.send_signal(signal.SIGSTOP)
+    try:
+        for step in range(81):
+            place(100 + step / 100, 0, 0, 0)
+        driver.publish(poses(100.8, [[20, 5]], "radar"))
+        robot.pause(0.2)
+    finally:
+        robot.process.send_signal(signal.SIGCONT)
+    robot.until(lambda: robot.outputs or "cannot move a scan" in robot.log)
+    assert "cannot move a scan" not in robot.log
 
 
 def test_a_scan_waits_for_its_transform_in_each_lap_of_a_bag(robot, place_sensor):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import array
 import importlib
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from types import SimpleNamespace
 from typing import Any
 
@@ -45,12 +45,24 @@ def message_class(type_name: str) -> Any:
         ) from None
 
 
+def queued_messages(subscription: Any, as_bytes: bool = False) -> Iterator[Any]:
+    """Take all that waits in the middleware, of which the executor would take one at each turn."""
+    while True:
+        with subscription.handle:
+            taken = subscription.handle.take_message(subscription.msg_type, as_bytes)
+        if taken is None:
+            return
+        yield taken[0]
+
+
 class BaseNode(Node):
     NAME: str
 
     def __init__(self) -> None:
         super().__init__(self.NAME, automatically_declare_parameters_from_overrides=True)
         self.is_finished = False
+        self.has_failed = False
+        """Whether the process is to exit with an error once the node is finished."""
         # Two lambdas, since rclpy ties a severity to the line that logs.
         self.journal = Journal(
             lambda text: self.get_logger().info(text),

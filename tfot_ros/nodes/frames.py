@@ -8,7 +8,7 @@ from rclpy.time import Time
 
 from tfot_ros.core.arrays import Array
 from tfot_ros.formats.messages.geometry import pose_matrix, rigid_motion
-from tfot_ros.nodes.base import BaseNode
+from tfot_ros.nodes.base import BaseNode, queued_messages
 from tfot_ros.pipeline.pipeline import Output
 
 
@@ -37,7 +37,7 @@ class Frames:
 
     def lookup(self, target: str, source: str, stamp: int) -> Array:
         """Never waits: the pipeline asks again."""
-        self.listen()
+        self._catch_up()
         try:
             found = self._buffer.lookup_transform(target, source, Time(nanoseconds=max(stamp, 0)))
         except load_tf2().TransformException as error:
@@ -60,6 +60,13 @@ class Frames:
         header = messages.header(output.stamp, output.frame)
         if output.tracks:
             self._broadcaster.sendTransform([messages.transform(header, t) for t in output.tracks])
+
+    def _catch_up(self) -> None:
+        """Else a busy node would give a scan up for want of a transform that has long arrived."""
+        self.listen()
+        for subscription in (self._listener.tf_static_sub, self._listener.tf_sub):
+            for message in queued_messages(subscription):
+                subscription.callback(message)
 
 
 def _new_buffer(static: dict[str, Any]) -> Any:

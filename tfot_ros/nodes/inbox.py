@@ -14,7 +14,7 @@ from rclpy.serialization import deserialize_message
 from tfot_ros.core.sensing.checks import NO_LIDAR
 from tfot_ros.formats.messages import cdr
 from tfot_ros.formats.messages.adapters import full_type_name
-from tfot_ros.nodes.base import BaseNode, message_class
+from tfot_ros.nodes.base import BaseNode, message_class, queued_messages
 from tfot_ros.nodes.cadence import Cadence
 
 DEPTH = 2000
@@ -88,13 +88,9 @@ class Inbox:
 
     def collect(self) -> None:
         """Empty the middleware's queue, which would drop scans without counting them."""
-        subscription = self._subscription
-        while subscription is not None:
-            with subscription.handle:
-                taken = subscription.handle.take_message(subscription.msg_type, True)
-            if taken is None:
-                break
-            self._put(taken[0])
+        if self._subscription is not None:
+            for data in queued_messages(self._subscription, as_bytes=True):
+                self._put(data)
 
     def _subscribe(self, type_name: str, kind: Any, is_reliable: bool) -> None:
         if self._subscription is not None:

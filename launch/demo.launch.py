@@ -1,11 +1,10 @@
 """Start the simulator, and the tracker with the scenario's noise."""
 
 import os
-from pathlib import Path
 
 from ament_index_python.packages import get_packages_with_prefixes
 from launch import LaunchContext, LaunchDescription
-from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
+from launch.actions import DeclareLaunchArgument, OpaqueFunction
 from launch.conditions import IfCondition
 from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
@@ -13,36 +12,27 @@ from launch_ros.actions import Node
 from tfot_ros.evaluation.scenarios import LASER_SCENES, named
 from tfot_ros.formats.messages.robot import ODOM, SCAN_TOPIC
 from tfot_ros.nodes.includer import warn_of_unknown
+from tfot_ros.nodes.launch_actions import essential_node, rviz
 from tfot_ros.nodes.launching import namespace
+from tfot_ros.nodes.scene_markers import scene_view
 
 
 def nodes(context: LaunchContext) -> list[Node]:
     given = context.launch_configurations
     warn_of_unknown(context, __file__)
-    is_laser = given["scenario"] in LASER_SCENES
-    tracker = {"topic": SCAN_TOPIC, "tracking_frame": ODOM, "method": given["method"]}
-    if not is_laser:
-        tracker = named(given["scenario"]).node_parameters() | {"method": given["method"]}
+    scene = LASER_SCENES.get(given["scenario"]) or named(given["scenario"])
+    is_laser, is_shown = given["scenario"] in LASER_SCENES, IfCondition(given["rviz"])
+    tracker = {"topic": SCAN_TOPIC, "tracking_frame": ODOM} if is_laser else scene.node_parameters()
+    tracker["method"] = given["method"]
+    if is_shown.evaluate(context):  # the view holds whole runs, of which the tracker sees a part
+        tracker["marker_size"] = scene_view(scene).marker_size
     playback = ("scenario", "seed", "speedup", "loop", "subscribers")
     simulator = {name: LaunchConfiguration(name) for name in playback}
-    view = Path(__file__).parents[1] / "config" / ("laser.rviz" if is_laser else "tracker.rviz")
-    common = {"namespace": namespace(given), "output": "screen"}
+    scope = namespace(given)
     return [
-        Node(package="tfot_ros", executable="tracker_node", parameters=[tracker], **common),
-        Node(
-            package="tfot_ros",
-            executable="simulator_node",
-            parameters=[simulator],
-            on_exit=Shutdown(reason="the simulator has ended"),
-            **common,
-        ),
-        Node(
-            package="rviz2",
-            executable="rviz2",
-            arguments=["-d", str(view)],
-            condition=IfCondition(given["rviz"]),
-            **common,
-        ),
+        essential_node("tracker_node", namespace=scope, parameters=[tracker]),
+        essential_node("simulator_node", namespace=scope, parameters=[simulator]),
+        rviz("tfot_simulator", namespace=scope, condition=is_shown),
     ]
 
 

@@ -1,14 +1,14 @@
 """Start the tracker on a driver's topic. Each of its parameters is an argument too."""
 
-from pathlib import Path
-
 from launch import Action, LaunchContext, LaunchDescription
 from launch.actions import DeclareLaunchArgument, GroupAction, OpaqueFunction
 from launch.conditions import IfCondition
 from launch_ros.actions import Node
 
 from tfot_ros.nodes import includer, launching
+from tfot_ros.nodes.launch_actions import rviz
 from tfot_ros.pipeline.parameter_files import presets
+from tfot_ros.pipeline.parameters import NODE_NAME
 
 
 def nodes(context: LaunchContext) -> list[Action]:
@@ -25,15 +25,13 @@ def nodes(context: LaunchContext) -> list[Action]:
         remappings=[("detections", given["detections"])],
         output="screen",
     )
-    rviz = Node(
-        package="rviz2",
-        executable="rviz2",
+    viewer = rviz(
+        NODE_NAME,
         namespace=namespace,
-        arguments=["-d", str(Path(__file__).parents[1] / "config" / "tracker.rviz")],
         parameters=[{name: parameters[name]} for name in parameters.keys() & {"use_sim_time"}],
         condition=IfCondition(given["rviz"]),
     )
-    return [tracker, rviz]
+    return [tracker, viewer]
 
 
 def generate_launch_description() -> LaunchDescription:
@@ -42,7 +40,7 @@ def generate_launch_description() -> LaunchDescription:
         ("preset", "", f"Start from one of {', '.join(presets())}"),
         ("params_file", "", "Parameters that go over the preset's. Arguments go over both"),
         ("namespace", "", "For the tracker and its topics"),
-        ("rviz", "false", "Also start rviz2"),
+        ("rviz", "false", "Also start rviz2, framed for the data once that has come"),
         *((name, "", declared.help) for name, declared in launching.SETTINGS.items()),
     ]
     declared = [DeclareLaunchArgument(n, default_value=v, description=d) for n, v, d in arguments]

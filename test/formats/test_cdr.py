@@ -96,3 +96,28 @@ def test_anything_unusual_is_left_to_the_usual_codec():
     spoilt += [bytes(STORE.serialize_cdr(message, POSES, little_endian=False))]
     assert cdr.records(POSES, data) and not any(cdr.records(POSES, each) for each in spoilt)
     assert cdr.records("sensor_msgs/msg/PointCloud2", data) is None
+
+
+@pytest.mark.parametrize("text", FRAMES)
+def test_markers_are_the_bytes_that_rosbags_writes_and_that_rclpy_reads(text):
+    points = np.arange(6.0).reshape(2, 3)
+    line = cdr.Marker(
+        text, 7, 4, (1, 2, 3), (0.5, 0.25, 0, 1), (4, 5, 6), (0, 1, 0, 0), points, text
+    )
+    gone = cdr.Marker("labels", 8, is_deleted=True)
+    data = cdr.marker_array((8_000_000_005, text), 2.5, [line, gone, line])
+    kind = "visualization_msgs/msg/MarkerArray"
+    assert bytes(STORE.serialize_cdr(STORE.deserialize_cdr(data, kind), kind)) == data
+
+    serialization = pytest.importorskip("rclpy.serialization", reason="needs ROS 2")
+    from visualization_msgs.msg import Marker, MarkerArray
+
+    first, deleted, last = serialization.deserialize_message(data, MarkerArray).markers
+    assert first == last
+    assert (deleted.ns, deleted.id, deleted.action) == ("labels", 8, Marker.DELETE)
+    assert (last.header.frame_id, last.ns, last.text) == (text, text, text)
+    assert (last.id, last.type, last.action) == (7, Marker.LINE_STRIP, Marker.ADD)
+    assert [*xyz(last.scale), *xyz(last.pose.position)] == [1, 2, 3, 4, 5, 6]
+    assert (last.pose.orientation.y, last.color.g, last.color.a) == (1, 0.25, 1)
+    assert (last.lifetime.sec, last.lifetime.nanosec) == (2, 500_000_000)
+    assert [xyz(point) for point in last.points] == points.tolist()

@@ -76,7 +76,7 @@ def test_no_marker_lingers_and_a_signal_ends_the_node_quietly(robot, stop):
         robot.until(lambda last=last: arrays and arrays[-1].markers[0].header == last.header)
         kinds = [ns for ns, _ in shown(arrays)]
         assert sorted(kinds) == sorted(
-            ["detections", *["tracks", "labels", "covariances", "forecasts"] * count]
+            ["detections", *["tracks", "labels", "covariances", "forecasts", "trails"] * count]
         )
     robot.process.send_signal(stop)
     robot.until(lambda: not shown(arrays))

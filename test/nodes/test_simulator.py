@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import numpy as np
 import pytest
 from robot import msg, seconds
 
@@ -65,3 +66,21 @@ def test_colcon_installs_executables_that_run(robot):
     }
     robot.run(folder / "tracker_node", "--ros-args", "-r", f"__ns:={robot.namespace}")
     assert robot.diagnosis()["tracks"] == "0"
+
+
+@pytest.mark.parametrize(("scenario", "period"), [("hall", 0.1), ("pillars", 1 / 30)])
+def test_a_loop_keeps_the_spacing_of_the_stamps(robot, scenario, period):
+    robot.start("simulator_node", scenario=scenario, speedup=100, loop=True, start_time=1000)
+    scans, count = robot.listen("detections", msg.DetectionArray), named(scenario).duration / period
+    robot.until(lambda: len(scans) > count + 10)
+    assert np.diff([seconds(scan.header.stamp) for scan in scans]) == pytest.approx(
+        period, abs=1e-5
+    )
+
+
+def test_a_score_of_no_scans_is_no_number(robot):
+    node = robot.start("score_node")
+    robot.until(lambda: robot.node.count_subscribers(robot.node.resolve_topic_name("truth")))
+    node.terminate()
+    assert node.wait(20) == 0
+    assert "tfot_tracker: no scan has been scored" in robot.log

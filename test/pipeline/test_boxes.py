@@ -11,12 +11,12 @@ from tfot_ros.formats.bags.types import message_types
 from tfot_ros.formats.messages.adapters import read_detections
 from tfot_ros.formats.messages.builders import Messages
 from tfot_ros.formats.messages.camera import Camera
-from tfot_ros.formats.messages.markers import Canvas
 from tfot_ros.formats.messages.obstacles import POINT, obstacle_cloud
 from tfot_ros.formats.objects import TrackedObject
+from tfot_ros.pipeline.drawing import Drawing
 from tfot_ros.pipeline.journal import Journal
 from tfot_ros.pipeline.output import boxes_2d_message
-from tfot_ros.pipeline.parameters import Parameters
+from tfot_ros.pipeline.parameters import NodeConfig, Parameters
 from tfot_ros.pipeline.pipeline import Pipeline
 
 MESSAGES = Messages(message_types(STORE))
@@ -51,6 +51,12 @@ def box_3d(centre, size, turn=None, result_position=(0, 0, 0), score=0.9):
     q = found.bbox.center.orientation
     q.x, q.y, q.z, q.w = turn.as_quat() if turn else (0, 0, 0, 0)
     return found
+
+
+def marker_of(output, ns):
+    data = Drawing().markers(output, NodeConfig(), lifetime=0)
+    array = STORE.deserialize_cdr(data, "visualization_msgs/msg/MarkerArray")
+    return next(marker for marker in array.markers if marker.ns == ns)
 
 
 def objects_of(boxes, *arguments, **values):
@@ -165,9 +171,7 @@ def test_a_turned_box_is_turned_the_same_way_in_every_output():
     corners = (Snapshot.of(0, output.tracks).outlines()[0] - [30, 20]) @ [1, 1j]
     for points in (outline(output.objects()) * back, corners * back):
         assert np.maximum(abs(points.real) / 4, abs(points.imag)) == pytest.approx(1, abs=1e-4)
-    canvas = Canvas(MESSAGES)
-    canvas.boxes(output.objects())
-    turn = canvas.finish(header(0, "map"), 0).markers[0].pose.orientation
+    turn = marker_of(output, "boxes").pose.orientation
     assert 2 * np.arctan2(turn.z, turn.w) == pytest.approx(0.5)
 
 
@@ -178,9 +182,7 @@ def test_a_box_on_the_ground_is_as_wide_as_the_camera_saw_it_whatever_the_noise(
         "vision_msgs/Detection2DArray", [person], OPTICAL, camera=camera, position_std=7
     )
     assert abs(outline(output.objects(), width=2)) == pytest.approx(0.5 / 2, abs=1e-4)
-    canvas = Canvas(MESSAGES, size=14)
-    canvas.fit(output.tracks, is_grounded=True)
-    assert 0.2 <= canvas.size < 1
+    assert 0.2 <= marker_of(output, "tracks").scale.x < 1
 
 
 @pytest.mark.parametrize("noise", [0.02, 1.0, 7.0])

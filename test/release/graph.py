@@ -29,8 +29,9 @@ LAUNCHED = {
     "demo.launch.py": ["tfot_tracker", "tfot_simulator"],
     "compare.launch.py": list(NODES.values()),
 }
-ROS_OWN = re.compile("parameter|rosout|type_description|qos_overrides")
-"""In the names of what every node has, which differs from one distribution to the next."""
+ROS_OWN = re.compile("parameter|rosout|type_description|qos_overrides|/_")
+"""In the names of what every node has, which differs from one distribution to the next, and of
+hidden topics, which are promised to no one."""
 PATIENCE = 60
 
 

@@ -106,6 +106,16 @@ class Scenario:
         return f"{self.name}{motion} pD={c.detection_probability:g} clutter={c.clutter_rate:g}"
 
     @property
+    def scan_period(self) -> float:
+        """Of the slowest sensor, in s."""
+        return max(sensor.period for sensor in self.sensors)
+
+    @property
+    def loop_period(self) -> float:
+        """In s from one run to the next, so that a sensor's scans are at least a period apart."""
+        return self.duration + max(0.0, *(each.period - each.first for each in self.sensors))
+
+    @property
     def area(self) -> float:
         return (math.pi if self.is_disk else 4) * self.reach**2
 

@@ -16,6 +16,8 @@ from tfot_ros.evaluation.occlusion import is_hidden
 from tfot_ros.evaluation.scenarios import Birth, Scenario, SimulatedSensor
 
 CLUTTER_RANGE_RATE = 40.0
+BOUNDED_TARGETS = 10
+"""Targets wander without limit, so a scene's bounds are those of its first runs with so many."""
 
 
 @dataclass(frozen=True)
@@ -30,8 +32,7 @@ class Scene:
 def simulate(scenario: Scenario, seed: int, run: int = 0) -> Scene:
     """The same scenario, seed and run always give the same scene."""
     rng = np.random.default_rng([seed, run])
-    births = [*scenario.births, *(_crowd_birth(scenario, rng) for _ in range(scenario.crowd))]
-    paths = [_path(scenario, birth, rng) for birth in births]
+    paths = _paths(scenario, rng)
     reports = []
     for sensor in scenario.sensors:
         times = np.arange(sensor.first, scenario.duration + 1e-6, sensor.period).round(6)
@@ -40,6 +41,20 @@ def simulate(scenario: Scenario, seed: int, run: int = 0) -> Scene:
             reports.append((frame.time + sensor.latency, scan, frame))
     arrivals, scans, truth = zip(*sorted(reports, key=lambda report: report[0]), strict=True)
     return Scene(list(scans), list(arrivals), list(truth))
+
+
+def bounds(scenario: Scenario, seed: int) -> Array:
+    """(2, 2): the lowest and the highest x and y of the clutter and of the first runs' targets."""
+    points = [scenario.reach * np.array([[-1.0, -1], [1, 1]])]
+    targets_a_run = max(len(scenario.births) + scenario.crowd, 1)
+    for run in range(math.ceil(BOUNDED_TARGETS / targets_a_run)):
+        points += [path(path.x) for path in _paths(scenario, np.random.default_rng([seed, run]))]
+    return np.percentile(np.vstack(points), [0, 100], axis=0)
+
+
+def _paths(scenario: Scenario, rng: np.random.Generator) -> list[CubicHermiteSpline]:
+    births = [*scenario.births, *(_crowd_birth(scenario, rng) for _ in range(scenario.crowd))]
+    return [_path(scenario, birth, rng) for birth in births]
 
 
 def _crowd_birth(scenario: Scenario, rng: np.random.Generator) -> Birth:

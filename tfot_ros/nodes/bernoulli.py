@@ -4,21 +4,20 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from tfot_ros.core import SensorConfig
 from tfot_ros.core.declaration import Settings, setting
 from tfot_ros.evaluation.bernoulli import FILTERS, Model, make_filter
 from tfot_ros.formats.messages.adapters import read_detections
-from tfot_ros.formats.messages.markers import marker_size
+from tfot_ros.formats.messages.markers import ORANGE
 from tfot_ros.formats.messages.stamps import nanoseconds, seconds
 from tfot_ros.nodes.base import BaseNode
 from tfot_ros.nodes.inbox import Inbox
 from tfot_ros.nodes.outputs import Outputs, marker_lifetime
 from tfot_ros.nodes.scenario import declare_scenario
+from tfot_ros.nodes.scene_markers import scene_view
+from tfot_ros.pipeline.drawing import Drawing
 from tfot_ros.pipeline.output import Output
 from tfot_ros.pipeline.parameters import InputConfig, NodeConfig
 from tfot_ros.pipeline.selection import Selector
-
-ORANGE = (1.0, 0.55, 0.1)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,8 +36,8 @@ class BernoulliNode(BaseNode):
         self._filter = make_filter(choice.filter, Model(scenario), choice.seed)
         self._period = scenario.sensors[0].period
         self._selector = Selector(InputConfig(), self.journal)
-        self._outputs = Outputs(self, NodeConfig(), ORANGE)
-        self._outputs.canvas.size = marker_size(SensorConfig(**scenario.sensor_settings()))
+        drawing = Drawing(ORANGE, size=scene_view(scenario).marker_size)
+        self._outputs = Outputs(self, NodeConfig(), drawing)
         self._inbox = Inbox(self, "detections", self._work)
         self.every(0.1, self._inbox.connect)
 

@@ -4,9 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
+import numpy as np
+import yaml
 from rclpy.time import Time
 
 from tfot_ros.core.arrays import Array
+from tfot_ros.formats.messages import robot
 from tfot_ros.formats.messages.geometry import pose_matrix, rigid_motion
 from tfot_ros.nodes.base import BaseNode, queued_messages
 from tfot_ros.pipeline.pipeline import Output
@@ -29,11 +32,30 @@ class Frames:
         self._static: dict[str, Any] = {}
         self._listener: Any = None
         self._broadcaster: Any = None
+        self._static_broadcaster: Any = None
 
     def listen(self) -> None:
         if self._buffer is None:
             self._buffer = _new_buffer(self._static)
             self._listener = load_tf2().TransformListener(self._buffer, self._node)
+
+    def stop_listening(self) -> None:
+        if self._buffer is not None:
+            self._listener.unregister()
+            self._buffer = self._listener = None
+
+    def is_known(self, frame: str) -> bool:
+        """Whether any transform that has come names it."""
+        self._catch_up()
+        children = yaml.load(self._buffer.all_frames_as_yaml(), yaml.BaseLoader) or {}
+        return frame in children or any(each["parent"] == frame for each in children.values())
+
+    def announce(self, frame: str) -> None:
+        """Put a frame into tf, by a child at its origin. rviz2 faults a frame that tf lacks."""
+        node, child = self._node, f"{frame}_origin"
+        transform = robot.transform(node.messages, node.now(), frame, child, np.zeros(3))
+        self._static_broadcaster = load_tf2().StaticTransformBroadcaster(node)
+        self._static_broadcaster.sendTransform(transform)
 
     def lookup(self, target: str, source: str, stamp: int) -> Array:
         """Never waits: the pipeline asks again."""

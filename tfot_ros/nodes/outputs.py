@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 import time
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from rclpy.duration import Duration
 
 from tfot_ros.core import Track
-from tfot_ros.formats.messages.markers import Canvas, Colour
 from tfot_ros.formats.messages.obstacles import obstacle_cloud
 from tfot_ros.formats.messages.stamps import seconds
 from tfot_ros.nodes.base import BaseNode
-from tfot_ros.nodes.trail import Trail
+from tfot_ros.nodes.primary_path import PrimaryPath
+from tfot_ros.nodes.view_topic import ViewTopic
+from tfot_ros.pipeline.drawing import Drawing
 from tfot_ros.pipeline.output import OBJECT_TOPICS, Output, tracks_message
 from tfot_ros.pipeline.parameters import NodeConfig
 
@@ -26,10 +29,18 @@ PAUSE = 0.25
 
 
 class Outputs:
-    def __init__(self, node: BaseNode, config: NodeConfig, colour: Colour | None = None) -> None:
+    def __init__(
+        self,
+        node: BaseNode,
+        config: NodeConfig,
+        drawing: Drawing,
+        scan_topics: Callable[[], Mapping[str, str]] = dict,
+    ) -> None:
+        """``scan_topics`` gives the type of each input topic that a viewer can show."""
         self._messages, types = node.messages, node.messages.types
         self.config = config
-        self.canvas = Canvas(node.messages, colour=colour)
+        self._drawing, self._scan_topics = drawing, scan_topics
+        self._view = ViewTopic(node)
         self._tracks: Any = (
             node.advertise(types.TrackArray, "~/tracks", DEPTH) if node.has_own_messages else None
         )
@@ -44,7 +55,7 @@ class Outputs:
             if hasattr(types, kind)
         }
         self._primary: Track | None = None
-        self._trail = Trail(node.messages)
+        self._primary_path = PrimaryPath(node.messages)
         self.last: Output | None = None
         self._drawn: Output | None = None
         self._lifetime, self._published_at = 0.0, 0.0
@@ -62,7 +73,7 @@ class Outputs:
         if _is_heard(self._obstacles):
             reach = self.config.horizon(output.interval), self.config.marker_size
             self._obstacles.publish(obstacle_cloud(messages, header, output.objects(), *reach))
-        primary = self._trail.follow(output.stamp, output.tracks, self.config.path_length)
+        primary = self._primary_path.follow(output.stamp, output.tracks, self.config.path_length)
         self._primary = primary
         if primary is not None and _is_heard(self._odometry):
             self._odometry.publish(messages.odometry(header, primary))
@@ -81,7 +92,10 @@ class Outputs:
         if self.last is not None and self.last is not self._drawn and quiet > VIEW_PERIOD:
             self._draw(self.last, has_time=True)
         elif (
-            self.last is not None and self._primary and not self._trail.is_smooth and quiet > PAUSE
+            self.last is not None
+            and self._primary
+            and not self._primary_path.is_smooth
+            and quiet > PAUSE
         ):
             self._draw_path(self.last, has_time=True)
 
@@ -94,8 +108,7 @@ class Outputs:
     def forget(self) -> None:
         """Delete the markers, and let the next output have any stamp."""
         if self.last is not None:
-            header = self._messages.header(self.last.stamp, self.last.frame)
-            self._markers.publish(self.canvas.finish(header, lifetime=0))
+            self._markers.publish(self._drawing.erased((self.last.stamp, self.last.frame)))
         self.last = self._drawn = None
 
     def close(self) -> None:
@@ -120,21 +133,16 @@ class Outputs:
         self._draw_path(output, has_time)
         if _is_heard(self._predicted_path):
             self._predicted_path.publish(messages.predicted_path(header, self._primary, horizon))
-        if _is_heard(self._markers):
-            if not self.config.marker_size:
-                self.canvas.fit(output.tracks, output.contents.has_grounded)
-            self.canvas.tracks(output.tracks, horizon)
-            if output.contents.traits:
-                self.canvas.boxes(output.objects())
-            self.canvas.detections(output.detections)
-            self.canvas.background(output.backgrounds)
-            self.canvas.areas(output.areas)
-            self._markers.publish(self.canvas.finish(header, self._lifetime))
+        if _is_heard(self._markers) or self._view.is_wanted:
+            self._markers.publish(self._drawing.markers(output, self.config, self._lifetime))
+        if self._view.is_wanted and (view := self._drawing.view):
+            topics = {"Tracks and detections": self._markers.topic_name}
+            self._view.publish(replace(view, marker_topics=topics, scan_topics=self._scan_topics()))
 
     def _draw_path(self, output: Output, has_time: bool) -> None:
         if _is_heard(self._path):
             header = self._messages.header(output.stamp, output.frame)
-            poses = self._trail.poses(output.frame, has_time) if self._primary else []
+            poses = self._primary_path.poses(output.frame, has_time) if self._primary else []
             self._path.publish(self._messages.types.Path(header=header, poses=poses))
 
 

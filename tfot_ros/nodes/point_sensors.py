@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
 from collections.abc import Iterator
 from typing import Any
@@ -15,6 +16,7 @@ from tfot_ros.evaluation.scenarios import Scenario
 from tfot_ros.evaluation.simulation import simulate
 from tfot_ros.formats.messages.builders import nine_values
 from tfot_ros.nodes.base import BaseNode
+from tfot_ros.nodes.frames import Frames
 from tfot_ros.nodes.laser_robot import Report
 from tfot_ros.nodes.outputs import DEPTH
 
@@ -22,7 +24,7 @@ from tfot_ros.nodes.outputs import DEPTH
 class PointSensors:
     def __init__(self, node: BaseNode, scenario: Scenario, frame: str) -> None:
         self._messages, self._scenario, self.frame = node.messages, scenario, frame
-        self.config = SensorConfig(**scenario.sensor_settings())
+        self._config = SensorConfig(**scenario.sensor_settings())
         self._is_own, types = node.has_own_messages, node.messages.types
         kind = types.DetectionArray if self._is_own else types.PoseArray
         self._by_name = {
@@ -30,6 +32,11 @@ class PointSensors:
             for sensor in scenario.sensors
         }
         self.publishers = list(self._by_name.values())
+        self.scan_topics: dict[str, str] = {}
+        self.odometry = np.zeros(3)
+        self._frames = Frames(node)
+        with contextlib.suppress(LookupError):  # only viewers miss the frame without tf2_ros
+            self._frames.announce(frame)
 
     def reports(self, seed: int, run: int) -> Iterator[Report]:
         scene = simulate(self._scenario, seed, run)
@@ -45,7 +52,7 @@ class PointSensors:
         self._by_name[scan.sensor].publish(message)
 
     def _detection_array(self, header: Any, scan: Scan) -> Any:
-        types, sensor = self._messages.types, self.config
+        types, sensor = self._messages.types, self._config
         if sensor.is_polar:
             covariances = unbiased_polar(sensor, scan.positions)[1]
         else:

@@ -15,6 +15,8 @@ NODES = {
     "bernoulli_node": ("bernoulli", "BernoulliNode"),
     "score_node": ("score", "ScoreNode"),
 }
+VIEWER = "_viewer"
+"""The node that the launch files put before rviz2. It has no executable."""
 NO_ROS = "ROS 2 is not available: source its setup file, or install this package's ros extra"
 
 
@@ -27,7 +29,7 @@ def main(argv: list[str] | None = None) -> int:
         signal.signal(number, lambda received, _: signals.append(received))
     # The matrices are tiny: more threads would only spin on the robot's other cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    if (name := Path(argv[0]).name if argv else "") not in NODES:
+    if (name := Path(argv[0]).name if argv else "") not in (*NODES, VIEWER):
         return _fail(f"name a node to run: {', '.join(NODES)}")
     try:
         import rclpy
@@ -38,12 +40,12 @@ def main(argv: list[str] | None = None) -> int:
 
     from tfot_ros.nodes.arguments import mended_arguments
 
-    module, class_name = NODES[name]
+    module, class_name = NODES.get(name, ("viewer", "ViewerNode"))
     node_class = getattr(importlib.import_module(f"tfot_ros.nodes.{module}"), class_name)
     try:
         with mended_arguments(argv, node_class.NAME) as (arguments, warnings):
             rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
-        node = node_class()
+        node = node_class(argv[1:]) if name == VIEWER else node_class()
     except (ValueError, RuntimeError, OSError) as error:
         return _fail(f"{name}: {error}")
     for warning in warnings:
@@ -66,7 +68,7 @@ def main(argv: list[str] | None = None) -> int:
     # ros2 launch follows the terminal's signal with its own.
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.SIG_IGN)
-    return 0
+    return int(node.has_failed and not signals)
 
 
 def _fail(reason: str) -> int:

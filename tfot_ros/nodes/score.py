@@ -13,17 +13,18 @@ from tfot_ros.core.arrays import Array
 from tfot_ros.core.declaration import Settings, setting
 from tfot_ros.core.sensing.checks import LARGEST_VALUE
 from tfot_ros.evaluation.metrics import Scoring, format_distance, ospa
-from tfot_ros.formats.messages.markers import GREY, Canvas
+from tfot_ros.formats.messages.markers import ORANGE, WHITE, Canvas
 from tfot_ros.formats.messages.stamps import nanoseconds
 from tfot_ros.nodes.base import BaseNode
 from tfot_ros.nodes.outputs import DEPTH, marker_lifetime
 from tfot_ros.nodes.scenario import declare_choice
+from tfot_ros.nodes.scene_markers import scene_view
 
 TRUTH = ""
-BOARD_TOP, LINE_HEIGHT = 0.9, 0.06
-"""Where the mean scores are written, as shares of the scenario's reach."""
-WIDEST_VIEW = 1000.0
-"""In m: the reach that tracker.rviz shows."""
+BOARD_TOP, LINE_HEIGHT = 0.47, 0.03
+"""Where the mean scores are written, above the middle of the view, as shares of its height."""
+COLOURS = {"tfot_bernoulli": ORANGE}
+"""Of a method's line, where its tracks all have one."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,7 +42,7 @@ class ScoreNode(BaseNode):
         super().__init__()
         scenario = declare_choice(self)
         self._contest: Contest = self.fixed_settings(Contest(cutoff=scenario.scoring.cutoff))
-        self._reach = min(scenario.reach, WIDEST_VIEW)
+        self._view = scene_view(scenario)
         self.finish_declaring()
         if not self.has_own_messages:
             raise RuntimeError("it reads TrackArray, and tfot_ros/msg needs colcon")
@@ -52,7 +53,7 @@ class ScoreNode(BaseNode):
             name: self.create_publisher(Float64, f"~/{name}/ospa", DEPTH) for name in methods
         }
         self._markers = self.create_publisher(types.MarkerArray, "~/markers", 10)
-        self._canvas = Canvas(self.messages, self._reach * LINE_HEIGHT / 3)
+        self._canvas = Canvas(self._view.marker_size)
         for name in self._heard:
             on_tracks = functools.partial(self._on_tracks, name)
             self.create_subscription(
@@ -76,11 +77,14 @@ class ScoreNode(BaseNode):
                 distance = ospa(self._heard[name].pop(stamp), truth, self._contest.cutoff)
                 self._totals[name] += distance, 1
                 self._ospa[name].publish(Float64(data=distance))
-            place = (0.0, self._reach * (BOARD_TOP - line * LINE_HEIGHT), 0.0)
-            self._canvas.text("scores", line, place, self._summary(name), GREY)
-        self._markers.publish(self._canvas.finish(message.header, marker_lifetime(0)))
+            height = self._view.span * (BOARD_TOP - line * LINE_HEIGHT)
+            place = np.add(self._view.centre, (0, height, 0)).tolist()
+            self._canvas.text("scores", line, place, self._summary(name), COLOURS.get(name, WHITE))
+        header = stamp, message.header.frame_id
+        self._markers.publish(self._canvas.finish(header, marker_lifetime(0)))
 
     def _summary(self, name: str) -> str:
         total, scans = self._totals[name]
-        mean = format_distance(total / max(scans, 1))
-        return f"{name}: mean OSPA {mean} over {scans:.0f} scans"
+        if not scans:
+            return f"{name}: no scan has been scored"
+        return f"{name}: mean OSPA {format_distance(total / scans)} over {scans:.0f} scans"

@@ -3,30 +3,27 @@
 from __future__ import annotations
 
 import time
-from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
 
 import numpy as np
 
 from tfot_ros.core import Track, Trajectory
-from tfot_ros.core.arrays import Array
 from tfot_ros.core.declaration import Settings, setting
 from tfot_ros.core.snapshot import Snapshot
 from tfot_ros.evaluation.laser.scene import LaserScene
 from tfot_ros.formats.messages import cdr
-from tfot_ros.formats.messages.markers import IN_A_ROOM, Canvas, marker_size
 from tfot_ros.formats.messages.stamps import SECOND, from_seconds
 from tfot_ros.nodes.base import BaseNode
 from tfot_ros.nodes.laser_robot import LaserRobot
 from tfot_ros.nodes.outputs import DEPTH, marker_lifetime
 from tfot_ros.nodes.point_sensors import PointSensors
 from tfot_ros.nodes.scenario import declare_any_scenario
+from tfot_ros.nodes.scene_markers import SceneMarkers, scene_view
 
 TICK, LINGER = 0.005, 1.0
 """In s: between looks at the schedule; and for discovery before the first scan, delivery after."""
-WHITE = (1.0, 1.0, 1.0)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,29 +48,29 @@ class SimulatorNode(BaseNode):
         self.finish_declaring()
         self._sensors: LaserRobot | PointSensors
         if isinstance(self._scenario, LaserScene):
-            self._sensors, size = LaserRobot(self, self._scenario), IN_A_ROOM
+            self._sensors = LaserRobot(self, self._scenario)
+            self._scenario = self._sensors.scene  # which is parked without tf2_ros
             if "frame" in self.given:
                 self.journal.note("frame has no effect on a laser's scene", is_warning=True)
         else:
             self._sensors = PointSensors(self, self._scenario, self._playback.frame)
-            size = marker_size(self._sensors.config)
         types, is_own = self.messages.types, self.has_own_messages
         self._truth = self.create_publisher(
             types.TrackArray if is_own else types.PoseArray, "truth", DEPTH
         )
-        self._markers = self.create_publisher(types.MarkerArray, "~/markers", 10)
-        self._canvas = Canvas(self.messages, size)
-        self._trails: dict[int, list[Array]] = defaultdict(list)
+        view = scene_view(self._scenario, self._sensors.frame, self._playback.seed)
+        view = replace(view, scan_topics=self._sensors.scan_topics)
+        lifetime = marker_lifetime(1 / self._playback.speedup)
+        self._markers = SceneMarkers(self, self._scenario, view, lifetime)
         self._script = self._play()
         self.every(TICK, lambda: next(self._script, None))
 
     def close(self) -> None:
-        header = self.messages.header(self.now(), self._sensors.frame)
-        self._markers.publish(self._canvas.finish(header, lifetime=0))
+        self._markers.erase(self.now())
 
     def _play(self) -> Iterator[None]:
         """The whole performance, which yields whenever it has to wait."""
-        playback, duration = self._playback, self._scenario.duration
+        playback, period = self._playback, self._scenario.loop_period
         publishers = self._sensors.publishers
         while any(each.get_subscription_count() < playback.subscribers for each in publishers):
             self.journal.note("waiting for a subscriber to the detections")
@@ -82,29 +79,24 @@ class SimulatorNode(BaseNode):
         began = time.monotonic()
         origin = from_seconds(playback.start_time) or self.now()
         for run in count() if playback.loop else [0]:
-            self._trails.clear()
+            self._markers.start_run()
             for arrival, truth, publish in self._sensors.reports(playback.seed, run):
-                yield from _until(began + (run * duration + arrival) / playback.speedup)
-                stamp = origin + run * duration * SECOND + from_seconds(truth.time)
+                yield from _until(began + (run * period + arrival) / playback.speedup)
+                stamp = origin + run * from_seconds(period) + from_seconds(truth.time)
                 self._publish_truth(stamp, truth)
                 publish(stamp)
+                self._markers.publish(stamp, truth, self._sensors.odometry)
         yield from _until(time.monotonic() + LINGER)
         self.is_finished = True
 
     def _publish_truth(self, stamp: int, truth: Snapshot) -> None:
         frame = self._sensors.frame
-        header = self.messages.header(stamp, frame)
         if self.has_own_messages:
             self._truth.publish(cdr.track_array((stamp, frame), _as_tracks(stamp / SECOND, truth)))
         else:
-            self._truth.publish(self.messages.pose_array(header, truth.positions))
-        for target, position in zip(truth.ids.tolist(), truth.positions, strict=True):
-            self._trails[target].append(position)
-        if self._markers.get_subscription_count():
-            for target, trail in self._trails.items():
-                self._canvas.line("truth", target, np.array(trail), WHITE)
-            lifetime = marker_lifetime(1 / self._playback.speedup)
-            self._markers.publish(self._canvas.finish(header, lifetime))
+            self._truth.publish(
+                self.messages.pose_array(self.messages.header(stamp, frame), truth.positions)
+            )
 
 
 def _until(moment: float) -> Iterator[None]:

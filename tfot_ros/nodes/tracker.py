@@ -12,7 +12,6 @@ from std_srvs.srv import Trigger
 
 from tfot_ros.core.config import longest_silence
 from tfot_ros.formats.messages.adapters import IMAGE_TYPES
-from tfot_ros.formats.messages.markers import marker_size
 from tfot_ros.formats.messages.stamps import seconds
 from tfot_ros.nodes.base import BaseNode
 from tfot_ros.nodes.camera import CameraListener
@@ -21,6 +20,7 @@ from tfot_ros.nodes.frames import Frames, load_tf2
 from tfot_ros.nodes.inbox import Inbox
 from tfot_ros.nodes.outputs import Outputs, marker_lifetime
 from tfot_ros.pipeline.clock import Timing
+from tfot_ros.pipeline.drawing import Drawing
 from tfot_ros.pipeline.output import Output
 from tfot_ros.pipeline.parameters import NODE_NAME, Parameters, unknown_names
 from tfot_ros.pipeline.pipeline import Pipeline
@@ -39,7 +39,7 @@ class TrackerNode(BaseNode):
         parameters = self._declare_parameters()
         self._frames = Frames(self)
         self._pipeline = Pipeline(parameters, self._frames.lookup, self.journal, self._on_jump)
-        self._outputs = Outputs(self, parameters.node)
+        self._outputs = Outputs(self, parameters.node, Drawing(), self._scan_topics)
         if not hasattr(self.messages.types, "Detection2DArray"):
             self.journal.note("there is no ~/boxes_2d or ~/boxes_3d without vision_msgs")
         self._inboxes = {
@@ -129,6 +129,13 @@ class TrackerNode(BaseNode):
             # On a foreign clock, the next scan may follow the last however long the pause was.
             self._clear(newest.stamp + 1 if self._clock_offset(newest) else self.now())
 
+    def _scan_topics(self) -> dict[str, str]:
+        return {
+            inbox.topic: inbox.type_name
+            for name, inbox in self._inboxes.items()
+            if self._pipeline.inputs[name].is_placed_by_header
+        }
+
     def _arrival_interval(self) -> float:
         return max(inbox.cadence.interval for inbox in self._inboxes.values())
 
@@ -174,7 +181,6 @@ class TrackerNode(BaseNode):
                 self.journal.note(str(error), is_warning=True)
         self._pipeline.configure(parameters)
         self._outputs.config = config
-        self._outputs.canvas.size = config.marker_size or marker_size(parameters.tracker)
         if self._output_timer is not None:
             self.destroy_timer(self._output_timer)
         rate = config.output_rate and max(config.output_rate, 1e-3)

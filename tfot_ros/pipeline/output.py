@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from operator import attrgetter
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -91,6 +91,25 @@ class Contents:
     has_grounded: bool = False
 
 
+class SensorPose(NamedTuple):
+    """Where a sensor was at its last scan."""
+
+    frame: str
+    """The sensor's own."""
+    matrix: Array
+    """4 x 4, from that frame into the tracking frame."""
+    is_optical: bool
+    """Whether it looks along its z, and not along its x."""
+
+    @property
+    def position(self) -> Array:
+        return self.matrix[:3, 3]
+
+    @property
+    def direction(self) -> Array:
+        return self.matrix[:3, 2 if self.is_optical else 0]
+
+
 @dataclass(frozen=True)
 class Output:
     """Stamps are in ns."""
@@ -111,6 +130,8 @@ class Output:
     backgrounds: Sequence[Array] = ()
     """The points of each sensor's last scan that were taken for it."""
     areas: Areas = ()
+    sensors: Mapping[str, SensorPose] = field(default_factory=dict)
+    """By name, those whose place is known."""
 
     @property
     def input_rows(self) -> Array:

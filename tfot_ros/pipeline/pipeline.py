@@ -8,17 +8,17 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from tfot_ros.core import Track, Tracker
-from tfot_ros.core.arrays import Array
+from tfot_ros.core.arrays import Array, identity
 from tfot_ros.core.config import MAX_DETECTIONS
 from tfot_ros.core.status import LATE
 from tfot_ros.formats.messages.adapters import CLOUD_TYPES, RADAR_TRACKS_TYPE
-from tfot_ros.formats.messages.camera import Camera
+from tfot_ros.formats.messages.camera import Camera, is_named_optical
 from tfot_ros.formats.messages.stamps import SECOND, from_seconds, nanoseconds, seconds
 from tfot_ros.formats.messages.topic_reader import TopicReader
 from tfot_ros.pipeline.arrival import FIXED_FRAMES, Arrival
 from tfot_ros.pipeline.clock import ClockState, InputClock, Timing, is_abandoned
 from tfot_ros.pipeline.journal import Journal
-from tfot_ros.pipeline.output import Contents, Origin, Output
+from tfot_ros.pipeline.output import Contents, Origin, Output, SensorPose
 from tfot_ros.pipeline.parameters import Parameters
 from tfot_ros.pipeline.poses import Lookup, Poses
 from tfot_ros.pipeline.selection import Selector
@@ -39,6 +39,8 @@ class Input:
     """For their transforms."""
     held: deque[Arrival] = field(default_factory=lambda: deque(maxlen=MAX_WAITING))
     """The last scan from far back: counted as late, but kept in case time has begun again."""
+    is_placed_by_header: bool = False
+    """Whether the last scan's own frame and stamp gave its pose, so that a viewer finds it too."""
 
 
 class Pipeline:
@@ -68,6 +70,7 @@ class Pipeline:
         self.frame = self.parameters.node.tracking_frame.lstrip("/")
         self.newest: Timing | None = None
         """Of the tracked scan with the latest stamp."""
+        self._sensors: dict[str, SensorPose] = {}
         for source in self.inputs.values():
             source.clock.forget_tracked()
 
@@ -179,6 +182,7 @@ class Pipeline:
             self.contents,
             self.tracking.backgrounds,
             self.parameters.areas,
+            self._sensors,
         )
 
     def _is_free_to_choose_frame(self) -> bool:
@@ -198,7 +202,20 @@ class Pipeline:
             self.contents.is_in_pixels or (chosen.is_in_image and pose is None),
             self.contents.has_grounded or origin.is_grounded,
         )
+        self._place_sensor(source, arrival, pose)
         yield self.output(self.newest.stamp, tracks, origin)
+
+    def _place_sensor(self, source: Input, arrival: Arrival, pose: Array | None) -> None:
+        """Pixels do not tell where their camera is, nor a message in a fixed frame its sensor."""
+        source.is_placed_by_header = arrival.header_frame == arrival.frame and (
+            pose is None or arrival.header_stamp == arrival.timing.stamp
+        )
+        is_in_image, is_message = arrival.detections.is_in_image, arrival.header_stamp is not None
+        if (is_in_image and pose is None) or (is_message and arrival.frame.endswith(FIXED_FRAMES)):
+            return
+        is_optical = is_in_image or is_named_optical(arrival.frame)
+        placed = SensorPose(arrival.frame, identity(4) if pose is None else pose, is_optical)
+        self._sensors = {**self._sensors, arrival.sensor or "sensor": placed}  # outputs keep theirs
 
     def _hold(self, source: Input, arrival: Arrival) -> None:
         source.held.append(arrival)

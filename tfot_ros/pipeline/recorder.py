@@ -12,8 +12,8 @@ from rosbags.rosbag2 import StoragePlugin, Writer
 
 from tfot_ros.formats.bags.types import known_types, message_types
 from tfot_ros.formats.messages.builders import TYPE_NAMES, Messages
-from tfot_ros.formats.messages.markers import Canvas, marker_size
 from tfot_ros.formats.text import written_whole
+from tfot_ros.pipeline.drawing import Drawing
 from tfot_ros.pipeline.output import OBJECT_TOPICS, Output, tracks_message
 from tfot_ros.pipeline.parameters import NODE_NAME, Parameters
 
@@ -22,7 +22,7 @@ from tfot_ros.pipeline.parameters import NODE_NAME, Parameters
 def bag_writer(path: Path, parameters: Parameters) -> Iterator[Callable[[Output], None]]:
     store = known_types()
     messages = Messages(message_types(store))
-    canvas = Canvas(messages, parameters.node.marker_size or marker_size(parameters.tracker))
+    drawing = Drawing()
 
     @functools.cache
     def connection(topic: str, kind: str) -> Any:
@@ -35,16 +35,9 @@ def bag_writer(path: Path, parameters: Parameters) -> Iterator[Callable[[Output]
             writer.write(connection(topic, kind), max(stamp, 0), data)
 
     def write(output: Output) -> None:
-        stamp, header = output.stamp, messages.header(output.stamp, output.frame)
+        stamp = output.stamp
         record("tracks", "TrackArray", stamp, tracks_message(output))
-        if not parameters.node.marker_size:
-            canvas.fit(output.tracks, output.contents.has_grounded)
-        canvas.tracks(output.tracks, parameters.node.horizon(output.interval))
-        canvas.boxes(output.objects())
-        canvas.detections(output.detections)
-        canvas.background(output.backgrounds)
-        canvas.areas(output.areas)
-        record("markers", "MarkerArray", stamp, canvas.finish(header, lifetime=0))
+        record("markers", "MarkerArray", stamp, drawing.markers(output, parameters.node, 0))
         if output.contents.traits or output.contents.has_grounded:
             for topic, (kind, build) in OBJECT_TOPICS.items():
                 record(topic, kind, stamp, build(messages, output))

@@ -65,6 +65,23 @@ class LaserScene:
     """The odometry overrates each distance and turn by this share, and veers by a quarter as many
     rad for each m."""
 
+    @property
+    def scan_period(self) -> float:
+        return self.laser.period
+
+    @property
+    def loop_period(self) -> float:
+        """In s from one run to the next. The last sweep begins a period before the end."""
+        return self.duration
+
+    @property
+    def bounds(self) -> Array:
+        """(2, 2): the lowest and the highest x and y of the walls and of all routes."""
+        routes = (self.robot, *(mover.route for mover in self.movers))
+        points = [waypoint[1:3] for route in routes for waypoint in route.waypoints]
+        points += [corner for wall in self.walls for corner in wall.corners]
+        return np.array([np.min(points, axis=0), np.max(points, axis=0)], float)
+
     def parked(self) -> LaserScene:
         """With the laser at rest at the origin, so that it needs no transforms."""
         return replace(self, robot=Route(tuple((time, -self.laser.ahead, 0, 0) for time in (0, 1))))
@@ -77,17 +94,23 @@ class LaserScene:
             odometry, before = self._counted(odometry, before, pose), pose
             yield Sweep(time, self._ranges(time, rng), odometry, self._truth(time, pose, odometry))
 
+    def walls_at(self, time: float, odometry: Array) -> list[Array]:
+        """The corners of each, in the frame of the robot's odometry at that time."""
+        pose = self.robot.at(time)
+        return [_in_odometry(np.array(wall.corners), pose, odometry) for wall in self.walls]
+
     def _counted(self, odometry: Array, before: Array, pose: Array) -> Array:
         step = (pose - before) * (1 + self.drift)
         turn = step[2] + self.drift / 4 * math.hypot(*step[:2])
         return odometry + np.append(rotation(odometry[2] - before[2]) @ step[:2], turn)
 
     def _truth(self, time: float, pose: Array, odometry: Array) -> Snapshot:
-        turn = rotation(odometry[2] - pose[2]).T
         places = np.reshape([each.route.at(time) for each in self.movers], (-1, 2))
         velocities = np.reshape([each.route.velocity(time) for each in self.movers], (-1, 2))
-        places = (places - pose[:2]) @ turn + odometry[:2]
-        return Snapshot(time, np.arange(len(places)) + 1, places, velocities @ turn)
+        velocities = velocities @ rotation(odometry[2] - pose[2]).T
+        return Snapshot(
+            time, np.arange(len(places)) + 1, _in_odometry(places, pose, odometry), velocities
+        )
 
     def _ranges(self, time: float, rng: np.random.Generator) -> Array:
         """Each beam leaves from where the robot is by then."""
@@ -103,6 +126,11 @@ class LaserScene:
         ranges = functools.reduce(_nearer, met, np.full(laser.beams, np.inf))
         ranges[(ranges < 0) | (ranges > laser.range_max)] = np.inf
         return _with_mixed_edges(ranges, rng) + rng.normal(0, laser.range_std, laser.beams)
+
+
+def _in_odometry(points: Array, pose: Array, odometry: Array) -> Array:
+    """Points of the world, for a robot that is at ``pose`` and whose wheels tell ``odometry``."""
+    return (points - pose[:2]) @ rotation(odometry[2] - pose[2]).T + odometry[:2]
 
 
 def _nearer(first: Array, second: Array) -> Array:

@@ -16,16 +16,16 @@ from tfot_ros.core.arrays import Array, padded
 from tfot_ros.formats.messages.stamps import from_seconds, split
 
 _PACKAGES = {
-    "builtin_interfaces": "Duration Time",
+    "builtin_interfaces": "Time",
     "geometry_msgs": "Point Pose PoseArray PoseStamped PoseWithCovariance Quaternion Transform "
     "TransformStamped Twist TwistWithCovariance Vector3",
     "nav_msgs": "Odometry Path",
     "sensor_msgs": "LaserScan PointCloud2 PointField",
-    "std_msgs": "ColorRGBA Header",
+    "std_msgs": "Header",
     "tfot_ros": "Detection DetectionArray TrackArray TrackedObjectArray",
     "vision_msgs": "Detection2D Detection2DArray Detection3D Detection3DArray "
     "ObjectHypothesisWithPose",
-    "visualization_msgs": "Marker MarkerArray",
+    "visualization_msgs": "MarkerArray",
 }
 TYPE_NAMES = {
     name: f"{package}/msg/{name}" for package, names in _PACKAGES.items() for name in names.split()
@@ -43,9 +43,6 @@ class Messages:
 
     def time(self, stamp: int) -> Any:
         return self.types.Time(**_split(stamp))
-
-    def duration(self, length: float) -> Any:
-        return self.types.Duration(**_split(from_seconds(length)))
 
     def point(self, values: Array) -> Any:
         return self.types.Point(**_xyz(values))

@@ -1,7 +1,8 @@
 """Long messages as CDR, the bytes that DDS and bags carry.
 
 rclpy makes a Python object for every point and stamp in a message, which for a hundred tracks takes
-longer than tracking them. Ours are frozen, so their layout is written out here.
+longer than tracking them. Ours are frozen, and Marker has not changed since Humble, so their
+layouts are written out here.
 """
 
 from __future__ import annotations
@@ -26,6 +27,13 @@ RECORDS: dict[str, np.dtype[Any]] = {
     "radar_msgs/msg/RadarScan": np.dtype(("<f4", 5)),
 }
 """The types that are a header and a list of plain numbers, and one item of that list."""
+_ADD, _DELETE = 0, 2
+_EMPTY_LIST, _EMPTY_TEXT, _ZERO_STAMP = bytes(4), struct.pack("<I4x", 1), bytes(8)
+_EMPTY_IMAGE = _ZERO_STAMP + _EMPTY_TEXT + _EMPTY_TEXT + _EMPTY_LIST
+_NO_COLOURS_OR_TEXTURE = _EMPTY_LIST + _EMPTY_TEXT + _EMPTY_IMAGE + _EMPTY_LIST
+"""A Marker's colors, texture_resource, texture and uv_coordinates."""
+_NO_MESH = _EMPTY_TEXT + _EMPTY_TEXT + _EMPTY_LIST + bytes(1)
+"""A Marker's mesh_resource, mesh_file and mesh_use_embedded_materials."""
 
 Header = tuple[int, str]
 """A stamp in ns, and a frame."""
@@ -37,6 +45,21 @@ class Records(NamedTuple):
     header: Any
     values: Array
     """(n, fields)."""
+
+
+class Marker(NamedTuple):
+    """The fields of a visualization_msgs/Marker that we fill."""
+
+    ns: str
+    id: int
+    shape: int = 0
+    scale: Sequence[float] = (0, 0, 0)
+    rgba: Sequence[float] = (0, 0, 0, 0)
+    position: Sequence[float] = (0, 0, 0)
+    orientation: Sequence[float] = (0, 0, 0, 1)
+    points: Array = np.empty((0, 3))
+    text: str = ""
+    is_deleted: bool = False
 
 
 def records(type_name: str, data: bytes) -> Records | None:
@@ -83,6 +106,16 @@ def object_array(header: Header, input_header: Header, objects: Sequence[Tracked
     return writer.message()
 
 
+def marker_array(header: Header, lifetime: float, markers: Sequence[Marker]) -> bytes:
+    """A visualization_msgs/MarkerArray, whose markers share a header and a lifetime in s."""
+    writer, duration = _Writer(), split(from_seconds(lifetime))
+    writer.pack(4, "<I", len(markers))
+    for marker in markers:
+        writer.header(header)
+        writer.marker(marker, duration)
+    return writer.message()
+
+
 class _Writer:
     def __init__(self) -> None:
         self._body = bytearray()
@@ -123,6 +156,17 @@ class _Writer:
         self.floats(trajectory.coefficients)
         self.floats(trajectory.coefficient_covariance)
         self.pack(8, "<d", trajectory.agility)
+
+    def marker(self, marker: Marker, lifetime: tuple[int, int]) -> None:
+        """All that follows its header."""
+        self.text(marker.ns)
+        self.pack(4, "<3i", marker.id, marker.shape, _DELETE if marker.is_deleted else _ADD)
+        vectors = *marker.position, *marker.orientation, *marker.scale, *marker.rgba
+        self.pack(8, "<10d4fiI?3xI", *vectors, *lifetime, False, len(marker.points))
+        self._body += marker.points.astype("<f8", copy=False).tobytes()  # which is aligned already
+        self._body += _NO_COLOURS_OR_TEXTURE
+        self.text(marker.text)
+        self._body += bytes(-len(self._body) % 4) + _NO_MESH
 
 
 def _aligned(offset: int, size: int) -> int:

@@ -4,183 +4,215 @@ from __future__ import annotations
 
 import colorsys
 import math
-import statistics
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from tfot_ros.core import SensorConfig, Track
+from tfot_ros.core import Track
 from tfot_ros.core.arrays import Array, padded, thinned
-from tfot_ros.formats.messages.builders import Messages
+from tfot_ros.formats.messages import cdr
 from tfot_ros.formats.objects import TrackedObject
+from tfot_ros.formats.rviz import SCREEN_AXES
 
-CUBE, SPHERE, CYLINDER, LINE_STRIP, SPHERE_LIST, POINTS, TEXT = 1, 2, 3, 4, 7, 8, 9
-DELETE = 2
+ARROW, CUBE, SPHERE, CYLINDER, LINE_STRIP, LINE_LIST = range(6)
+SPHERE_LIST, POINTS, TEXT = 7, 8, 9
 SIGMAS = 2.45
 """The ellipse holds 95% of a 2-D Gaussian."""
+TEXT_HEIGHT = 2.0
+"""In marker sizes."""
 SPACE = 0.4
 """Width of a space between words, as a share of the text's height."""
-LONGEST_CLASS = 40
-IN_A_ROOM = 0.2
-"""In m: a marker's width where nothing tells the scale, and the least that is learned."""
-DEVIATIONS = 3.0
-"""Of the tracks' positions, that a marker is wide."""
-STEADY = 1.5
-"""Its width stays until it is off by this factor."""
-BACKGROUND_CELL = 0.1
-"""In m: one point of the background is drawn in each."""
-MOST_BACKGROUND = 400
+LONGEST_TEXT = 40
+"""In characters, of a class or a sensor's name."""
+DELETE_REPEATS = 20
+"""So many arrays delete a marker, since a viewer that is busy skips some."""
+MOST_BACKGROUND = 1000
+"""Points of each sensor's scan."""
 
 Colour = tuple[float, float, float]
 Triple = Sequence[float]
+WHITE: Colour = (1.0, 1.0, 1.0)
 GREY: Colour = (0.75, 0.75, 0.75)
+ORANGE: Colour = (1.0, 0.55, 0.1)
+BACKGROUND_COLOUR: Colour = (0.95, 0.88, 0.7)
 AREA_COLOURS: dict[str, Colour] = {"include_area": (0.2, 0.8, 0.3), "exclude_area": (0.9, 0.2, 0.2)}
-
-
-def marker_size(sensor: SensorConfig) -> float:
-    """Before any track has shown the noise."""
-    return 2.0 * (sensor.range_std or sensor.position_std) if sensor.is_noise_set else IN_A_ROOM
+_ANGLES = np.linspace(0, math.tau, 17)
+_CIRCLE = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)]) / 2
 
 
 class Canvas:
-    """Collects one MarkerArray after another.
+    """Collects one MarkerArray after another. ``size`` is the width of a track's ball."""
 
-    Making a Marker costs far more than filling one, so each is used again. An array is therefore
-    good only until the next is drawn.
-    """
-
-    def __init__(self, messages: Messages, size: float = 1.0, colour: Colour | None = None) -> None:
+    def __init__(self, size: float = 1.0, colour: Colour | None = None) -> None:
         """``colour`` paints every track alike; else each has its own."""
-        self._messages, self._colour = messages, colour
-        self.size = size
-        self._shown: dict[tuple[str, int], Any] = {}
-        self._drawn: dict[tuple[str, int], Any] = {}
+        self.size, self._colour = size, colour
+        self.screen_axes = SCREEN_AXES["ground"]
+        self._ages: dict[tuple[str, int], int] = {}
+        """How many arrays ago each recent marker was last drawn."""
+        self._drawn: dict[tuple[str, int], cdr.Marker] = {}
 
-    def fit(self, tracks: Sequence[Track], is_grounded: bool) -> None:
-        """Take the size from how well the tracks are known. On the ground, a noise that was given
-        in pixels tells nothing."""
-        variances = [each.covariance[:2, :2].trace() / 2 for each in tracks if not each.coasting]
-        if variances:
-            size = max(DEVIATIONS * math.sqrt(statistics.median(variances)), IN_A_ROOM)
-            self.size = self.size if 1 / STEADY < size / self.size < STEADY else size
-        elif is_grounded and not tracks:
-            self.size = IN_A_ROOM
-
-    def finish(self, header: Any, lifetime: float) -> Any:
+    def finish(self, header: cdr.Header, lifetime: float) -> bytes:
         """All that was drawn since the last call, and a DELETE for what was not drawn again."""
-        types, drawn, lasting = self._messages.types, self._drawn, self._messages.duration(lifetime)
-        for marker in drawn.values():
-            marker.header, marker.lifetime = header, lasting
-        gone = sorted(self._shown.keys() - drawn.keys())
-        self._shown, self._drawn = drawn, {}
-        deleted = [types.Marker(header=header, ns=ns, id=id_, action=DELETE) for ns, id_ in gone]
-        return types.MarkerArray(markers=[*drawn.values(), *deleted])
+        drawn, self._drawn = self._drawn, {}
+        gone = sorted(self._ages.keys() - drawn.keys())
+        deleted = [cdr.Marker(*key, is_deleted=True) for key in gone]
+        ages = {key: self._ages[key] + 1 for key in gone if self._ages[key] < DELETE_REPEATS}
+        self._ages = ages | dict.fromkeys(drawn, 1)
+        return cdr.marker_array(header, lifetime, [*drawn.values(), *deleted])
 
-    def tracks(self, tracks: Sequence[Track], horizon: float) -> None:
-        if not tracks:
+    def objects(self, objects: Sequence[TrackedObject], horizon: float) -> None:
+        """Each with its label, covariance and box, and its forecast over ``horizon`` s."""
+        if not objects:
             return
-        shape = CYLINDER if len(tracks[0].position) == 2 else SPHERE
-        places = _in_space(np.array([track.position for track in tracks]))
+        tracks = [each.track for each in objects]
+        ellipse_shape = CYLINDER if len(tracks[0].position) == 2 else SPHERE
+        places = _in_space(np.array([track.position for track in tracks])).tolist()
         ellipses = _ellipses(np.array([track.covariance for track in tracks]))
-        for track, (x, y, z), (widths, turn) in zip(tracks, places, ellipses, strict=True):
-            colour = self._colour_of(track)
-            ball = self._marker("tracks", track.id, SPHERE, [self.size] * 3, colour)
-            ball.color.a = 0.5 if track.coasting else 1.0
-            _fill(ball.pose.position, (x, y, z))
-            self.text("labels", track.id, (x, y + 2 * self.size, z), _label(track), colour)
-            ellipse = self._marker("covariances", track.id, shape, widths, colour)
-            ellipse.color.a = 0.3
-            _fill(ellipse.pose.position, (x, y, z))
-            ellipse.pose.orientation.z, ellipse.pose.orientation.w = turn
+        rows = zip(objects, places, self._label_places(objects), ellipses, strict=True)
+        for each, place, label_place, (widths, turn) in rows:
+            track, colour = each.track, self.colour_of(each.track.id)
+            self.track("tracks", track.id, place, colour, track.coasting)
+            label = f"{track.id} {_shortened(track.class_id or '')}".rstrip()
+            self.text("labels", track.id, label_place, label, _paler(colour))
+            pose = {"position": place, "orientation": turn}
+            self.add("covariances", track.id, ellipse_shape, widths, colour, 0.2, **pose)
             if horizon > 0:
-                self.line("forecasts", track.id, _forecast(track, horizon), colour)
+                self.line("forecasts", track.id, _forecast(track, horizon), _paler(colour), 0.08)
+            if any(each.size):
+                self._box(each, colour)
 
-    def boxes(self, objects: Sequence[TrackedObject]) -> None:
-        """A side that is unknown is drawn thin, since rviz refuses a scale of 0."""
-        for each in objects:
-            if longest := max(each.size):
-                sides, half = (
-                    [side or longest / 100 for side in each.size],
-                    (each.track.yaw or 0) / 2,
-                )
-                box = self._marker("boxes", each.track.id, CUBE, sides, self._colour_of(each.track))
-                box.color.a = 0.15 if each.track.coasting else 0.35
-                _fill(box.pose.position, each.centre)
-                box.pose.orientation.z, box.pose.orientation.w = math.sin(half), math.cos(half)
+    def track(self, ns: str, id_: int, position: Triple, colour: Colour, is_coasting: bool) -> None:
+        """A ball, or a ring while it has no detection."""
+        if is_coasting:
+            ring, stroke = self.size * _CIRCLE @ self.screen_axes[:2], (0.2 * self.size, 0.0, 0.0)
+            self.add(ns, id_, LINE_STRIP, stroke, colour, 0.8, position=position, points=ring)
+        else:
+            self.ball(ns, id_, position, self.size, colour)
 
-    def detections(self, positions: Array, colour: Colour = GREY) -> None:
+    def sensor(self, index: int, name: str, position: Array, direction: Array) -> None:
+        """An arrow along the direction in which it looks, and its name below."""
+        x, y, z = direction.tolist()
+        turn = quaternion(yaw=math.atan2(y, x), pitch=-math.atan2(z, math.hypot(x, y)))
+        lengths = 2.5 * self.size, 0.6 * self.size, 0.6 * self.size
+        pose = {"position": position.tolist(), "orientation": turn}
+        self.add("sensors", 2 * index, ARROW, lengths, WHITE, **pose)
+        below = position + self.size * np.array([0, -2.6 - 1.4 * index, 1.5]) @ self.screen_axes
+        self.text("sensors", 2 * index + 1, below.tolist(), _shortened(name), GREY, height=1.4)
+
+    def detections(self, positions: Array) -> None:
         if len(positions):
-            marker = self._marker("detections", 0, SPHERE_LIST, [0.8 * self.size] * 3, colour)
-            self._set_points(marker, positions)
+            widths = [0.5 * self.size] * 3
+            self.add("detections", 0, SPHERE_LIST, widths, GREY, points=_in_space(positions))
 
     def background(self, scans: Sequence[Array]) -> None:
+        """A little under the floor, so that a raw scan at that height shows on top of it."""
         for index, positions in enumerate(scans):
             if len(positions):
-                marker = self._marker("background", index, POINTS, (0.05, 0.05, 0.0), GREY)
-                marker.color.a = 0.4
-                self._set_points(marker, thinned(positions, BACKGROUND_CELL, MOST_BACKGROUND))
+                points = self.lowered(thinned(positions, self.size / 4, MOST_BACKGROUND))
+                self.squares("background", index, points, 0.4 * self.size, BACKGROUND_COLOUR)
 
     def areas(self, areas: Sequence[tuple[str, Array]]) -> None:
         """Each is the name of its setting, and its corners."""
         for index, (name, corners) in enumerate(areas):
             self.line(name, index, np.vstack([corners, corners[0]]), AREA_COLOURS[name])
 
-    def line(self, ns: str, id_: int, positions: Array, colour: Colour) -> None:
+    def ball(self, ns: str, id_: int, position: Triple, width: float, colour: Colour) -> None:
+        self.add(ns, id_, SPHERE, [width] * 3, colour, position=position)
+
+    def squares(self, ns: str, id_: int, positions: Array, width: float, colour: Colour) -> None:
+        self.add(ns, id_, POINTS, (width, width, 0.0), colour, points=_in_space(positions))
+
+    def line(self, ns: str, id_: int, positions: Array, colour: Colour, width: float = 0.2) -> None:
+        """``width`` is in marker sizes."""
         if len(positions) > 1:
-            marker = self._marker(ns, id_, LINE_STRIP, (self.size / 5, 0.0, 0.0), colour)
-            self._set_points(marker, positions)
+            stroke = width * self.size, 0.0, 0.0
+            self.add(ns, id_, LINE_STRIP, stroke, colour, points=_in_space(positions))
 
-    def text(self, ns: str, id_: int, position: Triple, text: str, colour: Colour) -> None:
-        """rviz takes the height from scale.z, and the width of a space from scale.x."""
-        height = 2 * self.size
-        marker = self._marker(ns, id_, TEXT, (SPACE * height, 0.0, height), colour)
-        _fill(marker.pose.position, position)
-        marker.text = text
+    def text(
+        self,
+        ns: str,
+        id_: int,
+        position: Triple,
+        text: str,
+        colour: Colour,
+        height: float = TEXT_HEIGHT,
+    ) -> None:
+        """``height`` is in marker sizes. rviz takes the width of a space from scale.x."""
+        if text.strip():  # rviz2 cannot draw a text with no glyph
+            scale = SPACE * height * self.size, 0.0, height * self.size
+            self.add(ns, id_, TEXT, scale, colour, position=position, text=text)
 
-    def _colour_of(self, track: Track) -> Colour:
-        return self._colour or colorsys.hsv_to_rgb(track.id * 0.618 % 1, 0.7, 1.0)
+    def add(
+        self,
+        ns: str,
+        id_: int,
+        shape: int,
+        scale: Triple,
+        colour: Colour,
+        opacity: float = 1.0,
+        **fields: Any,
+    ) -> None:
+        """``fields`` are further ones of ``cdr.Marker``."""
+        key = ns, id_ % 2**31
+        self._drawn[key] = cdr.Marker(*key, shape, scale, (*colour, opacity), **fields)
 
-    def _set_points(self, marker: Any, positions: Array) -> None:
-        points = marker.points
-        del points[len(positions) :]
-        points += [self._messages.types.Point() for _ in range(len(positions) - len(points))]
-        for point, position in zip(points, _in_space(positions), strict=True):
-            _fill(point, position)
+    def lowered(self, positions: Array) -> Array:
+        """Just behind all else that is drawn there."""
+        return _in_space(positions) - 0.2 * self.size * self.screen_axes[2]
 
-    def _marker(self, ns: str, id_: int, shape: int, scale: Triple, colour: Colour) -> Any:
-        """The one shown last time, or a new one, which keeps its colour for life."""
-        key, types = (ns, id_ % 2**31), self._messages.types
-        if (marker := self._shown.get(key)) is None:
-            paint = types.ColorRGBA(r=colour[0], g=colour[1], b=colour[2], a=1.0)
-            marker = types.Marker(ns=ns, id=key[1], color=paint)
-        marker.type = shape
-        _fill(marker.scale, scale)
-        self._drawn[key] = marker
-        return marker
+    def colour_of(self, id_: int) -> Colour:
+        return self._colour or colorsys.hsv_to_rgb(id_ * 0.618 % 1, 0.7, 1.0)
 
+    def _box(self, boxed: TrackedObject, colour: Colour) -> None:
+        """A side that is unknown is drawn thin, since rviz refuses a scale of 0."""
+        track, sides = boxed.track, [side or max(boxed.size) / 100 for side in boxed.size]
+        pose = {"position": boxed.centre, "orientation": quaternion(track.yaw or 0)}
+        self.add("boxes", track.id, CUBE, sides, colour, 0.1 if track.coasting else 0.3, **pose)
 
-def _label(track: Track) -> str:
-    name = "".join(filter(str.isprintable, (track.class_id or "")[:LONGEST_CLASS]))
-    return f"{track.id} {name}".rstrip()
-
-
-def _fill(vector: Any, values: Triple) -> None:
-    vector.x, vector.y, vector.z = values
+    def _label_places(self, objects: Sequence[TrackedObject]) -> list[Triple]:
+        """Up the screen from each ball and box, and so far out of the screen that the text's lower
+        edge is over their tops. Then neither can hide the label, from whichever side it is seen."""
+        sides = np.array([each.size for each in objects])
+        yaws = np.array([each.track.yaw or 0.0 for each in objects])
+        cos, sin = np.abs(np.cos(yaws))[:, None], np.abs(np.sin(yaws))[:, None]
+        sides[:, :2] = cos * sides[:, :2] + sin * sides[:, 1::-1]
+        up_and_out = self.screen_axes[1:]
+        halves = np.maximum(sides, 1.2 * self.size) @ np.abs(up_and_out).T / 2
+        offsets = (halves + TEXT_HEIGHT * self.size / 2) @ up_and_out
+        return (np.array([each.centre for each in objects]) + offsets).tolist()
 
 
-def _in_space(positions: Array) -> list[Triple]:
-    return padded(positions, (3,)).tolist()
+def _shortened(text: str) -> str:
+    """With three dots for the rest, since rviz's font has no ellipsis."""
+    text = "".join(filter(str.isprintable, text))
+    return text if len(text) <= LONGEST_TEXT else f"{text[: LONGEST_TEXT - 3]}..."
+
+
+def _paler(colour: Colour) -> Colour:
+    """So that a label can be read in front of its own track's ball."""
+    red, green, blue = ((1 + part) / 2 for part in colour)
+    return red, green, blue
+
+
+def _in_space(positions: Array) -> Array:
+    return padded(positions, (3,))
+
+
+def quaternion(yaw: float, pitch: float = 0.0) -> Sequence[float]:
+    """x, y, z and w of a turn about z, and then about the turned y."""
+    cos_yaw, sin_yaw = math.cos(yaw / 2), math.sin(yaw / 2)
+    cos_pitch, sin_pitch = math.cos(pitch / 2), math.sin(pitch / 2)
+    return -sin_yaw * sin_pitch, cos_yaw * sin_pitch, sin_yaw * cos_pitch, cos_yaw * cos_pitch
 
 
 def _ellipses(covariances: Array) -> list[tuple[Triple, Sequence[float]]]:
-    """The widths of each, and the z and w of the quaternion that turns it. In 2-D it is a disc."""
+    """The widths of each, and the quaternion that turns it. In 2-D it is a disc."""
     variances, axes = np.linalg.eigh(covariances[:, :2, :2])
     heights = variances[:, 0] / 100 if covariances.shape[1] == 2 else covariances[:, 2, 2]
     widths = 2 * SIGMAS * np.sqrt(np.abs(np.column_stack([variances, heights])))
-    halves = np.arctan2(axes[:, 1, 0], axes[:, 0, 0]) / 2
-    turns = np.column_stack([np.sin(halves), np.cos(halves)])
-    return list(zip(widths.tolist(), turns.tolist(), strict=True))
+    yaws = np.arctan2(axes[:, 1, 0], axes[:, 0, 0])
+    return list(zip(widths.tolist(), map(quaternion, yaws.tolist()), strict=True))
 
 
 def _forecast(track: Track, horizon: float) -> Array:

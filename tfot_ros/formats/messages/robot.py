@@ -31,14 +31,14 @@ def laser_scan(messages: Messages, stamp: int, laser: Any, ranges: Array) -> Any
 
 def odometry(messages: Messages, stamp: int, pose: Array) -> Any:
     """``pose`` is x, y and yaw."""
-    return _transform(messages, stamp, ODOM, BASE, pose)
+    return transform(messages, stamp, ODOM, BASE, pose)
 
 
 def mount(messages: Messages, stamp: int, ahead: float) -> Any:
-    return _transform(messages, stamp, BASE, LASER, np.array([ahead, 0, 0]))
+    return transform(messages, stamp, BASE, LASER, np.array([ahead, 0, 0]))
 
 
-def _transform(messages: Messages, stamp: int, parent: str, child: str, pose: Array) -> Any:
+def transform(messages: Messages, stamp: int, parent: str, child: str, pose: Array) -> Any:
     place, rotation = messages.vector(pose[:2]), messages.rotation(pose[2])
     return messages.types.TransformStamped(
         header=messages.header(stamp, parent),

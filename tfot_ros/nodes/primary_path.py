@@ -26,7 +26,7 @@ class _Step:
     """Its message, once a path has needed it."""
 
 
-class Trail:
+class PrimaryPath:
     def __init__(self, messages: Messages) -> None:
         self._messages = messages
         self._steps: deque[_Step] = deque()

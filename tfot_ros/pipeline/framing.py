@@ -1,0 +1,110 @@
+"""Find the part of the tracking frame that the data fills, which sizes a view and its markers."""
+
+from __future__ import annotations
+
+from collections import deque
+
+import numpy as np
+
+from tfot_ros.core.arrays import Array, padded
+from tfot_ros.formats.messages.camera import is_named_optical
+from tfot_ros.formats.rviz import SCREEN_AXES, View
+from tfot_ros.pipeline.output import Output
+
+REMEMBERED_SCANS = 100
+POINTS_PER_SCAN = 40
+"""Kept of a scan's detections, and as many of each sensor's background."""
+STRAY_SHARE = 0.02
+"""Of the points, this share may lie beyond each edge, lest a few far ones shrink all else."""
+MARGIN = 1.25
+"""The view is so many times as wide as the data."""
+LEAST_SPAN = 14.0
+"""In m: the view holds a room at least, since people walk away from where they are first seen."""
+SENSOR_REACH = 50e3
+"""In m. Data farther from its sensor is in a map projection, whose origin is no sensor."""
+LOOK_AHEAD = 10.0
+"""In s. Where no sensor tells the scale, the view holds each track's forecast over this time."""
+BODY_FRAMES = ("link", "footprint")
+"""The endings of frames that turn with the robot, as ``base_link`` does."""
+PICTURE_SIZES = ((1, 1), (640, 480), (1280, 720), (1920, 1080), (3840, 2160))
+"""Boxes do not tell their picture's size, so the least of these that holds them is shown."""
+
+
+class Framing:
+    def __init__(self) -> None:
+        self._frame = ""
+        self._offsets: deque[Array] = deque(maxlen=REMEMBERED_SCANS)
+        """Each scan's points less the first sensor's position, so that driving widens nothing."""
+
+    def view(self, output: Output) -> View | None:
+        """For this output and those before it. None until one of them has held a point."""
+        if output.frame != self._frame:
+            self._frame = output.frame
+            self._offsets.clear()
+        sensors = list(output.sensors.values())
+        origin = sensors[0].position if sensors else np.zeros(3)
+        samples = [_sample(points) for points in (output.detections, *output.backgrounds)]
+        if len(points := np.concatenate(samples)):
+            self._offsets.append(points - origin)
+        if not self._offsets:
+            return None
+        points = np.concatenate(self._offsets) + origin
+        if output.contents.is_in_pixels:
+            return _of_picture(output, points)
+        if sensors and np.abs(self._offsets[-1]).max(axis=1).min() < SENSOR_REACH:
+            return _of_sensors(output, points)
+        ahead = [track.position + LOOK_AHEAD * track.velocity for track in output.tracks]
+        return _of_points(output, points, ahead)
+
+
+def _of_picture(output: Output, points: Array) -> View:
+    corners = [np.add(each.centre, np.divide(each.size, 2)) for each in output.objects()]
+    farthest = np.vstack([_bounds(points)[1], *corners])[:, :2].max(axis=0)
+    # A detector may guess at what lies a little beyond the picture's edge.
+    fitting = (size for size in PICTURE_SIZES if (farthest <= 1.1 * np.array(size)).all())
+    size = np.append(next(fitting, farthest), 0.0)
+    return View(output.frame, (size / 2).tolist(), (1.15 * size).tolist(), "image")
+
+
+def _of_sensors(output: Output, points: Array) -> View:
+    """The view moves with the first sensor. Where that may turn, the sensor is in the middle."""
+    first, *_ = sensors = output.sensors.values()
+    view = _of_points(output, points, [sensor.position for sensor in sensors])
+    if first.frame == output.frame or output.frame.endswith(BODY_FRAMES):
+        return view
+    offsets = np.vstack([points, *_track_positions(output)]) - first.position
+    ranges = np.hypot(offsets[:, 0], offsets[:, 1])
+    reach = ranges[len(points) :].max(initial=np.quantile(ranges, 1 - 2 * STRAY_SHARE))
+    side = max(2 * MARGIN * float(reach), LEAST_SPAN)
+    centre, sides = [*first.position[:2].tolist(), view.centre[2]], [side, side, view.sides[2]]
+    return View(output.frame, centre, sides, view.kind, first.frame, first.position.tolist())
+
+
+def _of_points(output: Output, points: Array, landmarks: list[Array]) -> View:
+    """It holds nearly all the points, and all the tracks and landmarks."""
+    shown = np.vstack([_bounds(points), *_track_positions(output), *map(_in_space, landmarks)])
+    has_depth = is_named_optical(output.frame) and bool(points[:, 2].any())
+    kind = "optical" if has_depth else "ground"
+    least_sides = LEAST_SPAN * (1 - np.abs(SCREEN_AXES[kind][2]))
+    low, high = shown.min(axis=0), shown.max(axis=0)
+    sides = np.maximum(MARGIN * (high - low), least_sides)
+    return View(output.frame, ((low + high) / 2).tolist(), sides.tolist(), kind)
+
+
+def _bounds(points: Array) -> Array:
+    """(2, 3): the lowest and the highest coordinates, but for the strays."""
+    strays = int(STRAY_SHARE * len(points))
+    return np.sort(points, axis=0)[[strays, -1 - strays]]
+
+
+def _track_positions(output: Output) -> list[Array]:
+    positions = [track.position for track in output.tracks]
+    return [padded(np.array(positions), (3,))] if positions else []
+
+
+def _in_space(position: Array) -> Array:
+    return padded(position[None], (3,))
+
+
+def _sample(points: Array) -> Array:
+    return padded(points[:: len(points) // (POINTS_PER_SCAN + 1) + 1], (3,))

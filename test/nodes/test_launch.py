@@ -185,3 +185,23 @@ def test_demo_launch_with_a_laser(robot, launch):
     launch("demo", "scenario:=lobby")
     robot.until(lambda: sum(len(output.tracks) == 4 for output in robot.outputs) > 50)
     assert robot.outputs[-1].header.frame_id == "odom"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "reason"),
+    [
+        (["scenario:=hall"], "follows one point target with one sensor"),
+        (["scenario:=lobby"], "is a laser's scene"),
+        (["scenario:=nonlinear", "filter:=linear"], "choose extended, unscented or particle"),
+    ],
+)
+def test_a_comparison_that_cannot_be_made_ends_with_the_reason(robot, arguments, reason):
+    assert start(robot, "compare", *arguments).wait(30) != 0
+    assert reason in robot.log.splitlines()[-1]
+    assert "OSPA" not in robot.log
+
+
+def test_a_node_that_refuses_to_start_ends_the_comparison_with_no_score(robot):
+    start(robot, "compare", "filter:=kalman").wait(30)
+    assert "filter must be one of" in robot.log
+    assert "mean OSPA" not in robot.log

@@ -166,7 +166,7 @@ def page_of(tfot, *arguments):
 @needs_plotly
 def test_a_replay_says_what_it_shows_and_opens_where_there_are_tracks(tfot):
     _, title, data = page_of(tfot, *TRACK[1:], "--smooth")
-    assert title == "detections.csv, with hindsight: 1 track in 100 scans"
+    assert title == f"{Path.cwd().name}/detections.csv, with hindsight: 1 track in 100 scans"
     assert data["points"] == "detections" and 9 <= data["times"][data["fullest"]] <= 11
     assert page_of(tfot, *TRACK[1:], "--cluster-radius", 5)[2]["points"] == "clusters"
 
@@ -195,3 +195,16 @@ def test_a_lone_target_that_stands_is_matched_by_its_errors(tfot):
     Path("e.csv").write_text("time,id,x,y\n" + "".join(f"{k},1,5,5.{k}\n" for k in range(9)))
     printed = tfot("score", "e.csv", "t.csv", "--json")
     assert json.loads(printed.out)["held"] == 1 and "within 5 m" in printed.err
+
+
+@needs_plotly
+@pytest.mark.parametrize(
+    ("path", "name"),
+    [("dock.csv", "dock.csv"), ("a/MOT-02/det/det.txt", "MOT-02/det/det.txt")],
+)
+def test_the_title_names_the_recording_and_the_sensor_is_where_the_table_says(tfot, path, name):
+    Path(path).parent.mkdir(parents=True, exist_ok=True)
+    Path(path).write_text("time,x,y,sensor_x,sensor_y\n1,5,5,0,1\n2,6,5,0,2\n")
+    _, title, data = page_of(tfot, path)
+    assert title.startswith(f"{name}: ")
+    assert (data["sensors"]["y"], data["sensors"]["yaw"]) == ([1, 2], [])

@@ -125,3 +125,35 @@ def test_the_map_shows_the_stretchs_background_once_and_the_areas(make_run):
     axes = panels(make_run(background=background, areas=areas), plot_from=1)["map"]
     assert axes.lines[0].get_xydata().tolist() == wall.tolist()
     assert axes.patches[0].get_xy()[:3].tolist() == areas[0][1].tolist()
+    assert "exclude_area" in [text.get_text() for text in axes.get_legend().texts]
+
+
+def sensor_going_north(x):
+    places = [np.array([[x, scan / 5]]) for scan in range(50)]
+    return [
+        Snapshot(scan / 10, np.array(["laser"]), place, place, yaws=np.array([np.pi / 2]))
+        for scan, place in enumerate(places)
+    ]
+
+
+def test_the_map_holds_the_sensors_path_and_its_last_pose(make_run):
+    axes = panels(make_run(sensors=sensor_going_north(-10.0)))["map"]
+    path, heading = (line.get_xydata() for line in axes.lines[1:])
+    assert path == pytest.approx(np.linspace([-10, 0], [-10, 9.8], 50))
+    assert heading[0].tolist() == [-10, 9.8]
+    assert np.arctan2(*(heading[1] - heading[0])[::-1]) == pytest.approx(np.pi / 2)
+    assert axes.get_xlim()[0] < -10
+    assert "sensor" in [text.get_text() for text in axes.get_legend().texts]
+
+
+def test_a_far_sensor_does_not_shrink_the_map_and_an_image_has_none(make_run):
+    assert panels(make_run(sensors=sensor_going_north(-5e5)))["map"].get_xlim()[0] > -10
+    assert (
+        len(panels(make_run(sensors=sensor_going_north(-10.0)), plot_unit="px")["map"].lines) == 1
+    )
+
+
+def test_a_long_class_is_marked_as_cut_and_keeps_its_accents(make_run):
+    accented = "e\u0301"
+    (label,) = panels(make_run(tracks=1, name=accented * 17))["map"].texts
+    assert label.get_text() == f"1 {accented * 15}\u2026"

@@ -26,7 +26,7 @@ from tfot_ros.evaluation.scenarios import Conditions, Scenario, named, paper_gri
 from tfot_ros.evaluation.simulation import simulate
 from tfot_ros.formats.text import written_whole
 from tfot_ros.pipeline.parameter_files import read_parameter_file
-from tfot_ros.plots import Run
+from tfot_ros.plots import Run, at_origin
 
 FORMAT = 1
 COLUMNS = {
@@ -165,4 +165,5 @@ def _first_run(trial: Trial) -> Run:
     scene = simulate(trial.scenario, trial.seed)
     estimator = make_estimator(trial.method, trial.scenario, trial.settings, 0)
     tracks, _ = monte_carlo.follow(estimator, scene.scans)
-    return Run(trial.label, scene.scans, tracks, scene.truth, pillars=trial.scenario.pillars)
+    pillars, sensors = trial.scenario.pillars, at_origin(scene.scans)
+    return Run(trial.label, scene.scans, tracks, scene.truth, pillars=pillars, sensors=sensors)

@@ -24,16 +24,15 @@ from tfot_ros.cli.options import (
     note,
     result_stream,
 )
+from tfot_ros.cli.picture import Picture
 from tfot_ros.cli.score import scoring_for
 from tfot_ros.cli.withheld import WithheldWatch
 from tfot_ros.core import Smoother, Tracker, TrackerConfig
-from tfot_ros.core.scan import Scan
 from tfot_ros.core.snapshot import Snapshot
 from tfot_ros.evaluation import mot_challenge
 from tfot_ros.evaluation.identity import identity_scores
 from tfot_ros.evaluation.metrics import Score, Scoring, paired
 from tfot_ros.formats.bags import is_bag
-from tfot_ros.formats.messages.camera import is_named_optical
 from tfot_ros.formats.tables.box_files import BoxFile, MotFile
 from tfot_ros.formats.tables.csv_files import TrackWriter, read_frames
 from tfot_ros.formats.tables.options import TableOptions
@@ -56,8 +55,6 @@ from tfot_ros.pipeline.table_replay import TableReplay
 if TYPE_CHECKING:
     from tfot_ros.pipeline.bag_replay import BagReplay
 
-BACKGROUND_EVERY = 3
-"""Of so many scans, one gives its background to the picture."""
 LIVE_ONLY = ("max_backlog", "output_rate", "path_length", "broadcast_tf")
 BAGS_ONLY = (
     "topic", "input_type", "position_source", "stamp_source", "default_frame", "camera_info",
@@ -104,7 +101,8 @@ def run(options: argparse.Namespace) -> None:
     pipeline, box_file = replay.pipeline, getattr(replay, "box_file", None)
     truth = _truth(options, box_file) if options.truth else []
 
-    frames, scans, background, count, ids = [], [], [], 0, set()
+    frames, count, ids = [], 0, set()
+    picture = Picture(options.input)
     watch = WithheldWatch(pipeline.tracker)
     with _writer(options.output, pipeline, box_file) as write:
         with tqdm(total=replay.scan_count, unit="scan", disable=None, leave=False) as progress:
@@ -118,9 +116,8 @@ def run(options: argparse.Namespace) -> None:
                 if options.plot or options.truth:
                     dimensions = pipeline.tracker.config.dimensions
                     frames.append(Snapshot.of(output.time, output.tracks, dimensions))
-                    scans.append(Scan(output.time, output.detections))
-                if options.plot and count % BACKGROUND_EVERY == 1:
-                    background += [Scan(output.time, points) for points in output.backgrounds]
+                if options.plot:
+                    picture.add(output)
         _summarise(pipeline, watch, journal, count, len(ids))
     if options.truth:
         pairs, identities = paired(frames, truth), {}
@@ -132,26 +129,9 @@ def run(options: argparse.Namespace) -> None:
             f"against {options.truth}:\n{format_scores(Score(scoring, pairs).means() | identities)}"
         )
     if options.plot:
-        if is_named_optical(pipeline.frame) and pipeline.tracker.config.dimensions == 3:
-            note("the picture shows x and y, not the depth: for a map, give --tracking-frame")
-        unit = "px" if pipeline.contents.is_in_pixels else "m"
-        title, points = (
-            options.input.name + ", with hindsight" * options.smooth,
-            _name_of_points(pipeline),
-        )
-        shown = plots.Run(
-            title, scans, frames, truth, unit, (), points, background, parameters.areas
-        )
+        shown = picture.run(pipeline, frames, truth)
         with written_whole(options.plot) as scratch:
             plots.draw(scratch, shown, view)
-
-
-def _name_of_points(pipeline: Pipeline) -> str:
-    given = [pipeline.parameters.tracker, *pipeline.parameters.sensors.values()]
-    learned = pipeline.tracker.status().sensors.values()
-    is_merged = bool(pipeline.tracking.backgrounds) or any(each.cluster_radius for each in given)
-    is_merged |= any("cluster_radius" in each.settings for each in learned)
-    return "clusters" if is_merged else "detections"
 
 
 def _truth(options: argparse.Namespace, box_file: BoxFile | None) -> list[Snapshot]:

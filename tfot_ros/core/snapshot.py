@@ -31,6 +31,8 @@ class Snapshot:
     scores: Array | None = None
     classes: Array | None = None
     """(n,) strings."""
+    coasting: Array | None = None
+    """(n,): whether each is only predicted, for want of a detection."""
 
     @classmethod
     def of(cls, time: float, tracks: Sequence[Track], dimensions: int = 2) -> Snapshot:
@@ -43,6 +45,7 @@ class Snapshot:
             _column([track.yaw for track in tracks], np.nan),
             _column([track.score for track in tracks], np.nan),
             _column([track.class_id for track in tracks], ""),
+            np.array([track.coasting for track in tracks], bool),
         )
 
     def outlines(self) -> Array:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -49,16 +50,20 @@ class Watcher(Node):
         return self.count_publishers(self._topic) > 0
 
     def _on_tracks(self, message: Any) -> None:
-        self._tell(message.header, {track.id: track.position for track in message.tracks})
+        self._tell(message.header, [(t.id, t.position, t.coasting) for t in message.tracks])
 
     def _on_markers(self, message: Any) -> None:
         if message.markers:
             shown = [m for m in message.markers if m.ns == "tracks" and m.action == Marker.ADD]
-            self._tell(message.markers[0].header, {m.id: m.pose.position for m in shown})
+            tracks = [(m.id, m.pose.position, m.type != Marker.SPHERE) for m in shown]
+            self._tell(message.markers[0].header, tracks)
 
-    def _tell(self, header: Any, points: dict[int, Any]) -> None:
-        ids, positions = np.array(list(points), int), _places(points.values())
-        self._on_frame(Snapshot(self._time(header), ids, positions, np.nan * positions))
+    def _tell(self, header: Any, tracks: list[tuple[int, Any, bool]]) -> None:
+        """Each track is its id, its position, and whether it coasts."""
+        ids, points, coasting = zip(*tracks, strict=True) if tracks else ((), (), ())
+        positions = _places(points)
+        frame = Snapshot(self._time(header), np.array(ids, int), positions, np.nan * positions)
+        self._on_frame(replace(frame, coasting=np.array(coasting, bool)))
 
     def _time(self, header: Any) -> float:
         return round(seconds(nanoseconds(header.stamp) - self._origin), 6)

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from tfot_ros.plots.run import Run, Stretch, View
+from tfot_ros.plots.run import Run, Stretch, View, at_origin
 
-__all__ = ["Run", "View", "check", "draw"]
+__all__ = ["Run", "View", "at_origin", "check", "draw"]
 
 SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".html", ".gif")
 

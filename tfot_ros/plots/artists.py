@@ -12,11 +12,19 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Polygon
 
 from tfot_ros.core.arrays import Array
-from tfot_ros.plots.run import BACKGROUND_TINT, Stretch, colour
+from tfot_ros.plots.run import (
+    AREA_COLOURS,
+    BACKGROUND_TINT,
+    HEADING_LENGTH,
+    SENSOR_COLOUR,
+    Stretch,
+    colour,
+)
 from tfot_ros.plots.timeline import Timeline
 
 DETECTION_GREY, TRUTH_GREY = "0.5", "0.75"
 TRUTH_WIDTH, TRACK_WIDTH = 4.5, 1.3
+SENSOR_SYMBOL: dict[str, Any] = {"marker": "D", "markersize": 6}
 THINNER_FROM = 60
 """With more tracks than this, their lines get thinner."""
 
@@ -50,8 +58,8 @@ def prepare_map(axes: Any, stretch: Stretch, limits: Array) -> None:
     tidy(axes)
     for *centre, radius in stretch.pillars:
         axes.add_patch(Circle((centre[0], centre[1]), radius, color="0.2"))
-    for shade, corners in stretch.areas:
-        axes.add_patch(Polygon(corners, fill=False, edgecolor=shade, linestyle="--"))
+    for name, corners in stretch.areas:
+        axes.add_patch(Polygon(corners, fill=False, edgecolor=AREA_COLOURS[name], linestyle="--"))
     if len(stretch.background):
         style = {"color": BACKGROUND_TINT, "markersize": 3, "markeredgewidth": 0, "zorder": 0.8}
         axes.plot(*stretch.background.T, ".", rasterized=True, scalex=False, scaley=False, **style)
@@ -63,6 +71,17 @@ def tidy(axes: Any) -> None:
     axes.tick_params(labelsize=9, color="0.6")
     for spine in axes.spines.values():
         spine.set_color("0.6")
+
+
+def draw_sensors(axes: Any, sensors: Timeline, rows: Array | None = None) -> None:
+    """Each one's path over these rows, and at its end a diamond with a line along its heading."""
+    length = HEADING_LENGTH * np.ptp([axes.get_xlim(), axes.get_ylim()], axis=1).max()
+    style = {"color": SENSOR_COLOUR, "scalex": False, "scaley": False, "zorder": 2.5}
+    for path in sensors.paths(rows).values():
+        axes.plot(*sensors.positions[path].T, linewidth=0.8, **style)
+        position, yaw = sensors.positions[path[-1]], sensors.yaws[path[-1]]
+        heading = np.array([position, position + length * np.array([np.cos(yaw), np.sin(yaw)])])
+        axes.plot(*heading.T, linewidth=2, markevery=[0], **SENSOR_SYMBOL, **style)
 
 
 def draw_truth(axes: Any, truth: Timeline, points: Array, rows: Array | None = None) -> None:
@@ -91,9 +110,10 @@ def draw_tracks(axes: Any, tracks: Timeline, points: Array, rows: Array | None =
 
 
 def draw_heads(axes: Any, tracks: Timeline, rows: Array, size: float) -> None:
-    """A dot at each of these rows, and its box if it has one."""
+    """A dot at each of these rows, hollow while it coasts, and its box if it has one."""
     colours = [colour(identity) for identity in tracks.ids[rows].tolist()]
-    axes.scatter(*tracks.positions[rows].T, s=size, c=colours, linewidths=0, zorder=4)
+    fills = np.where(tracks.coasting[rows], "white", colours).tolist()
+    axes.scatter(*tracks.positions[rows].T, s=size, c=fills, edgecolors=colours, zorder=4)
     draw_boxes(axes, tracks.outlines(rows), edgecolors=colours, linewidth=1, zorder=3)
 
 

@@ -11,7 +11,15 @@ from matplotlib.lines import Line2D
 
 from tfot_ros.core.arrays import Array
 from tfot_ros.plots import artists, labels
-from tfot_ros.plots.run import BACKGROUND_TINT, COLOURS, Run, Stretch, View
+from tfot_ros.plots.run import (
+    AREA_COLOURS,
+    BACKGROUND_TINT,
+    COLOURS,
+    SENSOR_COLOUR,
+    Run,
+    Stretch,
+    View,
+)
 
 MOST_DOTS = 100_000
 """More detections than this are thinned evenly."""
@@ -85,6 +93,7 @@ def ospa_curves(
 def _draw_map(axes: Any, stretch: Stretch, limits: Array) -> None:
     artists.prepare_map(axes, stretch, limits)
     _draw_detections(axes, stretch.detections.positions)
+    artists.draw_sensors(axes, stretch.sensors)
     artists.draw_truth(axes, stretch.truth, stretch.truth.positions)
     artists.draw_tracks(axes, stretch.tracks, stretch.tracks.positions)
     ends = np.array([path[-1] for path in stretch.tracks.paths().values()], int)
@@ -135,6 +144,10 @@ def _draw_legend(axes: Any, stretch: Stretch) -> None:
         keys["truth"] = {"color": artists.TRUTH_GREY, "linewidth": artists.TRUTH_WIDTH}
     if len(stretch.background):
         keys["background"] = {"color": BACKGROUND_TINT, "marker": "s", "linestyle": ""}
+    if len(stretch.sensors):
+        keys["sensor"] = {"color": SENSOR_COLOUR, "linewidth": 0.8, **artists.SENSOR_SYMBOL}
+    for name, _ in stretch.areas:
+        keys[name] = {"color": AREA_COLOURS[name], "linestyle": "--", "linewidth": 1}
     handles = [Line2D([], [], label=name, **style) for name, style in keys.items()]
     axes.legend(handles=handles, loc="upper center", bbox_to_anchor=(0.5, -0.1), **LEGEND)
 

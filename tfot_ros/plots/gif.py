@@ -71,6 +71,9 @@ def _draw_scan(axes: Any, stretch: Stretch, scan: int) -> None:
     artists.draw_truth(axes, truth, truth.positions, trails)
     artists.draw_boxes(axes, truth.outlines(targets), edgecolors=artists.TRUTH_GREY, zorder=1)
 
+    sensors = stretch.sensors
+    artists.draw_sensors(axes, sensors, sensors.rows(0, sensors.latest(stretch.times[[scan]])[0]))
+
     heads, trails = tracks.rows(scan, scan), tracks.rows(scan - stretch.trail_scans, scan)
     trails = trails[np.isin(tracks.ids[trails], tracks.ids[heads])]
     artists.draw_tracks(axes, tracks, tracks.positions, trails)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -12,12 +13,11 @@ from matplotlib.transforms import Bbox
 
 from tfot_ros.core.arrays import Array
 from tfot_ros.plots.artists import literal
-from tfot_ros.plots.run import colour
+from tfot_ros.plots.run import LONGEST_CLASS, colour
 from tfot_ros.plots.timeline import Timeline
 
 MOST_TRIED = 200
 MOST_LABELS = 40
-LONGEST_CLASS = 16
 GAP = 4
 """Pixels between a label and its track."""
 MOST_COVERED = 0.06
@@ -69,7 +69,7 @@ def _new_label(axes: Any, tracks: Timeline, row: int) -> Any:
     identity = str(tracks.ids[row])
     return axes.text(
         *tracks.positions[row],
-        literal(f"{identity} {tracks.classes[row][:LONGEST_CLASS]}".strip()),
+        literal(f"{identity} {_shortened(tracks.classes[row])}".strip()),
         color=colour(identity),
         fontsize=8,
         verticalalignment="bottom",
@@ -77,3 +77,9 @@ def _new_label(axes: Any, tracks: Timeline, row: int) -> Any:
         in_layout=False,
         zorder=5,
     )
+
+
+def _shortened(text: str) -> str:
+    """An accent that is a code point of its own stays with its letter."""
+    starts = [place for place, code in enumerate(text) if unicodedata.category(code)[0] != "M"]
+    return text if len(starts) <= LONGEST_CLASS else f"{text[: starts[LONGEST_CLASS - 1]]}…"

@@ -1,4 +1,4 @@
-"""A run as one web page that needs no network: its data, plotly.js, and replay.js to play it."""
+"""A run as one web page that needs no network: its data, plotly.js, and scripts to play it."""
 
 from __future__ import annotations
 
@@ -13,11 +13,21 @@ import numpy as np
 from plotly.offline import get_plotlyjs
 
 from tfot_ros.core.arrays import Array
-from tfot_ros.plots.run import BACKGROUND_TINT, Stretch, colour
+from tfot_ros.plots.run import (
+    AREA_COLOURS,
+    BACKGROUND_TINT,
+    HEADING_LENGTH,
+    LONGEST_CLASS,
+    SENSOR_COLOUR,
+    Stretch,
+    colour,
+)
 from tfot_ros.plots.timeline import Timeline
 
 DIGITS = 6
 """Lengths are kept to about a millionth of the map's width."""
+SCRIPTS = ("replay_traces.js", "replay_map.js", "replay.js")
+"""They make one script, in which each uses those before it."""
 
 
 def page(stretch: Stretch) -> str:
@@ -28,12 +38,13 @@ def page(stretch: Stretch) -> str:
         title=html.escape(stretch.heading),
         data=data.replace("<", r"\u003c"),  # so that no text can end its script element
         plotly=get_plotlyjs(),
-        player=(files / "replay.js").read_text(encoding="utf-8"),
+        player="\n".join((files / name).read_text(encoding="utf-8") for name in SCRIPTS),
     )
 
 
 def _data(stretch: Stretch) -> dict[str, Any]:
-    limits, detections, truth = stretch.limits(), stretch.detections, stretch.truth
+    limits = stretch.limits()
+    detections, truth, sensors = stretch.detections, stretch.truth, stretch.sensors
     decimals = DIGITS - math.ceil(math.log10(np.ptp(limits, axis=1).max()))
     ends = detections.starts[detections.latest(stretch.times) + 1]
     return {
@@ -45,18 +56,23 @@ def _data(stretch: Stretch) -> dict[str, Any]:
         "limits": limits.tolist(),
         "pillars": np.reshape(stretch.pillars, (-1, 3)).tolist(),
         "areas": [
-            {"colour": shade, "corners": corners.tolist()} for shade, corners in stretch.areas
+            {"name": name, "colour": AREA_COLOURS[name], "corners": corners.tolist()}
+            for name, corners in stretch.areas
         ],
         "background": {"colour": BACKGROUND_TINT, "points": stretch.background.T.round(2).tolist()},
+        "longestClass": LONGEST_CLASS,
         "trailScans": stretch.trail_scans,
         "detections": {"starts": [0, *ends.tolist()], **_places(detections, decimals)},
         "tracks": _objects(stretch.tracks, np.arange(len(stretch.times)), decimals),
         "truth": _objects(truth, truth.current(stretch.times), decimals),
+        "sensors": _objects(sensors, sensors.latest(stretch.times), decimals),
+        "sensorStyle": {"colour": SENSOR_COLOUR, "headingLength": HEADING_LENGTH},
     }
 
 
 def _objects(objects: Timeline, scans: Array, decimals: int) -> dict[str, Any]:
-    """``scans`` says which of these to show at each time. A row's id and class are indices."""
+    """``scans`` says which of these to show at each time. A row's id and class are indices,
+    and ``coasting`` lists rows."""
     ids, id_numbers = np.unique(objects.ids, return_inverse=True)
     classes, class_numbers = np.unique(objects.classes, return_inverse=True)
     return {
@@ -72,6 +88,7 @@ def _objects(objects: Timeline, scans: Array, decimals: int) -> dict[str, Any]:
         "size": [_listed(side, decimals) for side in objects.sizes.T],
         "yaw": _listed(objects.yaws, 3),
         "score": _listed(objects.scores, 3),
+        "coasting": np.flatnonzero(objects.coasting).tolist(),
     }
 
 

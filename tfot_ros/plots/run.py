@@ -28,6 +28,16 @@ CLOCK_TIMES_FROM = 1e4
 """In s. A run that starts later has a clock's stamps, and is drawn from its first scan."""
 STRAY_PERCENT = 0.5
 """So many detections may fall off each side, lest a few far ones shrink all else to a dot."""
+SENSOR_COLOUR = "#222222"
+SENSOR_WIDENING = 3.0
+"""To hold the sensors, the map grows by this factor at most. A table's may be wrongly assumed at
+the origin of a map projection."""
+ROOM = 10.0
+"""In m: a map that is smaller counts as so wide for that, so that it shows a sensor nearby."""
+HEADING_LENGTH = 0.04
+"""Of the line along which a sensor looks, as a share of the map's longer side."""
+LONGEST_CLASS = 16
+"""In characters, of a class in a label."""
 
 
 @dataclass(frozen=True)
@@ -49,6 +59,8 @@ class Run:
     """The returns that were taken for it."""
     areas: Sequence[tuple[str, Array]] = ()
     """The name of each one's setting, and its corners."""
+    sensors: Sequence[Snapshot] = ()
+    """Where each was at each scan, by its name, and if known the yaw in which it looked."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -88,9 +100,10 @@ class Stretch:
         last = min(last, self.times[-1] + SAME_TIME)
         self.truth, self.detections = chosen(run.truth), chosen([*map(_nameless, run.scans)])
         self.background = _background([s for s in run.background if first < s.time - origin < last])
-        self.areas = [(AREA_COLOURS[name], corners) for name, corners in run.areas]
+        self.areas = run.areas
         self.title, self.pillars, self.points = run.title, run.pillars, run.points
         self.unit = run.unit if view.plot_unit == "auto" else view.plot_unit
+        self.sensors = chosen(() if self.is_image else run.sensors)
         self.time_label = f"time (s) since {origin:.3f}" if origin else "time (s)"
 
     @property
@@ -116,6 +129,10 @@ class Stretch:
             shown.append(np.percentile(dots, [STRAY_PERCENT, 100 - STRAY_PERCENT], axis=0))
         points = np.concatenate(shown)
         points = points[np.isfinite(points).all(axis=1)] if len(points) else np.zeros((1, 2))
+        with_sensors = np.concatenate([points, self.sensors.positions])
+        widest = SENSOR_WIDENING * max(np.ptp(points, axis=0).max(), ROOM)
+        if np.ptp(with_sensors, axis=0).max() <= widest:
+            points = with_sensors
         low, high = points.min(axis=0), points.max(axis=0)
         margin = 0.04 * (high - low).max() or 1.0
         x, y = np.array([low - margin, high + margin]).T
@@ -126,6 +143,11 @@ def colour(identity: str) -> str:
     """The same in every picture and stretch; tracks that start in a row differ."""
     number = int(identity) - 1 if identity.isdecimal() else zlib.crc32(identity.encode())
     return COLOURS[number % len(COLOURS)]
+
+
+def at_origin(scans: Sequence[Scan]) -> list[Snapshot]:
+    """The ``sensors`` of a run whose one sensor stands at the origin, and looks all round."""
+    return [Snapshot(scan.time, np.zeros(1, int), *np.zeros((2, 1, 2))) for scan in scans]
 
 
 def _background(scans: Sequence[Scan]) -> Array:

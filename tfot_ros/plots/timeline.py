@@ -34,6 +34,7 @@ class Timeline:
         velocities = _numbers(filled, "velocities", 3)
         self.speeds = np.hypot(np.hypot(*velocities.T[:2]), np.nan_to_num(velocities[:, 2]))
         self.yaws, self.scores = (_numbers(filled, name, 1)[:, 0] for name in ("yaws", "scores"))
+        self.coasting = _numbers(filled, "coasting", 1)[:, 0] > 0
 
     def __len__(self) -> int:
         return len(self.times)

@@ -40,7 +40,7 @@ def test_every_track_has_a_trail_of_five_seconds_with_few_points(rate):
         assert trail[0, 0] == pytest.approx(3, abs=0.15)
         assert trail[-1].tolist() == xyz(last["tracks", id_].pose.position)
         assert np.ptp(trail[:, 1]) < 0.01
-        assert 40 < len(trail) < 110
+        assert 40 < len(trail) < 70
 
 
 def test_a_track_that_was_hidden_comes_back_with_its_trail():

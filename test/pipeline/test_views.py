@@ -12,6 +12,7 @@ from tfot_ros.formats.rviz import configuration
 from tfot_ros.pipeline.bag_replay import BagReplay
 from tfot_ros.pipeline.framing import Framing
 from tfot_ros.pipeline.journal import Journal
+from tfot_ros.pipeline.output import Output
 from tfot_ros.pipeline.parameters import Parameters
 
 
@@ -114,6 +115,17 @@ def test_pixels_show_the_whole_picture_with_y_downwards():
     assert screen.share_shown([[0, 0], [WIDTH, HEIGHT]]) == 1
     assert bottom_right[0] - top_left[0] > 700
     assert top_left[1] > bottom_right[1]
+
+
+def test_the_empty_output_of_a_silent_driver_leaves_the_view_as_it_is():
+    outputs = Player().play([image_boxes(1, [(700, 200, 800, 500)])])
+    silence = Output(outputs[-1].stamp, "optical", [], np.empty((0, 2)), 0.0)
+    assert screen_for([*outputs, silence]).camera == screen_for(outputs).camera
+
+
+def test_data_wider_than_rviz_can_show_has_its_middle_in_view():
+    outputs = tracked(lambda _: [[-2e5, 0, 1e4], [2e5, 0, 0], [9, 9, 0]], range(5), 50, "radar")
+    assert screen_for(outputs).share_shown([[-3e4, 0], [3e4, 0]]) == 1
 
 
 def test_an_optical_frame_is_seen_from_above_with_its_depth_upwards():

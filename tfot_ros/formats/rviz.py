@@ -23,6 +23,8 @@ ASPECT = 1.05
 """Width over height of what the window leaves for the scene beside its panels."""
 FIELD_OF_VIEW = math.pi / 4
 """In rad, from the bottom of the screen to the top; rviz2 has no setting for it."""
+WIDEST_SPAN = 70e3
+"""In m: rviz2 draws nothing that is over 100 km from its camera."""
 MARKERS_PER_SPAN = 70
 """So many markers fit the screen's height, which makes a label about 25 pixels high."""
 GRID_CELLS = 400
@@ -68,7 +70,7 @@ class View:
     def span(self) -> float:
         """The length that the screen's height shows."""
         width, height, _ = np.abs(SCREEN_AXES[self.kind] @ self.sides).tolist()
-        return max(width / ASPECT, height)
+        return min(max(width / ASPECT, height), WIDEST_SPAN)
 
     @property
     def marker_size(self) -> float:
@@ -124,7 +126,8 @@ def _camera(view: View) -> dict[str, Any]:
     """An orbit view that looks straight at the scene. TopDownOrtho could not be tilted, could not
     show y downwards, and would cut off all that is over 500 m up."""
     outwards = SCREEN_AXES[view.kind][2]
-    distance = view.span / 2 / math.tan(FIELD_OF_VIEW / 2) + abs(outwards @ view.sides) / 2
+    depth = min(abs(outwards @ view.sides), view.span / 4)
+    distance = view.span / 2 / math.tan(FIELD_OF_VIEW / 2) + depth / 2
     return {
         "Class": "rviz_default_plugins/Orbit",
         "Name": "Current View",

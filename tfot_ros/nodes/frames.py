@@ -52,7 +52,7 @@ class Frames:
 
     def announce(self, frame: str) -> None:
         """Put a frame into tf, by a child at its origin. rviz2 faults a frame that tf lacks."""
-        node, child = self._node, f"{frame}_origin"
+        node, child = self._node, f"{frame}_tfot_anchor"
         transform = robot.transform(node.messages, node.now(), frame, child, np.zeros(3))
         self._static_broadcaster = load_tf2().StaticTransformBroadcaster(node)
         self._static_broadcaster.sendTransform(transform)

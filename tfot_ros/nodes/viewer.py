@@ -100,13 +100,11 @@ class ViewerNode(BaseNode):
         self._rviz = subprocess.Popen([self._program, "-d", path, *self._program_arguments])
 
     def _following_the_robot(self, view: View) -> View:
-        """Detections that come in odom name no sensor, but the robot's base is found by its name.
-        ``LookupError`` if there is none."""
-        if view.kind != "ground" or self._frames.is_known(view.followed_frame):
-            return view
-        if not view.followed_frame and not view.frame.endswith(FIXED_FRAMES):
+        """Where tf has no sensor to follow, as for detections that come in odom, the robot's base
+        is found by its name. ``LookupError`` if there is none."""
+        may_drive = bool(view.followed_frame) or view.frame.endswith(FIXED_FRAMES)
+        if not may_drive or view.kind != "ground" or self._frames.is_known(view.followed_frame):
             return view
         prefix, slash, _ = view.frame.rpartition("/")
         base = f"{prefix}{slash}{BASE}"
-        position = self._frames.lookup(view.frame, base, stamp=0)[:3, 3]
-        return view.centred_on(base, position)
+        return view.centred_on(base, self._frames.lookup(view.frame, base, stamp=0)[:3, 3])

@@ -38,10 +38,10 @@ class Trails:
                 steps.popleft()
             if not steps:
                 del self._steps[id_]
-        trails = {}
+        trails, least_step = {}, 0.8 * duration / TRAIL_SCANS  # which jitter does not undercut
         for id_, position in places:
             steps = self._steps.setdefault(id_, deque())
-            if len(steps) > 1 and steps[-1][0] - steps[-2][0] < duration / (2 * TRAIL_SCANS):
+            if len(steps) > 1 and steps[-1][0] - steps[-2][0] < least_step:
                 steps.pop()  # so that a fast sensor's trail has no more points than others
             steps.append((time, position))
             trails[id_] = np.array([position for _, position in steps])

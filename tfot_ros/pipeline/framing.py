@@ -28,30 +28,34 @@ BODY_FRAMES = ("link", "footprint")
 """The endings of frames that turn with the robot, as ``base_link`` does."""
 PICTURE_SIZES = ((1, 1), (640, 480), (1280, 720), (1920, 1080), (3840, 2160))
 """Boxes do not tell their picture's size, so the least of these that holds them is shown."""
+PICTURE_MARGIN = 1.1
+"""A detector may guess at what lies a little beyond the picture's edge."""
 
 
 class Framing:
     def __init__(self) -> None:
-        self._frame = ""
+        self._view: View | None = None
         self._offsets: deque[Array] = deque(maxlen=REMEMBERED_SCANS)
         """Each scan's points less the first sensor's position, so that driving widens nothing."""
 
     def view(self, output: Output) -> View | None:
         """For this output and those before it. None until one of them has held a point."""
-        if output.frame != self._frame:
-            self._frame = output.frame
+        if self._view is not None and output.frame != self._view.frame:
+            self._view = None
             self._offsets.clear()
+        samples = [_sample(points) for points in (output.detections, *output.backgrounds)]
+        if len(newest := np.concatenate(samples)):
+            self._view = self._with_points(output, newest)
+        return self._view
+
+    def _with_points(self, output: Output, newest: Array) -> View:
         sensors = list(output.sensors.values())
         origin = sensors[0].position if sensors else np.zeros(3)
-        samples = [_sample(points) for points in (output.detections, *output.backgrounds)]
-        if len(points := np.concatenate(samples)):
-            self._offsets.append(points - origin)
-        if not self._offsets:
-            return None
+        self._offsets.append(newest - origin)
         points = np.concatenate(self._offsets) + origin
         if output.contents.is_in_pixels:
             return _of_picture(output, points)
-        if sensors and np.abs(self._offsets[-1]).max(axis=1).min() < SENSOR_REACH:
+        if sensors and np.linalg.norm(newest - origin, axis=1).min() < SENSOR_REACH:
             return _of_sensors(output, points)
         ahead = [track.position + LOOK_AHEAD * track.velocity for track in output.tracks]
         return _of_points(output, points, ahead)
@@ -60,10 +64,11 @@ class Framing:
 def _of_picture(output: Output, points: Array) -> View:
     corners = [np.add(each.centre, np.divide(each.size, 2)) for each in output.objects()]
     farthest = np.vstack([_bounds(points)[1], *corners])[:, :2].max(axis=0)
-    # A detector may guess at what lies a little beyond the picture's edge.
-    fitting = (size for size in PICTURE_SIZES if (farthest <= 1.1 * np.array(size)).all())
+    fitting = (
+        size for size in PICTURE_SIZES if (farthest <= PICTURE_MARGIN * np.array(size)).all()
+    )
     size = np.append(next(fitting, farthest), 0.0)
-    return View(output.frame, (size / 2).tolist(), (1.15 * size).tolist(), "image")
+    return View(output.frame, (size / 2).tolist(), (PICTURE_MARGIN * size).tolist(), "image")
 
 
 def _of_sensors(output: Output, points: Array) -> View:
@@ -72,7 +77,7 @@ def _of_sensors(output: Output, points: Array) -> View:
     view = _of_points(output, points, [sensor.position for sensor in sensors])
     if first.frame == output.frame or output.frame.endswith(BODY_FRAMES):
         return view
-    offsets = np.vstack([points, *_track_positions(output)]) - first.position
+    offsets = np.vstack([points, _track_positions(output)]) - first.position
     ranges = np.hypot(offsets[:, 0], offsets[:, 1])
     reach = ranges[len(points) :].max(initial=np.quantile(ranges, 1 - 2 * STRAY_SHARE))
     side = max(2 * MARGIN * float(reach), LEAST_SPAN)
@@ -82,7 +87,7 @@ def _of_sensors(output: Output, points: Array) -> View:
 
 def _of_points(output: Output, points: Array, landmarks: list[Array]) -> View:
     """It holds nearly all the points, and all the tracks and landmarks."""
-    shown = np.vstack([_bounds(points), *_track_positions(output), *map(_in_space, landmarks)])
+    shown = np.vstack([_bounds(points), _track_positions(output), _in_space(landmarks)])
     has_depth = is_named_optical(output.frame) and bool(points[:, 2].any())
     kind = "optical" if has_depth else "ground"
     least_sides = LEAST_SPAN * (1 - np.abs(SCREEN_AXES[kind][2]))
@@ -97,13 +102,12 @@ def _bounds(points: Array) -> Array:
     return np.sort(points, axis=0)[[strays, -1 - strays]]
 
 
-def _track_positions(output: Output) -> list[Array]:
-    positions = [track.position for track in output.tracks]
-    return [padded(np.array(positions), (3,))] if positions else []
+def _track_positions(output: Output) -> Array:
+    return _in_space([track.position for track in output.tracks])
 
 
-def _in_space(position: Array) -> Array:
-    return padded(position[None], (3,))
+def _in_space(positions: list[Array]) -> Array:
+    return padded(np.array(positions), (3,)) if positions else np.empty((0, 3))
 
 
 def _sample(points: Array) -> Array:

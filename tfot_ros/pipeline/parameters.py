@@ -107,7 +107,7 @@ class NodeConfig(Settings):
     path_length: int = setting(200, "Poses in the primary track's history", limits=(1, 10_000))
     marker_size: float = setting(
         0.0,
-        "Width of a marker, and of an outline of unknown size. 0: learned, and 0.6",
+        "Width of a marker, and of an outline of unknown size. 0: by the data, and 0.6",
         "m",
         (0, 1e9),
     )

@@ -1,6 +1,7 @@
 """Publish a ring about the robot, to which a Nav2 obstacle layer clears all of its cells.
 
 Nav2 clears only along rays to points, so a mark stays unless some later ray crosses it.
+In a simulation or on a bag, add --ros-args -p use_sim_time:=true, or Nav2 ignores the ring.
 """
 
 import numpy as np

@@ -102,7 +102,7 @@
     forecast_time: 0.0
     # Poses in the primary track's history
     path_length: 200
-    # Width of a track's marker. 0: by the noise [m]
+    # Width of a track's marker. 0: by the data's extent [m]
     marker_size: 0.0
     # Broadcast a frame track_<id> for each track
     broadcast_tf: false

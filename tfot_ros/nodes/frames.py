@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -87,7 +88,8 @@ class Frames:
         """Else a busy node would give a scan up for want of a transform that has long arrived."""
         self.listen()
         for subscription in (self._listener.tf_static_sub, self._listener.tf_sub):
-            for message in queued_messages(subscription):
+            # A queue's worth at most, since transforms may come faster than they can be read.
+            for message in islice(queued_messages(subscription), subscription.qos_profile.depth):
                 subscription.callback(message)
 
 

@@ -14,7 +14,7 @@ from tfot_ros.formats.messages.robot import ODOM, SCAN_TOPIC
 from tfot_ros.nodes.includer import warn_of_unknown
 from tfot_ros.nodes.launch_actions import essential_node, rviz
 from tfot_ros.nodes.launching import namespace
-from tfot_ros.nodes.scene_markers import scene_view
+from tfot_ros.nodes.scene_view import scene_view
 
 
 def nodes(context: LaunchContext) -> list[Node]:

@@ -161,7 +161,7 @@ def true_positions(name, seed, runs):
 @pytest.mark.parametrize("name", NAMES)
 def test_every_scenario_is_in_view_and_fills_it(ros, name, seed):
     from tfot_ros.formats.rviz import configuration
-    from tfot_ros.nodes.scene_markers import scene_view
+    from tfot_ros.nodes.scene_view import scene_view
 
     scene = LASER_SCENES.get(name) or SCENARIOS[name]
     screen = Screen(configuration(scene_view(scene, "map", seed)))
@@ -210,7 +210,7 @@ def test_a_demo_shows_its_nodes_and_a_legend(robot, rviz, file, scenario, frame,
     ("file", "name", "frame"), [("tracker", "linear", "map"), ("laser", "lobby", "odom")]
 )
 def test_the_shipped_files_show_their_demos_and_legends(ros, file, name, frame):
-    from tfot_ros.nodes.scene_markers import scene_view
+    from tfot_ros.nodes.scene_view import scene_view
 
     screen = Screen(yaml.safe_load((ROOT / "config" / f"{file}.rviz").read_text()))
     view = scene_view(LASER_SCENES.get(name) or SCENARIOS[name])

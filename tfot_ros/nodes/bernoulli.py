@@ -13,7 +13,7 @@ from tfot_ros.nodes.base import BaseNode
 from tfot_ros.nodes.inbox import Inbox
 from tfot_ros.nodes.outputs import Outputs, marker_lifetime
 from tfot_ros.nodes.scenario import declare_scenario
-from tfot_ros.nodes.scene_markers import scene_view
+from tfot_ros.nodes.scene_view import scene_view
 from tfot_ros.pipeline.drawing import Drawing
 from tfot_ros.pipeline.output import Output
 from tfot_ros.pipeline.parameters import InputConfig, NodeConfig

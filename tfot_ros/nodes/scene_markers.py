@@ -12,7 +12,6 @@ from tfot_ros.core.arrays import Array
 from tfot_ros.core.snapshot import Snapshot
 from tfot_ros.evaluation.laser.scene import LaserScene
 from tfot_ros.evaluation.scenarios import Scenario
-from tfot_ros.evaluation.simulation import bounds
 from tfot_ros.formats.messages import markers
 from tfot_ros.formats.messages.markers import GREY, ORANGE, WHITE, Canvas
 from tfot_ros.formats.messages.stamps import seconds
@@ -22,8 +21,6 @@ from tfot_ros.nodes.outputs import VIEW_PERIOD
 from tfot_ros.nodes.view_topic import ViewTopic
 from tfot_ros.pipeline.drawing import Trails
 
-MARGIN = 1.22
-"""The view is so many times as wide as the scene, which leaves room for the legend and scores."""
 LEGEND_PLACE = -0.43
 """Above the middle of the screen, as a share of its height."""
 LEGEND_STEP = 11.0
@@ -38,17 +35,6 @@ MARKER_TOPICS = {
     "Tracks and detections": "tfot_tracker/markers",
 }
 RIVAL_TOPICS = {"Bernoulli filter": "tfot_bernoulli/markers", "Scores": "tfot_score/markers"}
-
-
-def scene_view(scene: Scenario | LaserScene, frame: str = "", seed: int = 0) -> View:
-    """It holds the seed's first runs, and all of seed 0's view, where the scores are written."""
-    if isinstance(scene, LaserScene):
-        corners = scene.bounds
-    else:
-        corners = np.vstack([bounds(scene, each) for each in {0, seed}])
-    low, high = corners.min(axis=0), corners.max(axis=0)
-    centre, sides = [*((low + high) / 2).tolist(), 0.0], [*(MARGIN * (high - low)).tolist(), 0.0]
-    return View(frame, centre, sides, is_final=True)
 
 
 class SceneMarkers:
@@ -109,8 +95,9 @@ class SceneMarkers:
         canvas.add("scene", 0, *body, position=centre, orientation=turn)
         for index, corners in enumerate(walls, 1):
             sides = np.stack([corners[:-1], corners[1:]], axis=1).reshape(-1, 2)
+            under_background = canvas.lowered(canvas.lowered(sides))
             wall = markers.LINE_LIST, (0.15 * canvas.size, 0, 0), FURNITURE_COLOUR
-            canvas.add("scene", index, *wall, points=canvas.lowered(canvas.lowered(sides)))
+            canvas.add("scene", index, *wall, points=under_background)
 
     def _draw_legend(self) -> None:
         """A row of keys along the bottom of the view, each a symbol over its name."""

@@ -18,7 +18,7 @@ from tfot_ros.formats.messages.stamps import nanoseconds
 from tfot_ros.nodes.base import BaseNode
 from tfot_ros.nodes.outputs import DEPTH, marker_lifetime
 from tfot_ros.nodes.scenario import declare_choice
-from tfot_ros.nodes.scene_markers import scene_view
+from tfot_ros.nodes.scene_view import scene_view
 
 TRUTH = ""
 BOARD_TOP, LINE_HEIGHT = 0.47, 0.03

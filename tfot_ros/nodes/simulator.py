@@ -20,7 +20,8 @@ from tfot_ros.nodes.laser_robot import LaserRobot
 from tfot_ros.nodes.outputs import DEPTH, marker_lifetime
 from tfot_ros.nodes.point_sensors import PointSensors
 from tfot_ros.nodes.scenario import declare_any_scenario
-from tfot_ros.nodes.scene_markers import SceneMarkers, scene_view
+from tfot_ros.nodes.scene_markers import SceneMarkers
+from tfot_ros.nodes.scene_view import scene_view
 
 TICK, LINGER = 0.005, 1.0
 """In s: between looks at the schedule; and for discovery before the first scan, delivery after."""
@@ -94,9 +95,8 @@ class SimulatorNode(BaseNode):
         if self.has_own_messages:
             self._truth.publish(cdr.track_array((stamp, frame), _as_tracks(stamp / SECOND, truth)))
         else:
-            self._truth.publish(
-                self.messages.pose_array(self.messages.header(stamp, frame), truth.positions)
-            )
+            header = self.messages.header(stamp, frame)
+            self._truth.publish(self.messages.pose_array(header, truth.positions))
 
 
 def _until(moment: float) -> Iterator[None]:

@@ -149,6 +149,16 @@ def test_a_first_run_shows_all_its_tracks(robot, rviz, page, arguments, frame, s
     assert screen.share_shown(rows_in(outputs)[:, 2:]) == 1
 
 
+def test_the_radars_stand_in_is_framed_without_launch(robot, rviz):
+    robot.tracker("--params-file", str(ROOT / "config/mmwave_radar.yaml"), topic="/radar/points")
+    start_viewer(robot, rviz)
+    robot.run(*commands("radar")[1])
+    screen = opened(robot)
+    assert (screen.frame, screen.topics("PointCloud2")) == ("radar", ["/radar/points"])
+    assert 10 < screen.span < 20
+    assert screen.share_shown([[0, 0], [9, 3], [5, -3.5]]) == 1  # the radar, and the walks' ends
+
+
 def true_positions(name, seed, runs):
     if name in LASER_SCENES:
         truth = [sweep.truth for sweep in LASER_SCENES[name].sweeps(seed)]

@@ -3,7 +3,16 @@
 import numpy as np
 import pytest
 from bag_helpers import pose_array
-from driver_helpers import HEIGHT, WIDTH, Player, image_boxes, placed
+from driver_helpers import (
+    HEIGHT,
+    WIDTH,
+    Player,
+    camera_info,
+    camera_poses,
+    corners_of,
+    image_boxes,
+    placed,
+)
 from helpers import noisy, recording
 from view_helpers import Screen
 
@@ -105,6 +114,18 @@ def test_one_far_detection_does_not_shrink_the_rest():
         return [[2, time], [4, -time], [6, 1], *[[9000, 0]] * bool(time == 1)]
 
     assert screen_for(tracked(walkers_and_glitch, np.arange(20) / 10, 0.05, "radar")).span < 20
+
+
+def test_a_camera_on_a_robot_shows_the_floor_before_it():
+    optical = camera_poses()[1]
+    player = Player({"optical": optical}, tracking_frame="base_link")
+    player.pipeline.calibrate("", camera_info())
+    walk = [corners_of(3 + k / 20, -2 + k / 25, optical) for k in range(120)]
+    outputs = player.play(image_boxes(1 + k / 10, [box]) for k, box in enumerate(walk))
+    screen = screen_for(outputs[:20])
+    assert (screen.frame, screen.followed_frame) == ("base_link", "<Fixed Frame>")
+    assert 10 < screen.span < 20
+    assert screen.share_shown([[0, 0], *positions_in(outputs)]) == 1
 
 
 def test_pixels_show_the_whole_picture_with_y_downwards():

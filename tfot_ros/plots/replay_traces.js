@@ -191,8 +191,8 @@ function trackTraces(scan, isInView, picked) {
   const labels = pointsTrace(labelled.map(labelPoint), {
     ...group,
     mode: "markers+text",
-    // Unseen, to keep the text off the dot of a track that has no box.
-    marker: { opacity: 0, size: labelled.map((row) => (outline(tracks, row).length ? 0 : 9)) },
+    // Unseen, to keep the text off the dot of a track whose box is small or absent.
+    marker: { opacity: 0, size: labelled.map((row) => (outline(tracks, row).length ? 4 : 9)) },
     text: labelled.map(label),
     textposition: "top right",
     textfont: { color: labelled.map(colourOf) },

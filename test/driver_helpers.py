@@ -39,7 +39,7 @@ class Player:
 
 def placed(place, turn=None):
     pose = np.eye(4)
-    pose[:3, :3], pose[:3, 3] = (turn or Rotation.identity()).as_matrix(), place
+    pose[:3, :3], pose[:3, 3] = np.eye(3) if turn is None else turn.as_matrix(), place
     return pose
 
 

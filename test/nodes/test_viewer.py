@@ -112,6 +112,22 @@ def test_with_detections_in_odom_it_follows_the_robots_base(robot, rviz):
     assert screen.share_shown(walker(3), followed=(-5, 0, 0)) == 1
 
 
+def test_the_markers_keep_suiting_the_view_when_the_data_spreads(robot, rviz):
+    from visualization_msgs.msg import MarkerArray
+
+    robot.tracker()
+    arrays, driver = robot.listen("tfot_tracker/markers", MarkerArray), robot.driver()
+    start_viewer(robot, rviz)
+    screen = opened(robot, walking(robot, driver, "radar"))
+    robot.until(lambda: not robot.node.count_subscribers(f"{robot.namespace}/tfot_tracker/_view"))
+    robot.pause(0.5)  # the tracker, too, must have seen the viewer leave
+    for time in range(60, 80):
+        driver.publish(last := poses(time, [[300, time]], "radar"))
+    robot.until(lambda: arrays[-1].markers[0].header == last.header)
+    (label,) = [each for each in arrays[-1].markers if each.ns == "labels" and each.text]
+    assert label.scale.z == pytest.approx(screen.span / 35, rel=0.05)
+
+
 def test_a_frame_that_tf_lacks_is_put_into_it(robot, rviz):
     tf2_ros = pytest.importorskip("tf2_ros", reason="needs tf2_ros")
     frame, buffer = f"{robot.namespace[1:]}_radar", tf2_ros.Buffer()

@@ -136,6 +136,7 @@ class Outputs:
         if _is_heard(self._markers) or self._view.is_wanted:
             self._markers.publish(self._drawing.markers(output, self.config, self._lifetime))
         if self._view.is_wanted and (view := self._drawing.view):
+            self._drawing.shown_view = view
             topics = {"Tracks and detections": self._markers.topic_name}
             self._view.publish(replace(view, marker_topics=topics, scan_topics=self._scan_topics()))
 

@@ -56,6 +56,8 @@ class Drawing:
         self._framing, self._trails = Framing(), Trails()
         self.view: View | None = None
         """What holds the data of the last outputs; None until there is any."""
+        self.shown_view: View | None = None
+        """The view that a window was given. The markers suit that, wherever the data goes."""
 
     def markers(self, output: Output, config: NodeConfig, lifetime: float) -> bytes:
         """A MarkerArray, whose markers last for ``lifetime`` s, or if that is 0, for good."""
@@ -64,6 +66,8 @@ class Drawing:
             canvas.screen_axes = SCREEN_AXES[self.view.kind]
             if not 1 / STEADY < self.view.marker_size / canvas.size < STEADY:
                 canvas.size = self.view.marker_size
+        if self.shown_view is not None and self.shown_view.frame == output.frame:
+            canvas.size = self.shown_view.marker_size
         canvas.size = config.marker_size or self._size or canvas.size
         canvas.objects(output.objects(), config.horizon(output.interval))
         places = ((track.id, track.position) for track in output.tracks)

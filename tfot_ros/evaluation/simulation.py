@@ -49,7 +49,8 @@ def bounds(scenario: Scenario, seed: int) -> Array:
     targets_a_run = max(len(scenario.births) + scenario.crowd, 1)
     for run in range(math.ceil(BOUNDED_TARGETS / targets_a_run)):
         points += [path(path.x) for path in _paths(scenario, np.random.default_rng([seed, run]))]
-    return np.percentile(np.vstack(points), [0, 100], axis=0)
+    stacked = np.vstack(points)
+    return np.array([stacked.min(axis=0), stacked.max(axis=0)])
 
 
 def _paths(scenario: Scenario, rng: np.random.Generator) -> list[CubicHermiteSpline]:

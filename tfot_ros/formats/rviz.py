@@ -76,9 +76,13 @@ class View:
     def marker_size(self) -> float:
         return self.span / MARKERS_PER_SPAN
 
-    def centred_on(self, frame: str, position: Array) -> View:
-        """Following this frame from where it is, and square, since a robot turns."""
-        reach = float((np.abs(self.centre - position) + np.divide(self.sides, 2))[:2].max())
+    def reach_from(self, position: Array) -> float:
+        """The distance along x or y from this position to the view's farthest edge."""
+        return float((np.abs(self.centre - position) + np.divide(self.sides, 2))[:2].max())
+
+    def following(self, frame: str, position: Array, reach: float) -> View:
+        """A view that moves with the frame now at ``position``. It reaches equally far on all
+        sides, since a robot turns."""
         return replace(
             self,
             centre=[*position[:2].tolist(), self.centre[2]],
@@ -142,7 +146,7 @@ def _camera(view: View) -> dict[str, Any]:
 
 def _grid(view: View) -> dict[str, Any]:
     decade = 10.0 ** math.floor(math.log10(view.span / 10))
-    cell = max(step * decade for step in (1, 2, 5) if step * decade <= view.span / 10 or step == 1)
+    cell = decade * max((step for step in (2, 5) if step * decade <= view.span / 10), default=1)
     in_plane = 1 - np.abs(SCREEN_AXES[view.kind][2])
     settings = {
         "Alpha": 0.15,

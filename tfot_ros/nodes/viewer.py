@@ -107,4 +107,5 @@ class ViewerNode(BaseNode):
             return view
         prefix, slash, _ = view.frame.rpartition("/")
         base = f"{prefix}{slash}{BASE}"
-        return view.centred_on(base, self._frames.lookup(view.frame, base, stamp=0)[:3, 3])
+        position = self._frames.lookup(view.frame, base, stamp=0)[:3, 3]
+        return view.following(base, position, view.reach_from(position))

@@ -64,11 +64,7 @@ class Drawing:
         canvas, self.view = self._canvas, self._framing.view(output)
         if self.view is not None:
             canvas.screen_axes = SCREEN_AXES[self.view.kind]
-            if not 1 / STEADY < self.view.marker_size / canvas.size < STEADY:
-                canvas.size = self.view.marker_size
-        if self.shown_view is not None and self.shown_view.frame == output.frame:
-            canvas.size = self.shown_view.marker_size
-        canvas.size = config.marker_size or self._size or canvas.size
+        canvas.size = config.marker_size or self._size or self._fitting_size(output.frame)
         canvas.objects(output.objects(), config.horizon(output.interval))
         places = ((track.id, track.position) for track in output.tracks)
         trails = self._trails.extended(seconds(output.stamp), output.interval, places)
@@ -84,3 +80,11 @@ class Drawing:
     def erased(self, header: cdr.Header) -> bytes:
         """A MarkerArray that deletes all that is shown."""
         return self._canvas.finish(header, lifetime=0)
+
+    def _fitting_size(self, frame: str) -> float:
+        """The marker size that suits the open window, or else the extent of the data."""
+        if self.shown_view is not None and self.shown_view.frame == frame:
+            return self.shown_view.marker_size
+        present = self._canvas.size
+        wanted = present if self.view is None else self.view.marker_size
+        return present if 1 / STEADY < wanted / present < STEADY else wanted

@@ -80,9 +80,7 @@ def _of_sensors(output: Output, points: Array) -> View:
     offsets = np.vstack([points, _track_positions(output)]) - first.position
     ranges = np.hypot(offsets[:, 0], offsets[:, 1])
     reach = ranges[len(points) :].max(initial=np.quantile(ranges, 1 - 2 * STRAY_SHARE))
-    side = max(2 * MARGIN * float(reach), LEAST_SPAN)
-    centre, sides = [*first.position[:2].tolist(), view.centre[2]], [side, side, view.sides[2]]
-    return View(output.frame, centre, sides, view.kind, first.frame, first.position.tolist())
+    return view.following(first.frame, first.position, max(MARGIN * float(reach), LEAST_SPAN / 2))
 
 
 def _of_points(output: Output, points: Array, landmarks: list[Array]) -> View:

@@ -202,14 +202,14 @@ class Pipeline:
             self.contents.is_in_pixels or (chosen.is_in_image and pose is None),
             self.contents.has_grounded or origin.is_grounded,
         )
-        self._place_sensor(source, arrival, pose)
-        yield self.output(self.newest.stamp, tracks, origin)
-
-    def _place_sensor(self, source: Input, arrival: Arrival, pose: Array | None) -> None:
-        """Pixels do not tell where their camera is, nor a message in a fixed frame its sensor."""
         source.is_placed_by_header = arrival.header_frame == arrival.frame and (
             pose is None or arrival.header_stamp == arrival.timing.stamp
         )
+        self._place_sensor(arrival, pose)
+        yield self.output(self.newest.stamp, tracks, origin)
+
+    def _place_sensor(self, arrival: Arrival, pose: Array | None) -> None:
+        """Pixels do not tell where their camera is, nor a message in a fixed frame its sensor."""
         is_in_image, is_message = arrival.detections.is_in_image, arrival.header_stamp is not None
         if (is_in_image and pose is None) or (is_message and arrival.frame.endswith(FIXED_FRAMES)):
             return

@@ -75,7 +75,7 @@ def _stray_speeds(model: SensorModel, taken: set[bytes]) -> list[float]:
     chain, surprise = [clouds[-1]], np.zeros(len(clouds[-1]))
     for cloud in clouds[-2::-1]:
         expected = 2 * chain[-1] - chain[-2] if len(chain) > 1 else chain[-1]
-        candidates = cloud[kernels.nearest(cloud, expected, min(len(cloud), 2))]
+        candidates = cloud[kernels.nearest(cloud, expected, 2)]
         chain.append(candidates[:, 0])
         surprise += _surprise(candidates - expected[:, None])
     chance_chains = len(surprise) * gammaincc(MATURE - 1, surprise)

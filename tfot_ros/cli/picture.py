@@ -19,9 +19,9 @@ from tfot_ros.pipeline.output import Output
 from tfot_ros.pipeline.pipeline import Pipeline
 
 BACKGROUND_EVERY = 3
-"""Of so many scans, one gives its background to the picture."""
+"""The picture takes the background of one scan in this many."""
 COMMON_NAMES = ("bag", "bag_0", "data", "det", "detections", "metadata", "rosbag", "rosbag2")
-"""Of files and folders, without the suffix. Many recordings share them, so they name none."""
+"""File and folder names, without the suffix, that are too common to identify a recording."""
 
 
 class Picture:
@@ -62,7 +62,7 @@ class Picture:
 
 
 def _title(recording: Path) -> str:
-    """The end of its path, back to the first name that tells it from other recordings."""
+    """The end of the recording's path, back to the first name that is not a common one."""
     names: list[str] = []
     for name in reversed(Path(os.path.normpath(recording.absolute())).parts[1:]):
         names.insert(0, name)

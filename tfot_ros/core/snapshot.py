@@ -32,7 +32,7 @@ class Snapshot:
     classes: Array | None = None
     """(n,) strings."""
     coasting: Array | None = None
-    """(n,): whether each is only predicted, for want of a detection."""
+    """(n,): whether each object's position is only predicted, for want of a detection."""
 
     @classmethod
     def of(cls, time: float, tracks: Sequence[Track], dimensions: int = 2) -> Snapshot:

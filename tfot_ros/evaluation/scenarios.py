@@ -107,7 +107,7 @@ class Scenario:
 
     @property
     def scan_period(self) -> float:
-        """Of the slowest sensor, in s."""
+        """The slowest sensor's period, in s."""
         return max(sensor.period for sensor in self.sensors)
 
     @property

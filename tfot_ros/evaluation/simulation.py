@@ -17,7 +17,7 @@ from tfot_ros.evaluation.scenarios import Birth, Scenario, SimulatedSensor
 
 CLUTTER_RANGE_RATE = 40.0
 BOUNDED_TARGETS = 10
-"""Targets wander without limit, so a scene's bounds are those of its first runs with so many."""
+"""A scene's bounds hold this many targets of its first runs, since targets wander without limit."""
 
 
 @dataclass(frozen=True)

@@ -28,7 +28,7 @@ WIDEST_SPAN = 70e3
 MARKERS_PER_SPAN = 70
 """So many markers fit the screen's height, which makes a label about 25 pixels high."""
 GRID_CELLS = 400
-"""On each side. The grid cannot follow a robot, so it reaches far beyond the first view."""
+"""Cells along each side of the grid, which cannot follow a robot and so must reach far."""
 SCAN_DISPLAYS = {
     "sensor_msgs/msg/LaserScan": "LaserScan",
     "sensor_msgs/msg/PointCloud2": "PointCloud2",
@@ -43,7 +43,7 @@ class View:
     frame: str
     centre: list[float]
     sides: list[float]
-    """Of the box about the centre that is to be on the screen."""
+    """The side lengths of the box about the centre that is to be on the screen."""
     kind: str = "ground"
     """A key of ``SCREEN_AXES``."""
     followed_frame: str = ""
@@ -51,7 +51,7 @@ class View:
     followed_position: list[float] = field(default_factory=lambda: [0.0, 0.0, 0.0])
     """That frame's origin at the time of ``centre``."""
     marker_topics: Mapping[str, str] = field(default_factory=dict)
-    """By the name of the display."""
+    """Each MarkerArray topic, by the name of its display."""
     scan_topics: Mapping[str, str] = field(default_factory=dict)
     """The message type of each sensor's own topic."""
     robot_description: str = ""

@@ -46,7 +46,7 @@ def message_class(type_name: str) -> Any:
 
 
 def queued_messages(subscription: Any, as_bytes: bool = False) -> Iterator[Any]:
-    """Take all that waits in the middleware, of which the executor would take one at each turn."""
+    """Take every message queued in the middleware. The executor takes only one at each turn."""
     while True:
         with subscription.handle:
             taken = subscription.handle.take_message(subscription.msg_type, as_bytes)

@@ -46,7 +46,7 @@ class Frames:
             self._buffer = self._listener = None
 
     def is_known(self, frame: str) -> bool:
-        """Whether any transform that has come names it."""
+        """Whether any received transform has this frame as its parent or child."""
         self._catch_up()
         children = yaml.load(self._buffer.all_frames_as_yaml(), yaml.BaseLoader) or {}
         return frame in children or any(each["parent"] == frame for each in children.values())
@@ -85,10 +85,10 @@ class Frames:
             self._broadcaster.sendTransform([messages.transform(header, t) for t in output.tracks])
 
     def _catch_up(self) -> None:
-        """Else a busy node would give a scan up for want of a transform that has long arrived."""
+        """Read the queued transforms, or a busy node would drop a scan whose transform has come."""
         self.listen()
         for subscription in (self._listener.tf_static_sub, self._listener.tf_sub):
-            # A queue's worth at most, since transforms may come faster than they can be read.
+            # Bounded, or the loop would never end if transforms came faster than they are read.
             for message in islice(queued_messages(subscription), subscription.qos_profile.depth):
                 subscription.callback(message)
 

@@ -13,7 +13,7 @@ from tfot_ros.nodes.run import VIEWER
 
 
 def essential_node(executable: str, **settings: Any) -> Node:
-    """One of ours, whose end ends the launch, since the others would wait for it for ever."""
+    """A node of this package whose exit ends the launch, so that no other waits for ever."""
     ending = Shutdown(reason=f"{executable} has ended")
     return Node(
         package="tfot_ros", executable=executable, on_exit=ending, output="screen", **settings

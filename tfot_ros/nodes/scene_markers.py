@@ -22,14 +22,14 @@ from tfot_ros.nodes.view_topic import ViewTopic
 from tfot_ros.pipeline.drawing import Trails
 
 LEGEND_PLACE = -0.43
-"""Above the middle of the screen, as a share of its height."""
+"""The legend's offset above the middle of the screen, as a share of the screen's height."""
 LEGEND_STEP = 11.0
-"""In marker sizes, from one key to the next."""
+"""The distance between the legend's keys, in marker sizes."""
 ROBOT_SIDES = (0.7, 0.5, 0.25)
-"""In m."""
+"""The robot's length, width and height, in m."""
 TRUTH_COLOUR, FURNITURE_COLOUR = (0.42, 0.42, 0.44), (0.45, 0.5, 0.6)
 TRUTH_WIDTH = 0.55
-"""In marker sizes: broad, so that a track's own trail shows within it."""
+"""The true path's width in marker sizes: broad, so that a track's trail shows within it."""
 MARKER_TOPICS = {
     "Truth and legend": "tfot_simulator/markers",
     "Tracks and detections": "tfot_tracker/markers",
@@ -53,7 +53,7 @@ class SceneMarkers:
         self._trails = Trails()
 
     def publish(self, stamp: int, truth: Snapshot, odometry: Array) -> None:
-        """``odometry`` is a robot's x, y and yaw. Point sensors stand at the origin."""
+        """Draw the scene. ``odometry`` is the robot's x, y and yaw, used in a laser scene only."""
         is_due = time.monotonic() - self._drawn_at > VIEW_PERIOD
         if is_due and self._publisher.get_subscription_count():
             self._drawn_at = time.monotonic()
@@ -75,7 +75,7 @@ class SceneMarkers:
             self._draw_target("targets", target, trail[-1].tolist())
 
     def _draw_target(self, ns: str, id_: int, position: Sequence[float]) -> None:
-        """A disc, on which a track's ball stands if it is right."""
+        """Draw a target's true position as a grey disc, wider than a track's ball."""
         canvas, size = self._canvas, self._canvas.size
         (centre,) = canvas.lowered(np.array([position])).tolist()
         sides = 1.6 * size, 1.6 * size, size / 10
@@ -110,7 +110,7 @@ class SceneMarkers:
             canvas.text("legend", 2 * index + 1, (x, y - 2 * size, 0.0), name, WHITE, height=1.6)
 
     def _keys(self) -> dict[str, Callable[[int, Sequence[float]], None]]:
-        """What draws each one's symbol, given a marker's id and position."""
+        """By the name of each legend key, what draws its symbol given a marker id and position."""
         canvas, size, blue = self._canvas, self._canvas.size, self._canvas.colour_of(1)
 
         def stroke(position: Sequence[float]) -> Array:

@@ -10,11 +10,12 @@ from tfot_ros.evaluation.simulation import bounds
 from tfot_ros.formats.rviz import View
 
 MARGIN = 1.22
-"""The view is so many times as wide as the scene, which leaves room for the legend and scores."""
+"""The view's width over the scene's, which leaves room for the legend and the scores."""
 
 
 def scene_view(scene: Scenario | LaserScene, frame: str = "", seed: int = 0) -> View:
-    """It holds the seed's first runs, and all of seed 0's view, where the scores are written."""
+    """A view of the seed's first runs. It contains seed 0's view, in which the scores are
+    placed."""
     if isinstance(scene, LaserScene):
         corners = scene.bounds
     else:

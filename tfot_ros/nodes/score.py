@@ -24,7 +24,7 @@ TRUTH = ""
 BOARD_TOP, LINE_HEIGHT = 0.47, 0.03
 """Where the mean scores are written, above the middle of the view, as shares of its height."""
 COLOURS = {"tfot_bernoulli": ORANGE}
-"""Of a method's line, where its tracks all have one."""
+"""The colour of a method's score, where its tracks all have one colour."""
 
 
 @dataclass(frozen=True, kw_only=True)

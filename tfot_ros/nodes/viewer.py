@@ -28,8 +28,8 @@ from tfot_ros.pipeline.arrival import FIXED_FRAMES
 
 POLL_PERIOD = 0.1
 ENOUGH_SCANS, LEAST_WAIT, LONGEST_WAIT = 5, 2.0, 10.0
-"""The view is taken once it rests on so many scans and on the first of these times in s, or after
-the second for a slow sensor."""
+"""rviz2 opens ``LEAST_WAIT`` s after the first data if ``ENOUGH_SCANS`` have come, and else after
+``LONGEST_WAIT`` s."""
 ESCALATION = ((signal.SIGINT, 1.0), (signal.SIGKILL, 3.0))
 """Each signal that ends rviz2, and the wait before it in s. ros2 launch allows this node 5."""
 
@@ -100,8 +100,8 @@ class ViewerNode(BaseNode):
         self._rviz = subprocess.Popen([self._program, "-d", path, *self._program_arguments])
 
     def _following_the_robot(self, view: View) -> View:
-        """Where tf has no sensor to follow, as for detections that come in odom, the robot's base
-        is found by its name. ``LookupError`` if there is none."""
+        """The view, made to follow base_link if tf has no sensor frame to follow, as when the
+        detections come in odom. ``LookupError`` if tf lacks base_link too."""
         may_drive = bool(view.followed_frame) or view.frame.endswith(FIXED_FRAMES)
         if not may_drive or view.kind != "ground" or self._frames.is_known(view.followed_frame):
             return view

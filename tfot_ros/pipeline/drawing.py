@@ -23,7 +23,7 @@ STEADY = 1.3
 
 
 class Trails:
-    """Where each identity has lately been. One that is hidden for a while keeps its trail."""
+    """The recent positions of each id. A track that is hidden for a while keeps its trail."""
 
     def __init__(self) -> None:
         self._steps: dict[int, deque[tuple[float, Array]]] = {}
@@ -38,7 +38,8 @@ class Trails:
                 steps.popleft()
             if not steps:
                 del self._steps[id_]
-        trails, least_step = {}, 0.8 * duration / TRAIL_SCANS  # which jitter does not undercut
+        trails = {}
+        least_step = 0.8 * duration / TRAIL_SCANS  # under a scan interval, to allow for jitter
         for id_, position in places:
             steps = self._steps.setdefault(id_, deque())
             if len(steps) > 1 and steps[-1][0] - steps[-2][0] < least_step:
@@ -55,9 +56,9 @@ class Drawing:
         self._canvas = Canvas(LEAST_SPAN / MARKERS_PER_SPAN, colour)
         self._framing, self._trails = Framing(), Trails()
         self.view: View | None = None
-        """What holds the data of the last outputs; None until there is any."""
+        """The view that holds the last outputs' data; None until there is any."""
         self.shown_view: View | None = None
-        """The view that a window was given. The markers suit that, wherever the data goes."""
+        """The view that rviz2 was opened with, which then fixes the markers' size."""
 
     def markers(self, output: Output, config: NodeConfig, lifetime: float) -> bytes:
         """A MarkerArray, whose markers last for ``lifetime`` s, or if that is 0, for good."""

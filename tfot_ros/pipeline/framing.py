@@ -13,11 +13,11 @@ from tfot_ros.pipeline.output import Output
 
 REMEMBERED_SCANS = 100
 POINTS_PER_SCAN = 40
-"""Kept of a scan's detections, and as many of each sensor's background."""
-STRAY_SHARE = 0.02
-"""Of the points, this share may lie beyond each edge, lest a few far ones shrink all else."""
+"""The sample size for a scan's detections, and for each sensor's background."""
+OUTLIER_SHARE = 0.02
+"""The share of the points that may lie beyond each edge, so that outliers do not widen the view."""
 MARGIN = 1.25
-"""The view is so many times as wide as the data."""
+"""The view's width over the data's."""
 LEAST_SPAN = 14.0
 """In m: the view holds a room at least, since people walk away from where they are first seen."""
 SENSOR_REACH = 50e3
@@ -39,7 +39,7 @@ class Framing:
         """Each scan's points less the first sensor's position, so that driving widens nothing."""
 
     def view(self, output: Output) -> View | None:
-        """For this output and those before it. None until one of them has held a point."""
+        """The view of this output and those before it. None until an output has held a point."""
         if self._view is not None and output.frame != self._view.frame:
             self._view = None
             self._offsets.clear()
@@ -72,19 +72,20 @@ def _of_picture(output: Output, points: Array) -> View:
 
 
 def _of_sensors(output: Output, points: Array) -> View:
-    """The view moves with the first sensor. Where that may turn, the sensor is in the middle."""
+    """A view of the sensors and the points. It follows the first sensor, unless the tracking frame
+    is fixed to the robot."""
     first, *_ = sensors = output.sensors.values()
     view = _of_points(output, points, [sensor.position for sensor in sensors])
     if first.frame == output.frame or output.frame.endswith(BODY_FRAMES):
         return view
     offsets = np.vstack([points, _track_positions(output)]) - first.position
     ranges = np.hypot(offsets[:, 0], offsets[:, 1])
-    reach = ranges[len(points) :].max(initial=np.quantile(ranges, 1 - 2 * STRAY_SHARE))
+    reach = ranges[len(points) :].max(initial=np.quantile(ranges, 1 - 2 * OUTLIER_SHARE))
     return view.following(first.frame, first.position, max(MARGIN * float(reach), LEAST_SPAN / 2))
 
 
 def _of_points(output: Output, points: Array, landmarks: list[Array]) -> View:
-    """It holds nearly all the points, and all the tracks and landmarks."""
+    """A view of all the tracks and landmarks, and of the points without their outliers."""
     shown = np.vstack([_bounds(points), _track_positions(output), _in_space(landmarks)])
     has_depth = is_named_optical(output.frame) and bool(points[:, 2].any())
     kind = "optical" if has_depth else "ground"
@@ -95,9 +96,9 @@ def _of_points(output: Output, points: Array, landmarks: list[Array]) -> View:
 
 
 def _bounds(points: Array) -> Array:
-    """(2, 3): the lowest and the highest coordinates, but for the strays."""
-    strays = int(STRAY_SHARE * len(points))
-    return np.sort(points, axis=0)[[strays, -1 - strays]]
+    """(2, 3): the lowest and the highest coordinates, without the outliers."""
+    outliers = int(OUTLIER_SHARE * len(points))
+    return np.sort(points, axis=0)[[outliers, -1 - outliers]]
 
 
 def _track_positions(output: Output) -> Array:

@@ -95,11 +95,11 @@ class SensorPose(NamedTuple):
     """Where a sensor was at its last scan."""
 
     frame: str
-    """The sensor's own."""
+    """The sensor's own frame."""
     matrix: Array
     """4 x 4, from that frame into the tracking frame."""
     is_optical: bool
-    """Whether it looks along its z, and not along its x."""
+    """Whether the sensor looks along its z, and not along its x."""
 
     @property
     def position(self) -> Array:
@@ -131,7 +131,7 @@ class Output:
     """The points of each sensor's last scan that were taken for it."""
     areas: Areas = ()
     sensors: Mapping[str, SensorPose] = field(default_factory=dict)
-    """By name, those whose place is known."""
+    """The sensors whose poses are known, by name."""
 
     @property
     def input_rows(self) -> Array:

@@ -209,13 +209,15 @@ class Pipeline:
         yield self.output(self.newest.stamp, tracks, origin)
 
     def _place_sensor(self, arrival: Arrival, pose: Array | None) -> None:
-        """Pixels do not tell where their camera is, nor a message in a fixed frame its sensor."""
+        """Record the sensor's pose. It is unknown for tracks in pixels, and for a message that
+        comes in a fixed frame."""
         is_in_image, is_message = arrival.detections.is_in_image, arrival.header_stamp is not None
         if (is_in_image and pose is None) or (is_message and arrival.frame.endswith(FIXED_FRAMES)):
             return
         is_optical = is_in_image or is_named_optical(arrival.frame)
         placed = SensorPose(arrival.frame, identity(4) if pose is None else pose, is_optical)
-        self._sensors = {**self._sensors, arrival.sensor or "sensor": placed}  # outputs keep theirs
+        # A new dict, since earlier outputs still refer to the old one.
+        self._sensors = {**self._sensors, arrival.sensor or "sensor": placed}
 
     def _hold(self, source: Input, arrival: Arrival) -> None:
         source.held.append(arrival)

@@ -74,7 +74,7 @@ def tidy(axes: Any) -> None:
 
 
 def draw_sensors(axes: Any, sensors: Timeline, rows: Array | None = None) -> None:
-    """Each one's path over these rows, and at its end a diamond with a line along its heading."""
+    """Draw each sensor's path over these rows, and its last pose as a diamond with a heading."""
     length = HEADING_LENGTH * np.ptp([axes.get_xlim(), axes.get_ylim()], axis=1).max()
     style = {"color": SENSOR_COLOUR, "scalex": False, "scaley": False, "zorder": 2.5}
     for path in sensors.paths(rows).values():
@@ -110,7 +110,7 @@ def draw_tracks(axes: Any, tracks: Timeline, points: Array, rows: Array | None =
 
 
 def draw_heads(axes: Any, tracks: Timeline, rows: Array, size: float) -> None:
-    """A dot at each of these rows, hollow while it coasts, and its box if it has one."""
+    """Draw the tracks of these rows as dots, hollow while coasting, with their boxes."""
     colours = [colour(identity) for identity in tracks.ids[rows].tolist()]
     fills = np.where(tracks.coasting[rows], "white", colours).tolist()
     axes.scatter(*tracks.positions[rows].T, s=size, c=fills, edgecolors=colours, zorder=4)

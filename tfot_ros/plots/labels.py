@@ -80,6 +80,6 @@ def _new_label(axes: Any, tracks: Timeline, row: int) -> Any:
 
 
 def _shortened(text: str) -> str:
-    """An accent that is a code point of its own stays with its letter."""
+    """The text, cut with an ellipsis if too long. A combining accent stays with its letter."""
     starts = [place for place, code in enumerate(text) if unicodedata.category(code)[0] != "M"]
     return text if len(starts) <= LONGEST_CLASS else f"{text[: starts[LONGEST_CLASS - 1]]}…"

@@ -30,14 +30,14 @@ STRAY_PERCENT = 0.5
 """So many detections may fall off each side, lest a few far ones shrink all else to a dot."""
 SENSOR_COLOUR = "#222222"
 SENSOR_WIDENING = 3.0
-"""To hold the sensors, the map grows by this factor at most. A table's may be wrongly assumed at
-the origin of a map projection."""
+"""The map grows by at most this factor to hold the sensors, since a table's sensor may be wrongly
+assumed at the origin of a map projection."""
 ROOM = 10.0
-"""In m: a map that is smaller counts as so wide for that, so that it shows a sensor nearby."""
+"""In m: the least map width to which ``SENSOR_WIDENING`` applies, so a nearby sensor shows."""
 HEADING_LENGTH = 0.04
-"""Of the line along which a sensor looks, as a share of the map's longer side."""
+"""The length of a sensor's heading line, as a share of the map's longer side."""
 LONGEST_CLASS = 16
-"""In characters, of a class in a label."""
+"""The most characters of a class that a label shows."""
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,7 @@ class Run:
     areas: Sequence[tuple[str, Array]] = ()
     """The name of each one's setting, and its corners."""
     sensors: Sequence[Snapshot] = ()
-    """Where each was at each scan, by its name, and if known the yaw in which it looked."""
+    """Each sensor's position at each scan, with its name as the id, and its yaw if known."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -11,7 +11,7 @@ from tfot_ros.core.arrays import Array, dot, unit
 LEAST_RETURNS = 6
 MOST_RETURNS = 200
 LEAST_SCANS = 3
-"""That show the motion. The few false returns of a single scan may agree by chance."""
+"""Scans that must show the radar's motion, since one scan's false returns may agree by chance."""
 TRIALS = 24
 """Velocities that are tried, each from a few returns. So many scans are remembered too."""
 TOLERANCE = 0.15

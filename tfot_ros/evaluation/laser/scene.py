@@ -95,7 +95,7 @@ class LaserScene:
             yield Sweep(time, self._ranges(time, rng), odometry, self._truth(time, pose, odometry))
 
     def walls_at(self, time: float, odometry: Array) -> list[Array]:
-        """The corners of each, in the frame of the robot's odometry at that time."""
+        """Each wall's corners, in the frame of the robot's odometry at that time."""
         pose = self.robot.at(time)
         return [_in_odometry(np.array(wall.corners), pose, odometry) for wall in self.walls]
 
@@ -129,7 +129,7 @@ class LaserScene:
 
 
 def _in_odometry(points: Array, pose: Array, odometry: Array) -> Array:
-    """Points of the world, for a robot that is at ``pose`` and whose wheels tell ``odometry``."""
+    """World points in the odometry's frame, given the robot's true pose and its odometry pose."""
     return (points - pose[:2]) @ rotation(odometry[2] - pose[2]).T + odometry[:2]
 
 

@@ -158,7 +158,7 @@ class _Writer:
         self.pack(8, "<d", trajectory.agility)
 
     def marker(self, marker: Marker, lifetime: tuple[int, int]) -> None:
-        """All that follows its header."""
+        """A Marker's fields after its header."""
         self.text(marker.ns)
         self.pack(4, "<3i", marker.id, marker.shape, _DELETE if marker.is_deleted else _ADD)
         vectors = *marker.position, *marker.orientation, *marker.scale, *marker.rgba

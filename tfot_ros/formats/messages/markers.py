@@ -20,15 +20,15 @@ SPHERE_LIST, POINTS, TEXT = 7, 8, 9
 SIGMAS = 2.45
 """The ellipse holds 95% of a 2-D Gaussian."""
 TEXT_HEIGHT = 2.0
-"""In marker sizes."""
+"""A label's height, in marker sizes."""
 SPACE = 0.4
 """Width of a space between words, as a share of the text's height."""
-LONGEST_TEXT = 40
-"""In characters, of a class or a sensor's name."""
+LONGEST_NAME = 40
+"""The most characters shown of a class or a sensor's name."""
 DELETE_REPEATS = 20
-"""So many arrays delete a marker, since a viewer that is busy skips some."""
+"""A marker's DELETE is repeated in this many arrays, since a busy viewer skips some."""
 MOST_BACKGROUND = 1000
-"""Points of each sensor's scan."""
+"""The most background points drawn for each sensor."""
 
 Colour = tuple[float, float, float]
 Triple = Sequence[float]
@@ -62,7 +62,8 @@ class Canvas:
         return cdr.marker_array(header, lifetime, [*drawn.values(), *deleted])
 
     def objects(self, objects: Sequence[TrackedObject], horizon: float) -> None:
-        """Each with its label, covariance and box, and its forecast over ``horizon`` s."""
+        """Draw each track with its label, covariance and box, and its forecast over ``horizon``
+        s."""
         if not objects:
             return
         tracks = [each.track for each in objects]
@@ -83,7 +84,7 @@ class Canvas:
                 self._box(each, colour)
 
     def track(self, ns: str, id_: int, position: Triple, colour: Colour, is_coasting: bool) -> None:
-        """A ball, or a ring while it has no detection."""
+        """Draw a track's symbol: a ball if it was detected, a ring if it is coasting."""
         if is_coasting:
             ring, stroke = self.size * _CIRCLE @ self.screen_axes[:2], (0.2 * self.size, 0.0, 0.0)
             self.add(ns, id_, LINE_STRIP, stroke, colour, 0.8, position=position, points=ring)
@@ -91,7 +92,7 @@ class Canvas:
             self.ball(ns, id_, position, self.size, colour)
 
     def sensor(self, index: int, name: str, position: Array, direction: Array) -> None:
-        """An arrow along the direction in which it looks, and its name below."""
+        """Draw a sensor as an arrow along its viewing direction, with its name below."""
         x, y, z = direction.tolist()
         turn = quaternion(yaw=math.atan2(y, x), pitch=-math.atan2(z, math.hypot(x, y)))
         lengths = 2.5 * self.size, 0.6 * self.size, 0.6 * self.size
@@ -106,7 +107,7 @@ class Canvas:
             self.add("detections", 0, SPHERE_LIST, widths, GREY, points=_in_space(positions))
 
     def background(self, scans: Sequence[Array]) -> None:
-        """A little under the floor, so that a raw scan at that height shows on top of it."""
+        """Draw background returns just below z = 0, so that rviz's raw scan shows on top."""
         for index, positions in enumerate(scans):
             if len(positions):
                 points = self.lowered(thinned(positions, self.size / 4, MOST_BACKGROUND))
@@ -153,12 +154,12 @@ class Canvas:
         opacity: float = 1.0,
         **fields: Any,
     ) -> None:
-        """``fields`` are further ones of ``cdr.Marker``."""
+        """Add a marker. ``fields`` are further fields of ``cdr.Marker``."""
         key = ns, id_ % 2**31
         self._drawn[key] = cdr.Marker(*key, shape, scale, (*colour, opacity), **fields)
 
     def lowered(self, positions: Array) -> Array:
-        """Just behind all else that is drawn there."""
+        """The positions moved slightly into the screen, so that other markers cover them."""
         return _in_space(positions) - 0.2 * self.size * self.screen_axes[2]
 
     def colour_of(self, id_: int) -> Colour:
@@ -171,8 +172,8 @@ class Canvas:
         self.add("boxes", track.id, CUBE, sides, colour, 0.1 if track.coasting else 0.3, **pose)
 
     def _label_places(self, objects: Sequence[TrackedObject]) -> list[Triple]:
-        """Up the screen from each ball and box, and so far out of the screen that the text's lower
-        edge is over their tops. Then neither can hide the label, from whichever side it is seen."""
+        """Each label's position: above its ball and box on the screen, and raised towards the
+        camera until the text clears their tops, so that they cannot hide it in a tilted view."""
         sides = np.array([each.size for each in objects])
         yaws = np.array([each.track.yaw or 0.0 for each in objects])
         cos, sin = np.abs(np.cos(yaws))[:, None], np.abs(np.sin(yaws))[:, None]
@@ -184,13 +185,13 @@ class Canvas:
 
 
 def _shortened(text: str) -> str:
-    """With three dots for the rest, since rviz's font has no ellipsis."""
+    """Printable text, cut with three dots if too long, since rviz's font has no ellipsis."""
     text = "".join(filter(str.isprintable, text))
-    return text if len(text) <= LONGEST_TEXT else f"{text[: LONGEST_TEXT - 3]}..."
+    return text if len(text) <= LONGEST_NAME else f"{text[: LONGEST_NAME - 3]}..."
 
 
 def _paler(colour: Colour) -> Colour:
-    """So that a label can be read in front of its own track's ball."""
+    """The colour mixed with white, so that a label can be read in front of its track's ball."""
     red, green, blue = ((1 + part) / 2 for part in colour)
     return red, green, blue
 
@@ -200,14 +201,14 @@ def _in_space(positions: Array) -> Array:
 
 
 def quaternion(yaw: float, pitch: float = 0.0) -> Sequence[float]:
-    """x, y, z and w of a turn about z, and then about the turned y."""
+    """The quaternion (x, y, z, w) of a yaw about z and then a pitch about the new y, in rad."""
     cos_yaw, sin_yaw = math.cos(yaw / 2), math.sin(yaw / 2)
     cos_pitch, sin_pitch = math.cos(pitch / 2), math.sin(pitch / 2)
     return -sin_yaw * sin_pitch, cos_yaw * sin_pitch, sin_yaw * cos_pitch, cos_yaw * cos_pitch
 
 
 def _ellipses(covariances: Array) -> list[tuple[Triple, Sequence[float]]]:
-    """The widths of each, and the quaternion that turns it. In 2-D it is a disc."""
+    """Each covariance ellipsoid's axis lengths and orientation quaternion; in 2-D, a thin disc."""
     variances, axes = np.linalg.eigh(covariances[:, :2, :2])
     heights = variances[:, 0] / 100 if covariances.shape[1] == 2 else covariances[:, 2, 2]
     widths = 2 * SIGMAS * np.sqrt(np.abs(np.column_stack([variances, heights])))

@@ -66,8 +66,8 @@ def explained(
 
 
 def _stray_speeds(model: SensorModel, taken: set[bytes]) -> list[float]:
-    """Of each smooth chain through the last few scans' detections that no track has taken,
-    unless clutter would form such a chain by chance."""
+    """The speed of each smooth chain of unassociated detections in the last few scans, leaving out
+    chains that clutter would form by chance."""
     scans = list(model.sensor.scans)[-MATURE:]
     clouds = [scan.position[[p.tobytes() not in taken for p in scan.position]] for scan in scans]
     if len(scans) < MATURE or not all(map(len, clouds)):

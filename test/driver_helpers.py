@@ -6,6 +6,7 @@ import numpy as np
 from bag_helpers import STORE, header, make
 from scipy.spatial.transform import Rotation
 
+from tfot_ros.core.errors import TransformError
 from tfot_ros.pipeline.journal import Journal
 from tfot_ros.pipeline.parameters import Parameters
 from tfot_ros.pipeline.pipeline import Pipeline
@@ -32,7 +33,7 @@ class Player:
 
     def _lookup(self, target, source, stamp):
         if source not in self._frames:
-            raise LookupError(f"no frame {source}")
+            raise TransformError(f"no frame {source}")
         pose = self._frames[source]
         return pose(stamp / 1e9) if callable(pose) else pose
 

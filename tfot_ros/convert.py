@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from tfot_ros.core import Trajectory
+from tfot_ros.core.errors import InputError
 from tfot_ros.formats.messages.stamps import nanoseconds, seconds
 
 __all__ = ["trajectory_from_message"]
@@ -20,9 +21,9 @@ def trajectory_from_message(track: Any) -> Trajectory:
     """
     count, axes = len(track.coefficients), track.dimensions
     if axes not in (2, 3) or not count or count % axes:
-        raise ValueError(f"track {track.id} has {count} coefficients for {axes} dimensions")
+        raise InputError(f"track {track.id} has {count} coefficients for {axes} dimensions")
     if len(track.coefficient_covariance) != count**2:
-        raise ValueError(f"track {track.id} needs {count**2} values in coefficient_covariance")
+        raise InputError(f"track {track.id} needs {count**2} values in coefficient_covariance")
     newest = nanoseconds(track.last_detection)
     return Trajectory(
         seconds(nanoseconds(track.reference_stamp)),

@@ -6,6 +6,7 @@ from bag_helpers import header, make, pose, pose_array, transforms
 from helpers import ids_of, walker
 from scipy.spatial.transform import Rotation
 
+from tfot_ros.core import kernels
 from tfot_ros.formats.bags.transforms import RecordedTransforms
 from tfot_ros.pipeline.journal import Journal
 from tfot_ros.pipeline.parameters import Parameters
@@ -117,3 +118,16 @@ def test_recorded_transforms_are_chained_and_interpolated():
     assert found[:2, 3] == pytest.approx([1 + np.cos(3.5), np.sin(3.5) - 5])
     with pytest.raises(LookupError, match=r"not at 12\.000"):
         recorded.lookup("dock", "radar", 12 * 10**9)
+
+
+@pytest.mark.parametrize("bug", [ValueError, IndexError])
+def test_a_bug_is_neither_a_refused_scan_nor_a_missing_transform(bug, monkeypatch):
+    def fail(*_):
+        raise bug("ours")
+
+    monkeypatch.setattr(kernels, "in_order", fail)
+    with pytest.raises(bug, match="ours"):
+        play(STAMPS[:1])
+    monkeypatch.setattr(RecordedTransforms, "lookup", fail)
+    with pytest.raises(bug, match="ours"):
+        play(STAMPS[:1], tracking_frame="odom")

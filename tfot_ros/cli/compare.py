@@ -18,6 +18,7 @@ from tfot_ros.cli.options import (
 )
 from tfot_ros.core import TrackerConfig
 from tfot_ros.core.declaration import unknown_name
+from tfot_ros.core.errors import InputError
 from tfot_ros.evaluation import monte_carlo
 from tfot_ros.evaluation.methods import HINDSIGHT, METHODS, make_estimator, rivals
 from tfot_ros.evaluation.metrics import Scoring
@@ -92,13 +93,13 @@ def _trials(cell: Scenario, options: argparse.Namespace, is_grid: bool) -> list[
     if options.methods:
         chosen = list(dict.fromkeys(options.methods.split(",")))
         for method in set(chosen).difference(METHODS):
-            raise ValueError(
+            raise InputError(
                 f"{unknown_name(method, METHODS, 'method')} (there are {', '.join(METHODS)})"
             )
         # The grid's linear and nonlinear cells take different filters.
         methods = [method for method in chosen if method in methods or not is_grid]
     if options.runs == 0:
-        raise ValueError("--runs must be at least 1")
+        raise InputError("--runs must be at least 1")
     settings = TrackerConfig.picked(read_parameter_file(options.params) if options.params else {})
     settings |= TrackerConfig.picked(
         {k: v for k, v in vars(options).items() if k not in NOT_OPTIONS}
@@ -120,7 +121,7 @@ def _load(path: Path) -> list[dict[str, Any]]:
             return stored["results"]
     except (ValueError, LookupError, TypeError):
         pass
-    raise ValueError(
+    raise InputError(
         f"{path} is not a result of this version of tfot compare: choose another folder"
     )
 

@@ -19,6 +19,7 @@ from tfot_ros import plots
 from tfot_ros.cli import packages, plays
 from tfot_ros.cli.options import add_scenario, add_settings, given, laser_scene, note
 from tfot_ros.core import TrackerConfig
+from tfot_ros.core.errors import InputError
 from tfot_ros.core.snapshot import Snapshot
 from tfot_ros.evaluation.metrics import format_distance, score
 from tfot_ros.evaluation.scenarios import Conditions
@@ -51,11 +52,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     if importlib.util.find_spec("rclpy") is None:
-        raise ValueError(NO_ROS)
+        raise InputError(NO_ROS)
     if "zenoh" in os.environ.get("RMW_IMPLEMENTATION", ""):
         note(ZENOH_HINT)
     if not 1e-3 <= options.speedup <= 1e4:
-        raise ValueError(f"--speedup must be from 0.001 to 10000, not {options.speedup:g}")
+        raise InputError(f"--speedup must be from 0.001 to 10000, not {options.speedup:g}")
     check_output(options.output)
     plots.check(options.output)
     packages.require(options.output)
@@ -134,7 +135,7 @@ def _perform(
     def watch_until(is_done: Callable[[], bool]) -> None:
         while not is_done():
             if tracking.poll() is not None or time.monotonic() > deadline:
-                raise ValueError("the nodes stopped early or never found each other: see their log")
+                raise InputError("the nodes stopped early or never found each other: see their log")
             rclpy.spin_once(watcher, timeout_sec=0.1)
 
     try:
@@ -149,7 +150,7 @@ def _perform(
                 if len(frames) == count:
                     break
         if simulating.returncode or not frames:
-            raise ValueError("the simulator failed, or nothing was detected: see the log")
+            raise InputError("the simulator failed, or nothing was detected: see the log")
     finally:
         watcher.destroy_node()
         rclpy.shutdown()

@@ -13,6 +13,7 @@ from collections.abc import Sequence
 from tfot_ros.cli.options import note
 from tfot_ros.core import kernels
 from tfot_ros.core.declaration import unknown_name
+from tfot_ros.core.errors import InputError
 
 VERSION = "0.1.0"
 """colcon installs no metadata to read it from. A test holds it to package.xml's."""
@@ -63,7 +64,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except OSError as error:
         note(f"{error.filename}: {error.strerror}" if error.filename else str(error))
         return BAD_INPUT
-    except ValueError as error:
+    except InputError as error:
         note(str(error))
         return BAD_INPUT
     finally:

@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from tfot_ros.cli.options import add_settings, format_scores, given, note, result_stream
+from tfot_ros.core.errors import InputError
 from tfot_ros.core.snapshot import Snapshot
 from tfot_ros.evaluation import mot_challenge
 from tfot_ros.evaluation.identity import identity_scores, repeated_id
@@ -34,7 +35,7 @@ def run(options: argparse.Namespace) -> None:
     texts = [read_text(path) for path in paths]
     is_mot = [mot_challenge.is_its_text(text) for text in texts]
     if is_mot[0] != is_mot[1] and texts[0].strip():
-        raise ValueError(
+        raise InputError(
             f"{paths[is_mot.index(True)]} has MOTChallenge's rows, so the other file must too"
         )
     if is_mot[1]:

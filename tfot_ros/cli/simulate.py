@@ -13,6 +13,7 @@ from typing import Any, TextIO
 
 from tfot_ros.cli import packages
 from tfot_ros.cli.options import add_scenario, flag, laser_scene, note, result_stream
+from tfot_ros.core.errors import InputError
 from tfot_ros.core.snapshot import Snapshot
 from tfot_ros.evaluation.laser.scene import LaserScene
 from tfot_ros.evaluation.scenarios import ROOM, Conditions, named
@@ -83,7 +84,7 @@ def _spare_the_users_files(files: Mapping[Path, bytes], earlier: list[str]) -> N
     for path, content in files.items():
         found = path.read_bytes() if path.is_file() else b""
         if found not in (b"", content) and _checksum(found) not in earlier:
-            raise ValueError(
+            raise InputError(
                 f"{path} exists, and is not known as a simulation's: "
                 "choose another folder with -o, or replace it with --force"
             )

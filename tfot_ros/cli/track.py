@@ -28,6 +28,7 @@ from tfot_ros.cli.picture import Picture
 from tfot_ros.cli.score import scoring_for
 from tfot_ros.cli.withheld import WithheldWatch
 from tfot_ros.core import Smoother, Tracker, TrackerConfig
+from tfot_ros.core.errors import InputError
 from tfot_ros.core.snapshot import Snapshot
 from tfot_ros.evaluation import mot_challenge
 from tfot_ros.evaluation.identity import identity_scores
@@ -184,11 +185,11 @@ def _check_outputs(options: argparse.Namespace) -> None:
     for path in filter(None, (options.output, options.plot)):
         check_output(path, inputs)
     if options.output and options.output.suffix in (".bag", ".db3"):
-        raise ValueError(f"cannot write {options.output}: a bag is written as .mcap")
+        raise InputError(f"cannot write {options.output}: a bag is written as .mcap")
     if options.plot:
         plots.check(options.plot)
         if options.output and options.output.resolve() == options.plot.resolve():
-            raise ValueError("--output and --plot name the same file")
+            raise InputError("--output and --plot name the same file")
 
 
 def _replay(
@@ -247,7 +248,7 @@ def _summarise(
     for cause, count in (journal.dropped + Counter(status.dropped)).items():
         note(f"dropped {count} {cause}")
     if not scans:
-        raise ValueError("the input holds no scan that could be used")
+        raise InputError("the input holds no scan that could be used")
     for sensor, learned in status.sensors.items():
         prefix = f"{sensor}: " if len(status.sensors) > 1 else ""
         for name, value in learned_values(sensor, learned, pipeline.parameters).items():

@@ -11,6 +11,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from tfot_ros.core.errors import InputError
+
 NO_POLYGON: tuple[float, ...] = (0.0,)
 """ROS has no empty list."""
 
@@ -18,7 +20,7 @@ T = TypeVar("T")
 S = TypeVar("S", bound="Settings")
 
 
-class SettingError(ValueError):
+class SettingError(InputError):
     """A setting has an unknown name, or a value that it may not take."""
 
 

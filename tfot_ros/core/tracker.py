@@ -20,6 +20,7 @@ from tfot_ros.core.config import (
     TrackerConfig,
     longest_silence,
 )
+from tfot_ros.core.errors import InputError
 from tfot_ros.core.method import Method
 from tfot_ros.core.paper.method import PaperMethod
 from tfot_ros.core.quiet import quietly
@@ -243,7 +244,7 @@ class Tracker:
     def _sensor(self, name: str) -> Sensor:
         if name not in self._sensors:
             if len(self._sensors) == MAX_SENSORS:
-                raise ValueError(f"sensor {name!r} is over the limit of {MAX_SENSORS} sensors")
+                raise InputError(f"sensor {name!r} is over the limit of {MAX_SENSORS} sensors")
             config = self._sensor_configs.get(name, self._config)
             self._sensors[name] = Sensor(len(self._sensors), config, self._config.method != "paper")
         return self._sensors[name]

@@ -10,6 +10,7 @@ import re
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
+from tfot_ros.core.errors import InputError
 from tfot_ros.core.snapshot import Snapshot
 from tfot_ros.evaluation.identity import IDF1_THRESHOLD
 from tfot_ros.evaluation.metrics import Pair
@@ -39,11 +40,11 @@ def parse(text: str, name: str, frame_rate: float) -> list[Snapshot]:
             continue
         row = _row(line)
         if row is None or len(row) != (width := width or len(row)):
-            raise ValueError(f"{name}, line {number}: not a row of MOTChallenge's, like the first")
+            raise InputError(f"{name}, line {number}: not a row of MOTChallenge's, like the first")
         if not (row[0].is_integer() and 0 <= row[0] <= LAST_FRAME):
-            raise ValueError(f"{name}, line {number}: {row[0]:g} is not a frame number")
+            raise InputError(f"{name}, line {number}: {row[0]:g} is not a frame number")
         if row[1] < 0:
-            raise ValueError(f"{name}, line {number}: no identity. Are these detections?")
+            raise InputError(f"{name}, line {number}: no identity. Are these detections?")
         frames.setdefault(int(row[0]), []).append(row)
     return [
         _snapshot(frame / frame_rate, frames.get(frame, []), width)

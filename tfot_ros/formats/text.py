@@ -10,6 +10,8 @@ import tempfile
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
+from tfot_ros.core.errors import InputError
+
 _MARKS = (
     ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
     ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
@@ -29,13 +31,13 @@ def read_text(path: Path, note: Callable[[str], object] = lambda _: None) -> str
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
         if encoding != "utf-8-sig":
-            raise ValueError(
+            raise InputError(
                 f"{path} is cut off, or is not {encoding} text: {error.reason}"
             ) from None
         note(f"{path} is not all UTF-8: the rest is read as Windows-1252")
         text = re.sub("[\udc80-\udcff]", _as_windows, data.decode(encoding, "surrogateescape"))
     if "\0" in text.rstrip("\0"):
-        raise ValueError(f"{path} is not a text file")
+        raise InputError(f"{path} is not a text file")
     return text.rstrip("\0\x1a")
 
 
@@ -46,15 +48,15 @@ def _as_windows(escaped: re.Match[str]) -> str:
 def check_output(path: Path, inputs: Iterable[Path] = ()) -> None:
     """Refuse a path that cannot be written, or that is an input or one of a bag's files."""
     if path.is_dir():
-        raise ValueError(f"{path} is a folder: name a file to write")
+        raise InputError(f"{path} is a folder: name a file to write")
     if not path.resolve().parent.is_dir():
-        raise ValueError(f"cannot write {path}: there is no folder {path.parent}")
+        raise InputError(f"cannot write {path}: there is no folder {path.parent}")
     for source in inputs:
         files = [source]
         if source.is_dir():
             files = [f for f in source.iterdir() if f.suffix in (".mcap", ".db3", ".yaml", ".zstd")]
         if path.exists() and any(file.exists() and path.samefile(file) for file in files):
-            raise ValueError(f"{path} is an input, and will not be replaced: choose another name")
+            raise InputError(f"{path} is an input, and will not be replaced: choose another name")
 
 
 @contextlib.contextmanager

@@ -17,6 +17,7 @@ from typing import Any
 
 import yaml
 
+from tfot_ros.core.errors import InputError
 from tfot_ros.pipeline.parameter_files import keys_for, read_sections, read_yaml_text
 
 EMPTY_LIST = '[""]'
@@ -35,7 +36,7 @@ def mended_arguments(argv: Sequence[str], name: str) -> Iterator[tuple[list[str]
                 path = Path(value)
                 try:
                     keys = keys_for(read_sections(path), node)
-                except ValueError:  # ROS will read it, or say why not
+                except InputError:  # ROS will read it, or say why not
                     continue
                 if not keys:
                     warnings.append(f"{path} has no effect: none of it is for {node}")

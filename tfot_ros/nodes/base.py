@@ -22,6 +22,7 @@ from rclpy.qos import QoSPolicyKind
 from rclpy.qos_overriding_options import QoSOverridingOptions
 
 from tfot_ros.core.declaration import Setting, Settings, unknown_name
+from tfot_ros.core.errors import InputError
 from tfot_ros.formats.messages.builders import TYPE_NAMES, Messages
 from tfot_ros.pipeline.journal import Journal
 from tfot_ros.pipeline.parameters import QOS_OVERRIDES, ROS_OWN
@@ -102,7 +103,7 @@ class BaseNode(Node):
         try:
             return self.create_publisher(kind, topic, depth, qos_overriding_options=options)
         except (ParameterException, AssertionError, TypeError) as error:
-            raise ValueError(f"{prefix}{' or '.join(policies)} is wrong: {error}") from None
+            raise InputError(f"{prefix}{' or '.join(policies)} is wrong: {error}") from None
 
     def fixed_settings(self, defaults: Any) -> Any:
         """Declare a group that cannot change while the node runs, and return its values."""
@@ -125,7 +126,7 @@ class BaseNode(Node):
             try:
                 if changes and apply:
                     apply(self.values | changes)
-            except ValueError as error:
+            except InputError as error:
                 return SetParametersResult(successful=False, reason=str(error))
             self.values |= changes
             return SetParametersResult(successful=True)

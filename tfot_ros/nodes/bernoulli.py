@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from tfot_ros.core.declaration import Settings, setting
+from tfot_ros.core.errors import InputError
 from tfot_ros.evaluation.bernoulli import FILTERS, Model, make_filter
 from tfot_ros.formats.messages.adapters import read_detections
 from tfot_ros.formats.messages.markers import ORANGE
@@ -52,7 +53,7 @@ class BernoulliNode(BaseNode):
                 scan, _ = self._selector.select(
                     read_detections(self._inbox.type_name, message), None
                 )
-            except ValueError as error:
+            except InputError as error:
                 self.journal.drop("refused scans", f"refused a scan: {error}")
                 continue
             tracks = self._filter.update(seconds(stamp), scan.positions)

@@ -10,6 +10,7 @@ import yaml
 from rclpy.time import Time
 
 from tfot_ros.core.arrays import Array
+from tfot_ros.core.errors import TransformError
 from tfot_ros.formats.messages import robot
 from tfot_ros.formats.messages.geometry import pose_matrix, rigid_motion
 from tfot_ros.nodes.base import BaseNode, queued_messages
@@ -20,7 +21,7 @@ def load_tf2() -> Any:
     try:
         import tf2_ros
     except ImportError:
-        raise LookupError(
+        raise TransformError(
             "frames need tf2_ros: sudo apt install ros-$ROS_DISTRO-tf2-ros-py"
         ) from None
     return tf2_ros
@@ -64,7 +65,7 @@ class Frames:
         try:
             found = self._buffer.lookup_transform(target, source, Time(nanoseconds=max(stamp, 0)))
         except load_tf2().TransformException as error:
-            raise LookupError(str(error)) from None
+            raise TransformError(str(error)) from None
         return pose_matrix(*rigid_motion(found.transform))
 
     def clear(self) -> None:

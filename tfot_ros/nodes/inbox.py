@@ -11,6 +11,7 @@ from typing import Any
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 from rclpy.serialization import deserialize_message
 
+from tfot_ros.core.errors import InputError
 from tfot_ros.core.sensing.checks import NO_LIDAR
 from tfot_ros.formats.messages import cdr
 from tfot_ros.formats.messages.adapters import full_type_name
@@ -59,8 +60,8 @@ class Inbox:
             wanted = full_type_name(wanted or offered[0])
             kind = message_class(wanted)
             if offered and wanted not in offered:
-                raise ValueError(f"input_type is {wanted}, but {offered[0]} is published")
-        except (ImportError, ValueError) as error:
+                raise InputError(f"input_type is {wanted}, but {offered[0]} is published")
+        except (ImportError, InputError) as error:
             self.problem = f"cannot read {self.topic}: {error}"
             self._node.journal.warn(self.topic, self.problem)
             return

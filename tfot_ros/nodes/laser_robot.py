@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from tfot_ros.core.errors import TransformError
 from tfot_ros.core.snapshot import Snapshot
 from tfot_ros.evaluation.laser.scene import LaserScene, Sweep
 from tfot_ros.formats.messages import robot
@@ -34,7 +35,7 @@ class LaserRobot:
         self._broadcaster: Any = None
         try:
             tf2 = load_tf2()
-        except LookupError as error:
+        except TransformError as error:
             node.journal.note(f"{error}; until then, the robot stands still", is_warning=True)
             self.scene, self.frame = scene.parked(), robot.LASER
             return

@@ -9,6 +9,7 @@ from typing import Any
 import yaml
 
 from tfot_ros.core.declaration import Setting, SettingError, unknown_name
+from tfot_ros.core.errors import InputError
 from tfot_ros.pipeline.parameter_files import keys_for, merged, read_preset, read_sections
 from tfot_ros.pipeline.parameters import (
     NODE_NAME,
@@ -65,7 +66,7 @@ def tracker_parameters(
             continue
         try:
             _merged(others | meant | {name: text})
-        except ValueError as error:
+        except InputError as error:
             warnings.append(
                 f"{name}:={text} may be a parent launch file's, and is left out: {error}"
             )
@@ -100,7 +101,7 @@ def _merged(arguments: Mapping[str, str]) -> tuple[dict[str, Any], list[str]]:
     if arguments["params_file"]:
         path = Path(arguments["params_file"]).expanduser()
         if not path.is_file():
-            raise ValueError(f"params_file {path} is not a file")
+            raise InputError(f"params_file {path} is not a file")
         sections = read_sections(path)
         if not (keys := keys_for(sections, node)):
             notes.append(f"{path} has no effect: none of it is for {node}")

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from tfot_ros.core import SensorConfig
+from tfot_ros.core.errors import TransformError
 from tfot_ros.core.scan import Scan
 from tfot_ros.core.sensing.polar import unbiased_polar
 from tfot_ros.evaluation.scenarios import Scenario
@@ -35,7 +36,7 @@ class PointSensors:
         self.scan_topics: dict[str, str] = {}
         self.odometry = np.zeros(3)
         self._frames = Frames(node)
-        with contextlib.suppress(LookupError):  # only viewers miss the frame without tf2_ros
+        with contextlib.suppress(TransformError):  # only viewers miss the frame without tf2_ros
             self._frames.announce(frame)
 
     def reports(self, seed: int, run: int) -> Iterator[Report]:

@@ -9,6 +9,8 @@ import sys
 import traceback
 from pathlib import Path
 
+from tfot_ros.core.errors import InputError
+
 NODES = {
     "tracker_node": ("tracker", "TrackerNode"),
     "simulator_node": ("simulator", "SimulatorNode"),
@@ -46,7 +48,7 @@ def main(argv: list[str] | None = None) -> int:
         with mended_arguments(argv, node_class.NAME) as (arguments, warnings):
             rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
         node = node_class(argv[1:]) if name == VIEWER else node_class()
-    except (ValueError, RuntimeError, OSError) as error:
+    except (InputError, RuntimeError, OSError) as error:
         return _fail(f"{name}: {error}")
     for warning in warnings:
         node.journal.note(warning, is_warning=True)

@@ -11,6 +11,7 @@ from typing import Any
 from std_srvs.srv import Trigger
 
 from tfot_ros.core.config import longest_silence
+from tfot_ros.core.errors import InputError, TransformError
 from tfot_ros.formats.messages.adapters import IMAGE_TYPES
 from tfot_ros.formats.messages.stamps import seconds
 from tfot_ros.nodes.base import BaseNode
@@ -166,18 +167,18 @@ class TrackerNode(BaseNode):
         return parameters
 
     def _configure(self, values: Mapping[str, Any]) -> None:
-        """Take all of these values, or raise ``ValueError`` and take none."""
+        """Take all of these values, or raise ``InputError`` and take none."""
         parameters = Parameters.from_values(values)
         config = parameters.node
         if config.broadcast_tf:
             try:
                 load_tf2()
-            except LookupError as error:
-                raise ValueError(f"broadcast_tf: {error}") from None
+            except TransformError as error:
+                raise InputError(f"broadcast_tf: {error}") from None
         if config.tracking_frame:
             try:
                 self._frames.listen()
-            except LookupError as error:  # scans that are in that frame already need none
+            except TransformError as error:  # scans that are in that frame already need none
                 self.journal.note(str(error), is_warning=True)
         self._pipeline.configure(parameters)
         self._outputs.config = config

@@ -19,6 +19,7 @@ import yaml
 from rclpy.logging import get_logging_directory
 from std_msgs.msg import String
 
+from tfot_ros.core.errors import TransformError
 from tfot_ros.formats.messages.robot import BASE
 from tfot_ros.formats.rviz import View, configuration
 from tfot_ros.nodes.base import BaseNode
@@ -42,7 +43,7 @@ class ViewerNode(BaseNode):
         super().__init__()
         source, self._program, *self._program_arguments = arguments
         self._frames = Frames(self)
-        with contextlib.suppress(LookupError):  # without tf2_ros, the view follows nothing
+        with contextlib.suppress(TransformError):  # without tf2_ros, the view follows nothing
             self._frames.listen()
         self._view: View | None = None
         self._scans, self._first_heard = 0, 0.0
@@ -84,7 +85,7 @@ class ViewerNode(BaseNode):
 
     def _open(self, view: View) -> None:
         self.destroy_subscription(self._subscription)  # which spares the source its work
-        with contextlib.suppress(LookupError):
+        with contextlib.suppress(TransformError):
             if not self._frames.is_known(view.frame):
                 self._frames.announce(view.frame)
             view = view if view.is_final else self._following_the_robot(view)
@@ -101,7 +102,7 @@ class ViewerNode(BaseNode):
 
     def _following_the_robot(self, view: View) -> View:
         """The view, made to follow base_link if tf has no sensor frame to follow, as when the
-        detections come in odom. ``LookupError`` if tf lacks base_link too."""
+        detections come in odom. ``TransformError`` if tf lacks base_link too."""
         may_drive = bool(view.followed_frame) or view.frame.endswith(FIXED_FRAMES)
         if not may_drive or view.kind != "ground" or self._frames.is_known(view.followed_frame):
             return view

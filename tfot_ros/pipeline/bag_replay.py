@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from tfot_ros.core import Tracker
 from tfot_ros.core.arrays import Array
+from tfot_ros.core.errors import InputError
 from tfot_ros.formats.bags.reader import Bag
 from tfot_ros.formats.bags.transforms import RecordedTransforms
 from tfot_ros.pipeline import bag_topics
@@ -46,7 +47,7 @@ class BagReplay:
         for topic, recorded, data in bag.messages(wanted):
             try:
                 message = bag.decode(topic, data)
-            except ValueError as error:
+            except InputError as error:
                 self._journal.drop("undecodable messages", str(error))
                 continue
             if topic in self._sensors:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 
 from tfot_ros.core.declaration import unknown_name
+from tfot_ros.core.errors import InputError
 from tfot_ros.formats.bags.reader import Bag
 from tfot_ros.formats.messages.adapters import ADAPTERS, HOW_TO_CONVERT, YOLO_TYPE, full_type_name
 from tfot_ros.pipeline.parameters import Parameters
@@ -32,12 +33,12 @@ def detection_topic(bag: Bag, parameters: Parameters, sensor: str) -> str:
         if _parts(topic) == _parts(wanted) and not is_open:
             full_type_name(kind)  # refuses one that is not supported
     if not choices:
-        raise ValueError(
+        raise InputError(
             f"{bag.path} has no messages of a supported type: {HOW_TO_CONVERT}. "
             f"Its topics:{_listing(bag, bag.types)}"
         )
     problem = "there are several topics" if is_open else unknown_name(wanted, choices, "topic")
-    raise ValueError(f"{bag.path}: {problem}. Choose one with --topic:{_listing(bag, choices)}")
+    raise InputError(f"{bag.path}: {problem}. Choose one with --topic:{_listing(bag, choices)}")
 
 
 def camera_topic(bag: Bag, wanted: str, detections: str) -> str:
@@ -61,7 +62,7 @@ def transform_topics(bag: Bag, detections: Collection[str], chosen: Sequence[str
     names = {_absolute(topic) for topic in chosen}
     for name in sorted(names - pairs - {_absolute(topic) for topic in topics}):
         problem = unknown_name(name, topics, "transform topic")
-        raise ValueError(f"{bag.path}: {problem}{_listing(bag, topics)}")
+        raise InputError(f"{bag.path}: {problem}{_listing(bag, topics)}")
     if not names:
         names = pairs if len(pairs) == 1 else {_enclosing(pairs, topic) for topic in detections}
         if len(names) > 1:
@@ -71,9 +72,9 @@ def transform_topics(bag: Bag, detections: Collection[str], chosen: Sequence[str
 
 
 def ask_for_transforms(bag: Bag) -> None:
-    """Raise ``ValueError`` with the choices, if there are any."""
+    """Raise ``InputError`` with the choices, if there are any."""
     if topics := _of_type(bag, TRANSFORM_TYPES):
-        raise ValueError(
+        raise InputError(
             f"{bag.path}: it is unclear which transforms go with the detections. "
             f"Choose with --tf-topics:{_listing(bag, topics)}"
         )

@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from tfot_ros.core.arrays import Array
+from tfot_ros.core.errors import InputError
 from tfot_ros.formats.messages.camera import Camera
 from tfot_ros.formats.raw import RawDetections
 from tfot_ros.pipeline.journal import Journal
@@ -79,7 +80,7 @@ class Ground:
         seen = np.array([(0, 0), camera.size])
         if config.network_size:
             if math.inf in camera.size:
-                raise ValueError("network_width needs a CameraInfo with a width and a height")
+                raise InputError("network_width needs a CameraInfo with a width and a height")
             first, last = camera.view_of(config.network_size, config.network_fit)
             boxes = boxes * np.tile((last - first) / config.network_size, 2) + [*first, 0, 0]
             seen = np.clip(seen, first, last)

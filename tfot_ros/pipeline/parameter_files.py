@@ -10,6 +10,7 @@ from typing import Any
 import yaml
 
 from tfot_ros.core.declaration import unknown_name
+from tfot_ros.core.errors import InputError
 from tfot_ros.formats.text import read_text
 from tfot_ros.pipeline.parameters import NODE_NAME, ROS_OWN
 
@@ -29,7 +30,7 @@ def presets() -> dict[str, Path]:
 def read_preset(name: str) -> dict[str, Any]:
     files = presets()
     if (file := files.get(name.removesuffix(".yaml"))) is None:
-        raise ValueError(f"{unknown_name(name, files, 'preset')} (there are {', '.join(files)})")
+        raise InputError(f"{unknown_name(name, files, 'preset')} (there are {', '.join(files)})")
     return read_parameter_file(file)
 
 
@@ -43,10 +44,10 @@ def read_parameter_file(path: Path) -> dict[str, Any]:
     named = [key for key in sections if key not in shared]
     own = [key for key in named if key.endswith(f"/{NODE_NAME}")]
     if not own and len(named) > 1:
-        raise ValueError(f"{path} has parameters for {', '.join(named)}, but none for {NODE_NAME}")
+        raise InputError(f"{path} has parameters for {', '.join(named)}, but none for {NODE_NAME}")
     particular = [key for key in own if "*" not in key]
     if any(sections[key] != sections[particular[0]] for key in particular):
-        raise ValueError(
+        raise InputError(
             f"{path} has different parameters for {', '.join(particular)}: give a file with one"
         )
     values = merged(sections, shared + (own or named))
@@ -75,14 +76,15 @@ def merged(sections: Sections, keys: list[str]) -> dict[str, Any]:
 def read_sections(path: Path) -> Sections:
     """Sections of one name add up, as they do in ROS. Bare values are for every node."""
     sections: Sections = {}
+    text = read_yaml_text(path)
     try:
-        for document in yaml.compose_all(read_yaml_text(path), yaml.SafeLoader):
+        for document in yaml.compose_all(text, yaml.SafeLoader):
             for key, value in _leaves(document):
                 node, _, name = key.rpartition("ros__parameters.")
                 node = re.sub(r"[./]+", "/", f"/{node}").rstrip("/") or EVERY_NODE
                 sections.setdefault(node, {})[name] = value
-    except (yaml.YAMLError, RecursionError) as error:
-        raise ValueError(f"{path} is not a YAML mapping of parameters: {error}") from None
+    except (yaml.YAMLError, RecursionError, ValueError) as error:  # the last from a bad date
+        raise InputError(f"{path} is not a YAML mapping of parameters: {error}") from None
     return sections
 
 

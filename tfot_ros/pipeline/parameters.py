@@ -14,6 +14,7 @@ from tfot_ros.core import SensorConfig, TrackerConfig
 from tfot_ros.core.arrays import Array
 from tfot_ros.core.config import MAX_SENSORS
 from tfot_ros.core.declaration import NO_POLYGON, SettingError, Settings, setting, unknown_name
+from tfot_ros.core.errors import InputError
 from tfot_ros.formats.messages.adapters import full_type_name
 
 NODE_NAME = "tfot_tracker"
@@ -78,7 +79,7 @@ class InputConfig(Settings):
             object.__setattr__(
                 self, "input_type", self.input_type and full_type_name(self.input_type)
             )
-        except ValueError as error:
+        except InputError as error:
             raise SettingError(f"input_type {error}") from None
 
     @property

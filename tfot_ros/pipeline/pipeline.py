@@ -10,6 +10,7 @@ from typing import Any
 from tfot_ros.core import Track, Tracker
 from tfot_ros.core.arrays import Array, identity
 from tfot_ros.core.config import MAX_DETECTIONS
+from tfot_ros.core.errors import InputError, TransformError
 from tfot_ros.core.status import LATE
 from tfot_ros.formats.messages.adapters import CLOUD_TYPES, RADAR_TRACKS_TYPE
 from tfot_ros.formats.messages.camera import Camera, is_named_optical
@@ -96,7 +97,7 @@ class Pipeline:
         timing, had_frame = source.clock.timing(stamp, received), source.reader.frame
         try:
             detections = source.reader.read(type_name, message)
-        except ValueError as error:
+        except InputError as error:
             self._refuse(seconds(timing.stamp), error)
             return
         named = own_frame or config.default_frame.lstrip("/")
@@ -140,7 +141,7 @@ class Pipeline:
             case ClockState.RESTARTED:
                 self._start_again(source, arrival)
         if len(source.waiting) > MAX_WAITING:
-            self._give_up(source.waiting.popleft(), LookupError("too many scans are waiting"))
+            self._give_up(source.waiting.popleft(), TransformError("too many scans are waiting"))
 
     def drain(self, now: int | None, may_give_up: bool = True) -> Iterator[Output]:
         """Track each scan whose transform is there, oldest first. None is the end of time."""
@@ -156,7 +157,7 @@ class Pipeline:
             try:
                 pose = self._poses.of(source.waiting[0], source.selector, self.frame)
                 arrival = self._poses.deskewed(source.waiting[0], pose, self.frame, may_wait)
-            except LookupError as error:
+            except TransformError as error:
                 if not node.tracking_frame and is_abandoned(self.newest, timing):
                     self.reset()  # the driver has changed its frame
                 elif may_wait:
@@ -191,7 +192,7 @@ class Pipeline:
     def _track(self, source: Input, arrival: Arrival, pose: Array | None) -> Iterator[Output]:
         try:
             tracks, chosen, origin = self.tracking.step(arrival, source.selector, pose, self.frame)
-        except ValueError as error:
+        except InputError as error:
             self._refuse(arrival.time, error)
             return
         source.clock.note_tracked(arrival.timing, arrival.frame)
@@ -244,10 +245,10 @@ class Pipeline:
         self.reset()
         self._on_jump()
 
-    def _refuse(self, time: float, error: ValueError) -> None:
+    def _refuse(self, time: float, error: InputError) -> None:
         self._journal.drop("refused scans", f"refused the scan at {time:.3f} s: {error}")
 
-    def _give_up(self, arrival: Arrival, error: LookupError) -> None:
+    def _give_up(self, arrival: Arrival, error: TransformError) -> None:
         text = f"cannot move a scan from frame {arrival.frame!r} into {self.frame!r}: {error}"
         if abs(offset := seconds(arrival.timing.stamp - arrival.timing.received)) > 1:
             text += (

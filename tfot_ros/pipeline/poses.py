@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from tfot_ros.core.arrays import Array
+from tfot_ros.core.errors import TransformError
 from tfot_ros.formats.messages.camera import OPTICAL_IN_BODY, is_body_frame
 from tfot_ros.formats.messages.geometry import deskewed
 from tfot_ros.formats.messages.stamps import from_seconds
@@ -19,11 +20,11 @@ from tfot_ros.pipeline.parameters import InputConfig
 from tfot_ros.pipeline.selection import Selector
 
 Lookup = Callable[[str, str, int], Array]
-"""Target frame, source frame and stamp to a 4 x 4 transform; ``LookupError`` says why not."""
+"""Target frame, source frame and stamp to a 4 x 4 transform; ``TransformError`` says why not."""
 
 
 class Poses:
-    """Each method raises ``LookupError`` while it lacks a transform into the frame ``target``."""
+    """Each method raises ``TransformError`` while it lacks a transform into ``target``."""
 
     def __init__(self, lookup: Lookup, journal: Journal) -> None:
         self._lookup, self._journal = lookup, journal
@@ -47,7 +48,7 @@ class Poses:
             return arrival
         try:
             end = self._lookup(target, arrival.frame, arrival.timing.stamp + from_seconds(duration))
-        except LookupError:
+        except TransformError:
             if may_wait:
                 raise
             self._journal.note("a sweep whose end has no transform in time is taken as one instant")
@@ -59,7 +60,7 @@ class Poses:
         """The pose of its optical frame, which the boxes may not name."""
         camera, config, stamp = selector.ground.camera, selector.config, arrival.timing.stamp
         if camera is None:
-            raise LookupError(
+            raise TransformError(
                 f"no calibrated CameraInfo has come on {config.camera_info!r}: set camera_info to "
                 "its topic or, to track in pixels, leave tracking_frame empty"
             )
@@ -72,7 +73,7 @@ class Poses:
         if not is_body_frame(frame, pose):
             return pose
         not_optical = f"the boxes' frame {frame!r} has z up, so it is no optical frame"
-        with contextlib.suppress(LookupError):
+        with contextlib.suppress(TransformError):
             other = self._lookup(target, camera.frame or frame, stamp)
             if not is_body_frame(camera.frame, other) and camera.frame not in ("", frame):
                 self._journal.note(f"{not_optical}: taking the CameraInfo's, {camera.frame!r}")

@@ -10,6 +10,7 @@ import numpy as np
 from tfot_ros.core import Tracker
 from tfot_ros.core.arrays import Array
 from tfot_ros.core.config import MAX_SENSORS
+from tfot_ros.core.errors import InputError, TransformError
 from tfot_ros.formats.messages.stamps import from_seconds
 from tfot_ros.formats.tables.box_files import read_box_file
 from tfot_ros.formats.tables.detections import DetectionTable
@@ -43,12 +44,12 @@ class TableReplay:
         for text in self._table.notes:
             journal.note(text)
         if self._table.dimensions < parameters.tracker.dimensions:
-            raise ValueError(f"{path} has no column z beside x and y, which --dimensions 3 needs")
+            raise InputError(f"{path} has no column z beside x and y, which --dimensions 3 needs")
         if not self.box_file:
             self._note_untracked(path, parameters)
         sensors = {scan.sensor for scan in self._table.scans}
         if len(sensors) > MAX_SENSORS:
-            raise ValueError(f"{path} has {len(sensors)} sensors, over the limit of {MAX_SENSORS}")
+            raise InputError(f"{path} has {len(sensors)} sensors, over the limit of {MAX_SENSORS}")
         if len(sensors) > 1:
             journal.note(f"{path} has the sensors {', '.join(map(repr, sorted(sensors)))}")
         for name in sorted(parameters.sensors.keys() - sensors):
@@ -103,4 +104,4 @@ def _is_far_from_origin(positions: Array) -> bool:
 
 
 def _no_transform(target: str, source: str, stamp: int) -> Array:
-    raise LookupError("a table has no transforms")
+    raise TransformError("a table has no transforms")

@@ -13,6 +13,7 @@ from tfot_ros.core.arrays import Array, padded
 from tfot_ros.core.background.movers import Movers
 from tfot_ros.core.background.travel import Travel
 from tfot_ros.core.config import MAX_SENSORS, BodySensorConfig
+from tfot_ros.core.errors import InputError
 from tfot_ros.core.status import Status
 from tfot_ros.formats.messages.camera import is_named_optical
 from tfot_ros.formats.raw import RawDetections
@@ -68,7 +69,7 @@ class Tracking:
     def step(
         self, arrival: Arrival, selector: Selector, pose: Array | None, frame: str
     ) -> tuple[list[Track], RawDetections, Origin]:
-        """With the detections that the tracker got. ``ValueError`` if it is no scan."""
+        """With the detections that the tracker got. ``InputError`` if it is no scan."""
         background = selector.config.background
         chosen, rows = self._detections(arrival, selector, pose, frame)
         self._emptied_by = selector.emptied_by
@@ -163,7 +164,7 @@ class Tracking:
     def _foreground(self, sensor: str) -> Foreground:
         if sensor not in self._foregrounds:
             if len(self._foregrounds) == MAX_SENSORS:
-                raise ValueError(f"sensor {sensor!r} is over the limit of {MAX_SENSORS} sensors")
+                raise InputError(f"sensor {sensor!r} is over the limit of {MAX_SENSORS} sensors")
             self._foregrounds[sensor] = Foreground(self._movers, self._journal)
         return self._foregrounds[sensor]
 

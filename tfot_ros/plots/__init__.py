@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from pathlib import Path
 
+from tfot_ros.core.errors import InputError
 from tfot_ros.plots.run import Run, Stretch, View, at_origin
 
 __all__ = ["Run", "View", "at_origin", "check", "draw"]
@@ -14,7 +15,7 @@ SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".html", ".gif")
 def check(path: Path) -> None:
     """Refuse what ``draw`` would refuse whatever the run, so that no one waits for it in vain."""
     if path.suffix.lower() not in SUFFIXES:
-        raise ValueError(f"cannot draw {path}: its name must end in {', '.join(SUFFIXES)}")
+        raise InputError(f"cannot draw {path}: its name must end in {', '.join(SUFFIXES)}")
 
 
 def draw(path: Path, run: Run, view: View | None = None) -> None:

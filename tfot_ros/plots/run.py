@@ -10,6 +10,7 @@ import numpy as np
 
 from tfot_ros.core.arrays import Array, thinned
 from tfot_ros.core.declaration import SettingError, Settings, setting
+from tfot_ros.core.errors import InputError
 from tfot_ros.core.scan import Scan
 from tfot_ros.core.snapshot import Snapshot
 from tfot_ros.plots.timeline import SAME_TIME, Timeline
@@ -82,7 +83,7 @@ class Stretch:
 
     def __init__(self, run: Run, view: View) -> None:
         if not run.tracks:
-            raise ValueError("there is no scan to draw")
+            raise InputError("there is no scan to draw")
         times = [snapshot.time for snapshot in run.tracks]
         origin = 0.0 if 0 <= min(times) < CLOCK_TIMES_FROM else min(times)
         first, last = view.plot_from - SAME_TIME, (view.plot_to or np.inf) + SAME_TIME
@@ -92,7 +93,7 @@ class Stretch:
 
         self.tracks = chosen(run.tracks)
         if not len(self.tracks.scan_times):
-            raise ValueError(
+            raise InputError(
                 "no scan is between --plot-from and --plot-to: the run goes from "
                 f"{min(times) - origin:g} to {max(times) - origin:g} s"
             )

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from tfot_ros.core.arrays import Array, identity
 from tfot_ros.core.config import MAX_DETECTIONS
+from tfot_ros.core.errors import InputError
 
 COLUMNS = ("covariances", "range_rates", "sizes", "yaws", "scores", "classes", "intensities")
 LARGEST_VALUE = 1e15
@@ -21,13 +22,13 @@ NO_LIDAR = (
 
 def checked_time(time: float) -> float:
     if not abs(time) < LARGEST_VALUE:
-        raise ValueError(f"time must be a finite number of seconds, not {time}")
+        raise InputError(f"time must be a finite number of seconds, not {time}")
     return float(time)
 
 
 def check_count(count: int, most: int = MAX_DETECTIONS) -> None:
     if count > most:
-        raise ValueError(f"{count} detections in a scan are over the limit of {most}: {NO_LIDAR}")
+        raise InputError(f"{count} detections in a scan are over the limit of {most}: {NO_LIDAR}")
 
 
 def checked_positions(positions: ArrayLike, dimensions: int) -> Array:
@@ -35,7 +36,7 @@ def checked_positions(positions: ArrayLike, dimensions: int) -> Array:
     if points.size == 0:
         return np.empty((0, dimensions))
     if points.ndim != 2 or not dimensions <= points.shape[1] <= 3:
-        raise ValueError(
+        raise InputError(
             f"positions must have shape (n, {dimensions}) when dimensions is {dimensions}, "
             f"not {points.shape}"
         )
@@ -59,9 +60,9 @@ def checked_columns(
         try:
             checked[name] = np.asarray(values, dtype=object if name == "classes" else float)
         except (TypeError, ValueError) as error:
-            raise ValueError(f"{name} must be numbers of shape {shapes[0]}: {error}") from None
+            raise InputError(f"{name} must be numbers of shape {shapes[0]}: {error}") from None
         if checked[name].shape not in shapes:
-            raise ValueError(f"{name} must have shape {shapes[0]}, not {checked[name].shape}")
+            raise InputError(f"{name} must have shape {shapes[0]}, not {checked[name].shape}")
     return checked
 
 
@@ -71,9 +72,9 @@ def checked_pose(sensor_pose: ArrayLike | None) -> Array | None:
         return None
     pose = np.array(sensor_pose, dtype=float)
     if pose.shape != (4, 4):
-        raise ValueError(f"sensor_pose must be a 4 x 4 transform, not of shape {pose.shape}")
+        raise InputError(f"sensor_pose must be a 4 x 4 transform, not of shape {pose.shape}")
     rotation = pose[:3, :3]
     is_finite = (np.abs(pose) < LARGEST_VALUE).all()
     if not is_finite or np.abs(rotation @ rotation.T - identity(3)).max() > 1e-3:
-        raise ValueError("sensor_pose must hold a rotation and a finite translation")
+        raise InputError("sensor_pose must hold a rotation and a finite translation")
     return pose

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from tfot_ros.core.errors import InputError
 from tfot_ros.evaluation.bernoulli.filter import BernoulliFilter
 from tfot_ros.evaluation.bernoulli.mixture import GaussianMixture
 from tfot_ros.evaluation.bernoulli.model import Model
@@ -14,7 +15,7 @@ FILTERS = ("linear", "extended", "unscented", "particle")
 def make_filter(name: str, model: Model, seed: int = 0) -> BernoulliFilter:
     """One of ``FILTERS``. On a linear model, linearising is exact, so the first two are one."""
     if name == "linear" and not model.is_linear:
-        raise ValueError(
+        raise InputError(
             f"the linear filter cannot follow scenario {model.scenario.name!r}: "
             "choose extended, unscented or particle"
         )

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tfot_ros.core.arrays import Array
+from tfot_ros.core.errors import InputError
 from tfot_ros.evaluation import motion
 from tfot_ros.evaluation.scenarios import Scenario
 
@@ -37,7 +38,7 @@ class Model:
         knows_all_births: bool = False,
     ) -> None:
         if not scenario.has_one_target:
-            raise ValueError(
+            raise InputError(
                 f"a Bernoulli filter follows one point target with one sensor, "
                 f"which scenario {scenario.name!r} does not have"
             )

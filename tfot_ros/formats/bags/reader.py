@@ -11,6 +11,7 @@ from typing import Any
 from rosbags.typesys import get_types_from_idl, get_types_from_msg
 from rosbags.typesys.store import Typestore
 
+from tfot_ros.core.errors import InputError
 from tfot_ros.formats.bags.folder import read_folder
 from tfot_ros.formats.bags.salvage import LARGEST_RECORD, zstd
 from tfot_ros.formats.bags.storage import StorageFile
@@ -44,7 +45,7 @@ class Bag:
                 self.counts[topic.name] += count
         if not self.types:
             causes = "; ".join(self._damage) or "it has no topic"
-            raise ValueError(f"{self.path} is not a bag, or nothing is left of it: {causes}")
+            raise InputError(f"{self.path} is not a bag, or nothing is left of it: {causes}")
         self._promised = promised or self.counts
         self._check_counts(promised.keys() - (+self.counts).keys(), read=self.counts)
 
@@ -66,7 +67,7 @@ class Bag:
         try:
             return decode(data, type_name)
         except Exception as error:
-            raise ValueError(f"a message on {topic} cannot be decoded: {error!r}") from None
+            raise InputError(f"a message on {topic} cannot be decoded: {error!r}") from None
 
     def _check_counts(self, topics: Collection[str], read: Counter[str]) -> None:
         """Warn of all that is newly found to be amiss, in one sentence."""

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tfot_ros.core.arrays import Array, identity
+from tfot_ros.core.errors import TransformError
 from tfot_ros.formats.messages.geometry import pose_matrix, rigid_motion
 from tfot_ros.formats.messages.stamps import SECOND, nanoseconds, seconds
 
@@ -48,12 +49,12 @@ class RecordedTransforms:
                 del history[0]
 
     def lookup(self, target: str, source: str, stamp: int) -> Array:
-        """The transform from ``source`` into ``target``; ``LookupError`` if it was not recorded."""
+        """From ``source`` into ``target``; ``TransformError`` if that was not recorded."""
         up, down = self._ancestry(source), self._ancestry(target)
         shared = next((frame for frame in up if frame in down), None)
         if shared is None:
             frames = ", ".join(sorted({*self._parents, *self._parents.values()})) or "none"
-            raise LookupError(f"the bag's transforms do not join them (its frames: {frames}).")
+            raise TransformError(f"the bag's transforms do not join them (its frames: {frames}).")
         from_source, from_target = (
             functools.reduce(
                 np.dot,
@@ -77,7 +78,7 @@ class RecordedTransforms:
         history = self._moving[frame]
         if not history[0].stamp <= stamp <= history[-1].stamp:
             span = f"{seconds(history[0].stamp):.3f} to {seconds(history[-1].stamp):.3f} s"
-            raise LookupError(f"{frame!r} is known from {span}, not at {seconds(stamp):.3f} s.")
+            raise TransformError(f"{frame!r} is known from {span}, not at {seconds(stamp):.3f} s.")
         after = bisect.bisect_left(history, stamp, key=lambda sample: sample.stamp)
         first, second = history[after - 1], history[after]
         if second.stamp == stamp:

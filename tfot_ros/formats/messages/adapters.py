@@ -10,6 +10,7 @@ import numpy as np
 
 from tfot_ros.core.arrays import Array
 from tfot_ros.core.config import MAX_DETECTIONS, MAX_RETURNS
+from tfot_ros.core.errors import InputError
 from tfot_ros.core.sensing.checks import check_count
 from tfot_ros.formats.messages.cdr import Records
 from tfot_ros.formats.messages.geometry import rotations
@@ -155,7 +156,7 @@ ADAPTERS: dict[str, Callable[[Any], RawDetections]] = {
 
 
 def read_detections(type_name: str, message: Any) -> RawDetections:
-    """``ValueError`` if the message is no scan."""
+    """``InputError`` if the message is no scan."""
     with np.errstate(all="ignore"):  # non-finite detections are the tracker's to drop
         return ADAPTERS[type_name](message)
 
@@ -165,7 +166,7 @@ def full_type_name(name: str) -> str:
     for known in ADAPTERS:
         if name in (known, known.replace("/msg/", "/"), known.rpartition("/")[2]):
             return known
-    raise ValueError(
+    raise InputError(
         f"{name} is not a supported type: {HOW_TO_CONVERT}. Supported are {', '.join(ADAPTERS)}"
     )
 

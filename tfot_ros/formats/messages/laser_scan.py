@@ -11,6 +11,7 @@ import numpy as np
 from tfot_ros.core.arrays import Array, read_only
 from tfot_ros.core.background.sweep import BLOCKED
 from tfot_ros.core.config import MAX_RETURNS
+from tfot_ros.core.errors import InputError
 from tfot_ros.formats.raw import RawDetections
 
 LONGEST_SWEEP = 1.0
@@ -26,9 +27,9 @@ def read_beams(scan: Any) -> RawDetections:
     ranges = np.array(scan.ranges, float)
     first, step = float(scan.angle_min), float(scan.angle_increment)
     if len(ranges) > MAX_RETURNS:
-        raise ValueError(f"{len(ranges)} beams in a scan are over the limit of {MAX_RETURNS}")
+        raise InputError(f"{len(ranges)} beams in a scan are over the limit of {MAX_RETURNS}")
     if not math.isfinite(first + step) or (step == 0 and len(ranges) > 1):
-        raise ValueError(f"the scan's angle_min is {first:g} and its angle_increment {step:g}")
+        raise InputError(f"the scan's angle_min is {first:g} and its angle_increment {step:g}")
     least = scan.range_min if scan.range_min > 0 else 0
     most = scan.range_max if scan.range_max > least else math.inf
     is_blocked = ranges == -math.inf

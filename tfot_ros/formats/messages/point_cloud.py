@@ -8,6 +8,7 @@ import numpy as np
 
 from tfot_ros.core.arrays import Array
 from tfot_ros.core.config import MAX_RETURNS
+from tfot_ros.core.errors import InputError
 from tfot_ros.core.sensing.checks import check_count
 from tfot_ros.formats.raw import RawDetections
 
@@ -27,20 +28,20 @@ def read_points(cloud: Any) -> RawDetections:
     check_count(count, MAX_RETURNS)
     fields = {field.name.lower(): field for field in cloud.fields}
     if not {"x", "y"} <= fields.keys():
-        raise ValueError(f"the cloud has no fields x and y, only {', '.join(fields) or 'none'}")
+        raise InputError(f"the cloud has no fields x and y, only {', '.join(fields) or 'none'}")
     data = np.frombuffer(cloud.data, np.uint8)
     row_size = cloud.width * cloud.point_step
     row_step = max(cloud.row_step, row_size)  # some drivers leave it at 0
     if len(data) < (needed := (cloud.height - 1) * row_step + row_size):
-        raise ValueError(f"the cloud's {count} points take {needed} bytes, but it has {len(data)}")
+        raise InputError(f"the cloud's {count} points take {needed} bytes, but it has {len(data)}")
 
     def column(name: str) -> Array:
         field = fields[name]
         if field.datatype not in _DATATYPES:
-            raise ValueError(f"the cloud's field {name} has the unknown datatype {field.datatype}")
+            raise InputError(f"the cloud's field {name} has the unknown datatype {field.datatype}")
         kind = np.dtype((">" if cloud.is_bigendian else "<") + _DATATYPES[field.datatype])
         if field.offset + kind.itemsize > cloud.point_step:
-            raise ValueError(f"the cloud's field {name} lies beyond its point_step")
+            raise InputError(f"the cloud's field {name} lies beyond its point_step")
         shape, strides = (cloud.height, cloud.width), (row_step, cloud.point_step)
         with np.errstate(invalid="ignore"):  # random bytes may be signalling NaNs
             return np.ndarray(shape, kind, data, field.offset, strides).astype(float).ravel()
@@ -50,7 +51,7 @@ def read_points(cloud: Any) -> RawDetections:
     strength = next((name for name in INTENSITY_FIELDS if name in fields), None)
     try:
         intensities = column(strength) if strength else None
-    except ValueError:  # the points are of use without it
+    except InputError:  # the points are of use without it
         intensities = None
     range_rates = column(doppler) if doppler else None
     return RawDetections(np.column_stack(axes), range_rates=range_rates, intensities=intensities)

@@ -20,7 +20,7 @@ class TopicReader:
         self._has_boxes = False
 
     def read(self, type_name: str, message: Any) -> RawDetections:
-        """``ValueError`` if the message is no scan."""
+        """``InputError`` if the message is no scan."""
         if type_name != YOLO_TYPE:
             self.frame = None
             return read_detections(type_name, message)

@@ -12,6 +12,7 @@ import numpy as np
 from scipy.special import expit
 
 from tfot_ros.core.arrays import Array
+from tfot_ros.core.errors import InputError
 from tfot_ros.formats.objects import TrackedObject
 from tfot_ros.formats.raw import RawDetections
 from tfot_ros.formats.tables.detections import MOST_SKIPPED_FRAMES, TableScan
@@ -41,10 +42,10 @@ class BoxFile:
         self.notes: list[str] = []
         for line, cells in lines:
             if len(cells) != len(lines[0][1]):
-                raise ValueError(f"{path}, line {line}: not a row of {self.NAME}'s, like the first")
+                raise InputError(f"{path}, line {line}: not a row of {self.NAME}'s, like the first")
         frames = self._numbers(0, 1)[:, 0]
         for row in np.flatnonzero(~np.isin(frames, np.arange(MOST_SKIPPED_FRAMES)))[:1]:
-            raise ValueError(f"{path}, line {lines[row][0]}: {frames[row]:g} is no frame number")
+            raise InputError(f"{path}, line {lines[row][0]}: {frames[row]:g} is no frame number")
         with np.errstate(all="ignore"):  # non-finite detections are the tracker's to drop
             detections = self._read()
         self.traits = detections.traits()
@@ -74,7 +75,7 @@ class BoxFile:
             try:
                 values.append([float(cell) for cell in cells[first:end]])
             except ValueError as error:
-                raise ValueError(f"{self.path}, line {line}: {error}") from None
+                raise InputError(f"{self.path}, line {line}: {error}") from None
         return np.array(values)
 
 
@@ -105,7 +106,7 @@ class MotFile(BoxFile):
                 except (configparser.Error, ValueError):
                     rate = math.nan
                 if not 1e-6 < rate < 1e9:
-                    raise ValueError(f"{path} has no usable frameRate: give --frame-rate HZ")
+                    raise InputError(f"{path} has no usable frameRate: give --frame-rate HZ")
                 return rate
         self.notes.append(f"{self.path} has no seqinfo.ini: give its rate with --frame-rate HZ")
         return USUAL_RATE

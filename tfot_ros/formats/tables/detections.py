@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from tfot_ros.core.arrays import Array, padded
+from tfot_ros.core.errors import InputError
 from tfot_ros.formats.raw import RawDetections
 from tfot_ros.formats.tables.classes import read_classes
 from tfot_ros.formats.tables.columns import INTENSITY_UNITS, LENGTH_UNITS, SCORE_UNITS, SPEED_UNITS
@@ -103,7 +104,7 @@ class DetectionTable:
     def _sensor_places(self) -> Array:
         table = self._table
         if "sensor_y" not in table:
-            raise ValueError(f"{table.path} has no column sensor_y")
+            raise InputError(f"{table.path} has no column sensor_y")
         names = [f"sensor_{axis}" for axis in "xyz"[: self.dimensions] if f"sensor_{axis}" in table]
         return padded(np.column_stack([table.numbers(name, LENGTH_UNITS) for name in names]), (3,))
 
@@ -119,7 +120,7 @@ class DetectionTable:
             frames.setdefault(sensor, []).append(round(time * rate))
         skipped = sum(max(numbers) + 1 - min(numbers) - len(numbers) for numbers in frames.values())
         if skipped > MOST_SKIPPED_FRAMES:
-            raise ValueError(
+            raise InputError(
                 f"{self._table.path}: {skipped} frame numbers are skipped. "
                 "Is that column a time? Then leave out --frame-rate"
             )

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from tfot_ros.core.declaration import unknown_name
+from tfot_ros.core.errors import InputError
 from tfot_ros.formats.tables.box_headings import BOX_NAMES
 from tfot_ros.formats.tables.columns import Column, find_columns
 from tfot_ros.formats.tables.layouts import BOXES
@@ -33,7 +34,7 @@ def split_rows(path: Path, text: str, delimiter: str) -> Iterator[tuple[int, lis
         for row in reader:
             yield reader.line_num, [cell.strip().strip("\ufeff\u200b") for cell in row]
     except csv.Error as error:
-        raise ValueError(f"{path}, line {reader.line_num}: {error}") from None
+        raise InputError(f"{path}, line {reader.line_num}: {error}") from None
 
 
 def find_header(
@@ -62,9 +63,9 @@ def find_header(
     if of_boxes:
         return max(of_boxes, key=lambda header: len(header.columns))
     if not text.strip():
-        raise ValueError(f"{path} has no header: it is empty")
+        raise InputError(f"{path} has no header: it is empty")
     likeliest = max(candidates, key=lambda header: _likeness(header, chosen))
-    raise ValueError(f"{path} {_refusal(likeliest, needs, chosen)}")
+    raise InputError(f"{path} {_refusal(likeliest, needs, chosen)}")
 
 
 def _columns(

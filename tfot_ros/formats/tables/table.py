@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 
 from tfot_ros.core.arrays import Array
+from tfot_ros.core.errors import InputError
 from tfot_ros.formats.tables.box_headings import BOX_NAMES
 from tfot_ros.formats.tables.columns import (
     ANGLE_UNITS,
@@ -111,8 +112,8 @@ class Table:
             if place not in used and (heading or any(row[place] for row in self._rows))
         }
 
-    def error(self, row: int, problem: str) -> ValueError:
-        return ValueError(f"{self.path}, line {self._lines[row]}: {problem}")
+    def error(self, row: int, problem: str) -> InputError:
+        return InputError(f"{self.path}, line {self._lines[row]}: {problem}")
 
     def groups(self, by: str = "") -> dict[tuple[float, str], list[int]]:
         """The rows of each time, and of each text in the column ``by`` if that is there."""
@@ -133,7 +134,7 @@ class Table:
         used = self._used.copy()
         try:
             return read() if name in self else None
-        except ValueError as error:
+        except InputError as error:
             self._used = used
             self.notes.append(f"{error}; the column {name} is left out")
             return None
@@ -225,14 +226,14 @@ class Table:
                 f"{second!r}. Choose with --columns {name}=NAME"
             )
             if name not in EXTRAS or name == self._clock:
-                raise ValueError(problem)
+                raise InputError(problem)
             self.notes.append(f"{problem}; until then, both are left out")
         return columns
 
     def _add(self, line: int, row: list[str]) -> None:
         width = len(self._header.cells)
         if any(row[width:]):
-            raise ValueError(
+            raise InputError(
                 f"{self.path}, line {line}: {len(row)} fields under a header of {width}; "
                 "with decimal commas, separate the fields by semicolons"
             )
@@ -258,7 +259,7 @@ class Table:
                 return unit
         gap = np.median(np.diff(times)) if len(times) > 1 else 0
         if gap >= (10 if (times % 1 == 0).all() else 100):
-            raise ValueError(
+            raise InputError(
                 f"{self.path}: the scans are {gap:g} apart, in seconds or in a smaller unit? "
                 "Say so with --time-unit s, ms, us or ns, or name the column like time_ms"
             )
@@ -290,7 +291,7 @@ class Table:
         cells = [cell for row in rows for cell in row]
         if mark := decimal_mark(cells, hints, delimiter, in_pixels=self.layout in BOXES):
             return mark
-        raise ValueError(
+        raise InputError(
             f"{self.path}: in a number like 1,234 or 1.234, which is the decimal mark? "
             "Say so with --decimal comma, or else --decimal point"
         )
@@ -298,5 +299,5 @@ class Table:
     def _unit(self, name: str, known: list[str]) -> str:
         unit = self._columns[name].unit
         if unit and unit not in known:
-            raise ValueError(f"{self.path}: {name} is in {unit!r}, not in {', '.join(known)}")
+            raise InputError(f"{self.path}: {name} is in {unit!r}, not in {', '.join(known)}")
         return unit

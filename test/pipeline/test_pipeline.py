@@ -96,9 +96,14 @@ def test_an_output_says_which_rows_of_the_message_were_tracked():
     assert next(pipeline.drain(0)).input_rows.tolist() == [1, 4]
 
 
-def test_polar_noise_in_a_fixed_frame_says_where_it_takes_the_sensor_to_be():
-    assert "origin of 'map'" in play(STAMPS[:1], range_std=1)[2][0]
-    assert play(STAMPS[:1], ["radar"], range_std=1)[2] == []
+@pytest.mark.parametrize(
+    ("frame", "is_fixed"),
+    [("map", True), ("robot1/odom", True), ("robot1_odom", True), ("robot1/radar", False)],
+)
+def test_a_fixed_frame_is_no_sensors_and_polar_noise_in_it_says_so(frame, is_fixed):
+    (output,), _, log = play(STAMPS[:1], [frame], range_std=1)
+    assert any(f"origin of {frame!r}" in line for line in log) == is_fixed
+    assert bool(output.sensors) != is_fixed
 
 
 def test_a_missing_transform_names_a_foreign_clocks_offset():

@@ -14,7 +14,7 @@ from tfot_ros.core import Smoother
 from tfot_ros.core.scan import Scan
 from tfot_ros.core.snapshot import Snapshot
 from tfot_ros.formats.bags import is_bag
-from tfot_ros.formats.messages.camera import is_named_optical
+from tfot_ros.formats.frame_names import is_named_optical
 from tfot_ros.pipeline.output import Output
 from tfot_ros.pipeline.pipeline import Pipeline
 

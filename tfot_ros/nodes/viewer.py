@@ -20,12 +20,12 @@ from rclpy.logging import get_logging_directory
 from std_msgs.msg import String
 
 from tfot_ros.core.errors import TransformError
+from tfot_ros.formats.frame_names import is_named_fixed
 from tfot_ros.formats.messages.robot import BASE
 from tfot_ros.formats.rviz import View, configuration
 from tfot_ros.nodes.base import BaseNode
 from tfot_ros.nodes.frames import Frames
 from tfot_ros.nodes.view_topic import LATCHED, VIEW_TOPIC
-from tfot_ros.pipeline.arrival import FIXED_FRAMES
 
 POLL_PERIOD = 0.1
 ENOUGH_SCANS, LEAST_WAIT, LONGEST_WAIT = 5, 2.0, 10.0
@@ -103,7 +103,7 @@ class ViewerNode(BaseNode):
     def _following_the_robot(self, view: View) -> View:
         """The view, made to follow base_link if tf has no sensor frame to follow, as when the
         detections come in odom. ``TransformError`` if tf lacks base_link too."""
-        may_drive = bool(view.followed_frame) or view.frame.endswith(FIXED_FRAMES)
+        may_drive = bool(view.followed_frame) or is_named_fixed(view.frame)
         if not may_drive or view.kind != "ground" or self._frames.is_known(view.followed_frame):
             return view
         prefix, slash, _ = view.frame.rpartition("/")

@@ -8,8 +8,6 @@ from tfot_ros.core.arrays import Array
 from tfot_ros.formats.raw import RawDetections
 from tfot_ros.pipeline.clock import Timing
 
-FIXED_FRAMES = ("earth", "world", "map", "odom")
-
 
 @dataclass(frozen=True)
 class Arrival:

@@ -7,7 +7,7 @@ from collections import deque
 import numpy as np
 
 from tfot_ros.core.arrays import Array, padded
-from tfot_ros.formats.messages.camera import is_named_optical
+from tfot_ros.formats.frame_names import is_named_optical
 from tfot_ros.formats.rviz import SCREEN_AXES, View
 from tfot_ros.pipeline.output import Output
 

@@ -12,11 +12,12 @@ from tfot_ros.core.arrays import Array, identity
 from tfot_ros.core.config import MAX_DETECTIONS
 from tfot_ros.core.errors import InputError, TransformError
 from tfot_ros.core.status import LATE
+from tfot_ros.formats.frame_names import is_named_fixed, is_named_optical
 from tfot_ros.formats.messages.adapters import CLOUD_TYPES, RADAR_TRACKS_TYPE
-from tfot_ros.formats.messages.camera import Camera, is_named_optical
+from tfot_ros.formats.messages.camera import Camera
 from tfot_ros.formats.messages.stamps import SECOND, from_seconds, nanoseconds, seconds
 from tfot_ros.formats.messages.topic_reader import TopicReader
-from tfot_ros.pipeline.arrival import FIXED_FRAMES, Arrival
+from tfot_ros.pipeline.arrival import Arrival
 from tfot_ros.pipeline.clock import ClockState, InputClock, Timing, is_abandoned
 from tfot_ros.pipeline.journal import Journal
 from tfot_ros.pipeline.output import Contents, Origin, Output, SensorPose
@@ -108,7 +109,7 @@ class Pipeline:
         if not (own_frame or source.reader.frame or has_camera):
             self._journal.note(f"scans with no frame_id get default_frame, {named!r}")
         is_polar = self.parameters.sensor(name).is_polar
-        if is_polar and frame in FIXED_FRAMES and detections.covariances is None:
+        if is_polar and is_named_fixed(frame) and detections.covariances is None:
             self._journal.note(f"polar noise takes the sensor to be at the origin of {frame!r}")
         arrival = Arrival(
             detections,
@@ -213,7 +214,7 @@ class Pipeline:
         """Record the sensor's pose. It is unknown for tracks in pixels, and for a message that
         comes in a fixed frame."""
         is_in_image, is_message = arrival.detections.is_in_image, arrival.header_stamp is not None
-        if (is_in_image and pose is None) or (is_message and arrival.frame.endswith(FIXED_FRAMES)):
+        if (is_in_image and pose is None) or (is_message and is_named_fixed(arrival.frame)):
             return
         is_optical = is_in_image or is_named_optical(arrival.frame)
         placed = SensorPose(arrival.frame, identity(4) if pose is None else pose, is_optical)

@@ -15,9 +15,9 @@ from tfot_ros.core.background.travel import Travel
 from tfot_ros.core.config import MAX_SENSORS, BodySensorConfig
 from tfot_ros.core.errors import InputError
 from tfot_ros.core.status import Status
-from tfot_ros.formats.messages.camera import is_named_optical
+from tfot_ros.formats.frame_names import is_named_fixed, is_named_optical
 from tfot_ros.formats.raw import RawDetections
-from tfot_ros.pipeline.arrival import FIXED_FRAMES, Arrival
+from tfot_ros.pipeline.arrival import Arrival
 from tfot_ros.pipeline.foreground import Foreground
 from tfot_ros.pipeline.journal import Journal
 from tfot_ros.pipeline.output import Origin, Sides, with_footprints
@@ -157,7 +157,7 @@ class Tracking:
         chosen, rows = selector.select(arrival.detections, pose)
         if not foreground.is_at_work:
             return chosen, rows
-        is_fixed = arrival.header_stamp is not None and frame.endswith(FIXED_FRAMES)
+        is_fixed = arrival.header_stamp is not None and is_named_fixed(frame)
         chosen, rows = foreground.objects(arrival, pose, rows, background, is_fixed)
         return replace(chosen, covariances=None) if config.is_noise_set else chosen, rows
 

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from tfot_ros.core.arrays import Array
+from tfot_ros.formats.frame_names import is_named_optical
 
 OPTICAL_IN_BODY = np.array([[0.0, 0, 1, 0], [-1, 0, 0, 0], [0, -1, 0, 0], [0, 0, 0, 1]])
 """By REP 103 an optical frame has x right, y down and z ahead; a body's has x ahead and z up."""
@@ -73,11 +74,6 @@ class Camera:
         thickness = (depth * to_ray[0, 0] * pixel_std) ** 2  # so that 3-D tracking can use it too
         covariances += thickness[:, None, None] * np.outer(upward, upward)
         return depth[:, None] * rays, covariances
-
-
-def is_named_optical(frame: str) -> bool:
-    """REP 103 gives such a frame that suffix."""
-    return "optical" in frame.lower()
 
 
 def is_body_frame(frame: str, pose: Array) -> bool:

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from bag_helpers import STORE, header, make, pose
+from driver_helpers import placed
 from scipy.spatial.transform import Rotation
 
 from tfot_ros.core import Track, Trajectory
@@ -31,9 +32,8 @@ PLACE = np.array([1.0, 2, 3])
 
 
 def last_output(kind, detections, mount=None, frame="sensor", camera=None, **values):
-    matrix = np.eye(4)
-    matrix[:3] = np.column_stack([(mount or Rotation.identity()).as_matrix(), PLACE])
-    values = {"position_std": 0.1, "tracking_frame": "map" if mount else ""} | values
+    matrix = placed(PLACE, mount)
+    values = {"position_std": 0.1, "tracking_frame": "" if mount is None else "map"} | values
     pipeline = Pipeline(Parameters.from_values(values), lambda *_: matrix, Journal(len, len))
     pipeline.inputs[""].selector.ground.camera = None if camera is None else Camera(camera)
     for time in range(1, 12):
@@ -49,7 +49,7 @@ def box_3d(centre, size, turn=None, result_position=(0, 0, 0), score=0.9):
     result.pose.pose, found.results = pose(*result_position), [result]
     found.bbox.center, found.bbox.size = pose(*centre), MESSAGES.vector(np.array(size, float))
     q = found.bbox.center.orientation
-    q.x, q.y, q.z, q.w = turn.as_quat() if turn else (0, 0, 0, 0)
+    q.x, q.y, q.z, q.w = (0, 0, 0, 0) if turn is None else turn.as_quat()
     return found
 
 

@@ -35,8 +35,22 @@ def imports_of(paths):
             if isinstance(node, ast.Import):
                 modules |= {alias.name for alias in node.names}
             elif isinstance(node, ast.ImportFrom):
-                modules.add(node.module)
+                assert not node.level, f"{path} has a relative import, which hides its layer"
+                modules |= {f"{node.module}.{alias.name}" for alias in node.names}
     return modules
+
+
+def layers_in(modules):
+    return {name.split(".")[1] for name in modules if name.startswith("tfot_ros.")}
+
+
+@pytest.mark.parametrize(
+    "line",
+    ["from tfot_ros import nodes", "from tfot_ros.nodes.base import x", "import tfot_ros.nodes"],
+)
+def test_every_form_of_import_is_seen(line, tmp_path):
+    (tmp_path / "module.py").write_text(line)
+    assert layers_in(imports_of([tmp_path / "module.py"])) == {"nodes"}
 
 
 @pytest.mark.parametrize("layer", ADAPTIVE)
@@ -56,9 +70,7 @@ def test_sensing_knows_no_method():
 @pytest.mark.parametrize("layer", ALLOWED)
 def test_imports_point_one_way(layer):
     modules = imports_of((ROOT / "tfot_ros" / layer).rglob("*.py"))
-    assert {name.split(".")[1] for name in modules if name.startswith("tfot_ros.")} <= ALLOWED[
-        layer
-    ]
+    assert layers_in(modules) <= ALLOWED[layer]
     tops = {name.split(".")[0] for name in modules}
     assert "rclpy" not in tops or layer in ("nodes", "cli")
     assert layer != "core" or not tops & {"time", "datetime", "os", "pathlib", "io"}

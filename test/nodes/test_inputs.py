@@ -26,6 +26,31 @@ def test_a_best_effort_and_a_reliable_driver_are_both_heard(robot):
     assert ids_in([last]) == {1}
 
 
+@pytest.mark.parametrize("is_reliable", [True, False])
+def test_with_input_type_a_later_driver_is_heard_by_its_qos_and_each_scan_once(robot, is_reliable):
+    from rclpy.qos import QoSProfile, ReliabilityPolicy
+
+    def readers():
+        found = robot.node.get_subscriptions_info_by_topic(driver.topic_name)
+        return [reader.qos_profile.reliability for reader in found]
+
+    policy = ReliabilityPolicy.RELIABLE if is_reliable else ReliabilityPolicy.BEST_EFFORT
+    outputs = robot.tracker(input_type="PoseArray")
+    robot.until(lambda: "best_effort" in robot.log)
+    qos = QoSProfile(depth=1000, reliability=policy)
+    driver = robot.node.create_publisher(type(poses(0, [])), "detections", qos)
+    times = (100 + np.arange(200) / 10).tolist()
+    for time in times:
+        driver.publish(poses(time, walker(time)))
+        robot.pause(0.01)
+    robot.until(lambda: readers() == [policy])
+    robot.until(lambda: outputs and seconds(outputs[-1].header.stamp) >= times[-1] - 1e-6)
+    stamps = [seconds(output.header.stamp) for output in outputs]
+    stamps = [stamp for stamp in stamps if stamp < times[-1] - 1e-6]
+    assert stamps == pytest.approx(times[-1 - len(stamps) : -1])
+    assert "dropped repeated scans" not in robot.diagnosis()
+
+
 def detection_array(x):
     found = msg.Detection()
     found.position.x, found.position.y = x, 3.0

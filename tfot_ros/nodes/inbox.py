@@ -23,6 +23,8 @@ DEPTH = 2000
 LARGEST_MESSAGE = 4_000_000
 """In bytes. No scan within the limit on detections comes near, and decoding more takes seconds."""
 MOST_BYTES = 8 * LARGEST_MESSAGE
+HANDOVER = 1.0
+"""In s: a subscription outlives a change of QoS by this long, while the new one finds writers."""
 
 
 class Inbox:
@@ -34,8 +36,11 @@ class Inbox:
         self.type_name = ""
         self.problem = ""
         """Why there is no publisher to listen to, if there is none."""
-        self._subscription: Any = None
-        self._is_reliable = False
+        self._subscriptions: list[Any] = []
+        """The current one is the last."""
+        self._is_reliable, self._subscribed_at = False, 0.0
+        self._heard: set[int] = set()
+        """During a handover: the hashes of the messages that only one subscription has heard."""
         self._mail: deque[tuple[int, float, bytes]] = deque()
         self._bytes = 0
         self.cadence = Cadence()
@@ -50,6 +55,9 @@ class Inbox:
     def connect(self, chosen_type: str = "") -> None:
         """Follow the graph. Only a best-effort reader hears every writer, but it may lose scans,
         so the reader is reliable for as long as all writers are."""
+        if len(self._subscriptions) > 1 and time.monotonic() - self._subscribed_at > HANDOVER:
+            self._unsubscribe(keep=1)
+            self._on_mail()
         publishers = self._node.get_publishers_info_by_topic(self.topic)
         offered = sorted({publisher.topic_type for publisher in publishers})
         self.problem = "" if offered else f"nothing publishes on {self.topic}"
@@ -66,9 +74,9 @@ class Inbox:
             self._node.journal.warn(self.topic, self.problem)
             return
         policies = {publisher.qos_profile.reliability for publisher in publishers}
-        needs_best_effort = bool(policies - {ReliabilityPolicy.RELIABLE})
-        if wanted != self.type_name or (self._is_reliable and needs_best_effort):
-            self._subscribe(wanted, kind, is_reliable=bool(offered) and not needs_best_effort)
+        is_reliable = policies == {ReliabilityPolicy.RELIABLE}
+        if wanted != self.type_name or (offered and is_reliable != self._is_reliable):
+            self._subscribe(wanted, kind, is_reliable)
 
     def take(self, max_backlog: float) -> tuple[Any, int] | None:
         """The oldest message that is still current, and when it arrived on the node's clock."""
@@ -82,35 +90,46 @@ class Inbox:
         if message := cdr.records(self.type_name, data):
             return message, received
         try:
-            return deserialize_message(data, self._subscription.msg_type), received
+            return deserialize_message(data, self._subscriptions[-1].msg_type), received
         except (RuntimeError, ValueError, MemoryError) as error:
             self._node.journal.drop("refused scans", f"cannot decode a {self.type_name}: {error}")
             return None
 
     def collect(self) -> None:
         """Empty the middleware's queue, which would drop scans without counting them."""
-        if self._subscription is not None:
-            for data in queued_messages(self._subscription, as_bytes=True):
+        for subscription in self._subscriptions:
+            for data in queued_messages(subscription, as_bytes=True):
                 self._put(data)
 
     def _subscribe(self, type_name: str, kind: Any, is_reliable: bool) -> None:
-        if self._subscription is not None:
-            self._node.destroy_subscription(self._subscription)
-        while self._mail and type_name != self.type_name:
-            self._drop_oldest()
+        if type_name != self.type_name:
+            self._unsubscribe(keep=0)
+            while self._mail:
+                self._drop_oldest()
         policy = ReliabilityPolicy.RELIABLE if is_reliable else ReliabilityPolicy.BEST_EFFORT
         qos = QoSProfile(depth=DEPTH, reliability=policy)
-        self._subscription = self._node.create_subscription(
-            kind, self._name, self._on_message, qos, raw=True
+        self._subscriptions.append(
+            self._node.create_subscription(kind, self._name, self._on_message, qos, raw=True)
         )
         self.type_name, self._is_reliable = type_name, is_reliable
+        self._subscribed_at = time.monotonic()
         self._node.journal.note(f"listening to {self.topic}: {type_name}, {policy.name.lower()}")
+
+    def _unsubscribe(self, keep: int) -> None:
+        self.collect()
+        while len(self._subscriptions) > keep:
+            self._node.destroy_subscription(self._subscriptions.pop(0))
+        self._heard.clear()
 
     def _on_message(self, data: bytes) -> None:
         self._put(data)
         self._on_mail()
 
     def _put(self, data: bytes) -> None:
+        if len(self._subscriptions) > 1:
+            self._heard ^= {key := hash(data)}
+            if key not in self._heard:
+                return
         self.cadence.note_arrival()
         if len(data) > LARGEST_MESSAGE:
             self._node.journal.drop(

@@ -54,6 +54,31 @@ def test_parameters_change_while_it_runs_and_a_bad_one_changes_nothing(robot):
     assert walk().id == 3
 
 
+def test_a_shared_parameter_reaches_each_sensor_that_has_no_value_of_its_own(robot):
+    robot.tracker(sensors=["a", "b"], **{"b.max_range": 50.0})
+    drivers, times = {name: robot.driver(topic=name) for name in "ab"}, iter(range(100, 200))
+
+    def is_dropped(sensor):
+        for _ in range(10):
+            output = robot.send(drivers[sensor], poses(next(times), [(20, 0)]))
+        return all(track.coasting for track in output.tracks)
+
+    assert not is_dropped("a")
+    assert robot.set("max_range", 10.0).successful
+    assert robot.get("max_range", "a.max_range", "b.max_range") == [10, 10, 50]
+    assert is_dropped("a")
+    assert not is_dropped("b")
+
+    assert not robot.set("min_range", 30.0).successful
+    assert robot.get("min_range", "a.min_range", "b.min_range") == [0, 0, 0]
+    assert robot.set("max_range", 15.0).successful
+    assert robot.set("a.max_range", 15.0).successful
+    assert "has no effect" not in robot.log
+    assert robot.set("max_range", 5.0).successful
+    assert "max_range has no effect: each sensor has its own" in robot.log
+    assert robot.get("a.max_range", "b.max_range") == [15, 50]
+
+
 def test_a_misspelt_parameter_is_reported_with_the_nearest_name(robot):
     robot.tracker(positon_std=3.0)
     robot.until(lambda: "did you mean 'position_std'" in robot.log)

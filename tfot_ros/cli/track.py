@@ -43,6 +43,7 @@ from tfot_ros.pipeline.journal import Journal
 from tfot_ros.pipeline.output import Output
 from tfot_ros.pipeline.parameter_files import presets, read_parameter_file, read_preset
 from tfot_ros.pipeline.parameters import (
+    OVERRULED,
     SHARED_GROUPS,
     InputConfig,
     NodeConfig,
@@ -153,7 +154,7 @@ def _parameters(options: argparse.Namespace) -> Parameters:
         values |= group.picked(vars(options))
     parameters = Parameters.from_values(values)
     for name in overruled(vars(options), values):
-        note(f"{flag(name)} has no effect: each sensor has its own")
+        note(f"{flag(name)} {OVERRULED}")
     return parameters
 
 

@@ -72,7 +72,7 @@ class BaseNode(Node):
         self.messages = Messages(self._message_types())
         self.has_own_messages = hasattr(self.messages.types, "TrackArray")
         self.values: dict[str, Any] = {}
-        """Of the declared parameters."""
+        """Of the declared parameters, at start-up."""
         self.given: dict[str, Any] = {}
         """Of those set at start-up, declared or not."""
         self._idle_overrides: set[str] = set()
@@ -111,7 +111,7 @@ class BaseNode(Node):
         return defaults.changed(defaults.picked(self.values))
 
     def finish_declaring(self, apply: Callable[[Mapping[str, Any]], None] | None = None) -> None:
-        """Report misspelt names. ``apply`` gets all values at each change, and may refuse them."""
+        """Report misspelt names. ``apply`` gets the values that change, and may refuse them."""
         for name in self.given.keys() - self.values.keys():
             self.journal.note(unknown_name(name, self.values, "parameter"), is_warning=True)
         for name in sorted(self._idle_overrides):
@@ -125,10 +125,9 @@ class BaseNode(Node):
             changes = {p.name: p.value for p in parameters if p.name in self.values}
             try:
                 if changes and apply:
-                    apply(self.values | changes)
+                    apply(changes)
             except InputError as error:
                 return SetParametersResult(successful=False, reason=str(error))
-            self.values |= changes
             return SetParametersResult(successful=True)
 
         self.add_on_set_parameters_callback(on_set)

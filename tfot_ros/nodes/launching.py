@@ -13,6 +13,7 @@ from tfot_ros.core.errors import InputError
 from tfot_ros.pipeline.parameter_files import keys_for, merged, read_preset, read_sections
 from tfot_ros.pipeline.parameters import (
     NODE_NAME,
+    OVERRULED,
     QOS_OVERRIDES,
     ROS_OWN,
     SHARED_GROUPS,
@@ -120,7 +121,7 @@ def _merged(arguments: Mapping[str, str]) -> tuple[dict[str, Any], list[str]]:
         notes.append(sentence)
         del values[name]
     parameters = Parameters.from_values(values)
-    notes += [f"{name} has no effect: each sensor has its own" for name in overruled(given, values)]
+    notes += [f"{name} {OVERRULED}" for name in overruled(given, values)]
     topics = [parameters.topic(sensor) for sensor in parameters.inputs]
     if arguments["detections"] not in ("detections", *topics) and "detections" not in topics:
         notes.append(f"detections has no effect: the parameters name {', '.join(topics)}")

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from rclpy.parameter import Parameter
 from std_srvs.srv import Trigger
 
 from tfot_ros.core.config import longest_silence
@@ -23,7 +24,7 @@ from tfot_ros.nodes.outputs import Outputs, marker_lifetime
 from tfot_ros.pipeline.clock import Timing
 from tfot_ros.pipeline.drawing import Drawing
 from tfot_ros.pipeline.output import Output
-from tfot_ros.pipeline.parameters import NODE_NAME, Parameters, unknown_names
+from tfot_ros.pipeline.parameters import NODE_NAME, OVERRULED, Parameters, overruled, unknown_names
 from tfot_ros.pipeline.pipeline import Pipeline
 
 WATCH_PERIOD, RETRY_PERIOD, TIME_SLICE = 0.1, 0.01, 0.05
@@ -52,8 +53,8 @@ class TrackerNode(BaseNode):
         self._retry_timer = self.every(RETRY_PERIOD, self._work)
         self._more_work = self.create_guard_condition(self._work)
         self._is_silent = False
-        self._configure(self.values)
-        self.finish_declaring(self._configure)
+        self._configure(parameters)
+        self.finish_declaring(self._on_change)
         self.create_service(Trigger, "~/reset", self._on_reset)
         self.every(WATCH_PERIOD, self._watch)
         self._watch()
@@ -157,8 +158,10 @@ class TrackerNode(BaseNode):
 
     def _declare_parameters(self) -> Parameters:
         strangers = unknown_names(self.given)
-        given = {name: value for name, value in self.given.items() if name not in strangers}
-        parameters, fixed = Parameters.from_values(given), ("sensors", "topic", "camera_info")
+        self._set = {name: value for name, value in self.given.items() if name not in strangers}
+        """What the user has set. A sensor's other parameters follow the shared ones."""
+        self._is_following = False
+        parameters, fixed = Parameters.from_values(self._set), ("sensors", "topic", "camera_info")
         for group in (parameters.tracker, parameters.node, parameters.shared_input):
             self.declare(group, fixed=fixed)
         for name, sensor in parameters.sensors.items():
@@ -166,9 +169,21 @@ class TrackerNode(BaseNode):
             self.declare(parameters.inputs[name], f"{name}.", fixed)
         return parameters
 
-    def _configure(self, values: Mapping[str, Any]) -> None:
+    def _on_change(self, changes: Mapping[str, Any]) -> None:
         """Take all of these values, or raise ``InputError`` and take none."""
-        parameters = Parameters.from_values(values)
+        if self._is_following:
+            return
+        self._configure(Parameters.from_values(self._set | dict(changes)))
+        self._set |= changes
+        copies = {f"{sensor}.{name}": changes[name] for sensor in self._inboxes for name in changes}
+        following = copies.keys() & self.values.keys() - self._set.keys()
+        self._is_following = True
+        self.set_parameters([Parameter(name, value=copies[name]) for name in following])
+        self._is_following = False
+        for name in overruled(changes, self._set):
+            self.journal.warn(name, f"{name} {OVERRULED}")
+
+    def _configure(self, parameters: Parameters) -> None:
         config = parameters.node
         if config.broadcast_tf:
             try:

@@ -21,6 +21,7 @@ NODE_NAME = "tfot_tracker"
 QOS_OVERRIDES = "qos_overrides"
 ROS_OWN = ("use_sim_time", "start_type_description_service", QOS_OVERRIDES)
 """Parameters that every node has."""
+OVERRULED = "has no effect: each sensor has its own"
 
 Areas = Sequence[tuple[str, Array]]
 """The name of each one's setting, and its corners."""

@@ -21,11 +21,11 @@ endif()
 # rosidl has installed a Python package of this name, and ament_python_install_package would clash
 # with it on Humble and Jazzy. Plain installs put the code beside the messages.
 ament_get_python_install_dir(python_dir)
-foreach(part cli core evaluation formats nodes pipeline plots)
+foreach(part cli core evaluation formats frontends nodes pipeline plots)
   install(DIRECTORY tfot_ros/${part} DESTINATION ${python_dir}/${PROJECT_NAME}
     PATTERN __pycache__ EXCLUDE PATTERN *.?pp EXCLUDE)
 endforeach()
-install(FILES tfot_ros/convert.py DESTINATION ${python_dir}/${PROJECT_NAME})
+install(FILES tfot_ros/convert.py tfot_ros/journal.py DESTINATION ${python_dir}/${PROJECT_NAME})
 install(DIRECTORY msg/ DESTINATION ${python_dir}/${PROJECT_NAME}/definitions)
 install(DIRECTORY config/ DESTINATION ${python_dir}/${PROJECT_NAME}/presets
   FILES_MATCHING PATTERN *.yaml)

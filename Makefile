@@ -49,7 +49,7 @@ clean:
 
 .workspace/.built: .venv/.ready $(SOURCES)
 	@echo "Building with colcon"
-	@rm -rf .workspace/install/tfot_ros/lib/python*/*/tfot_ros/{cli,core,evaluation,formats,nodes,pipeline,plots}
+	@rm -rf .workspace/install/tfot_ros/lib/python*/*/tfot_ros/{cli,core,evaluation,formats,frontends,nodes,pipeline,plots}
 	@$(IN_ENV) $(COLCON) build $(FOLDERS) --event-handlers desktop_notification- \
 		--cmake-args -Wno-dev --no-warn-unused-cli -DPython3_EXECUTABLE="$$PWD/.venv/bin/python"
 	@touch $@

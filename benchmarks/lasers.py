@@ -34,7 +34,7 @@ from tfot_ros.formats.bags.types import known_types, message_types
 from tfot_ros.formats.messages import robot
 from tfot_ros.formats.messages.builders import TYPE_NAMES, Messages
 from tfot_ros.formats.messages.stamps import from_seconds
-from tfot_ros.pipeline.journal import Journal
+from tfot_ros.journal import Journal
 from tfot_ros.pipeline.parameters import Parameters
 from tfot_ros.pipeline.pipeline import Pipeline
 

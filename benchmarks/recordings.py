@@ -15,7 +15,8 @@ from tfot_ros.core import Smoother, Tracker, TrackerConfig
 from tfot_ros.core.scan import Scan
 from tfot_ros.evaluation.metrics import Scoring, score
 from tfot_ros.evaluation.monte_carlo import follow
-from tfot_ros.formats.tables.csv_files import read_frames, read_scans
+from tfot_ros.formats.tables.csv_files import read_frames
+from tfot_ros.formats.tables.detections import DetectionTable
 from tfot_ros.formats.tables.options import TableOptions
 
 # Noise, near, and the GOSPA and held of Norfair 2.3 at the best of 16 settings for each recording.
@@ -40,7 +41,7 @@ LEAP = 10.0
 
 @functools.cache
 def scans_of(file: Path) -> list[Scan]:
-    return read_scans(file, TableOptions())[0]
+    return DetectionTable(file, TableOptions()).scans
 
 
 def scored(file: Path, tracker: Tracker) -> dict[str, float]:

@@ -7,7 +7,7 @@ from bag_helpers import STORE, header, make
 from scipy.spatial.transform import Rotation
 
 from tfot_ros.core.errors import TransformError
-from tfot_ros.pipeline.journal import Journal
+from tfot_ros.journal import Journal
 from tfot_ros.pipeline.parameters import Parameters
 from tfot_ros.pipeline.pipeline import Pipeline
 

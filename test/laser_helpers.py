@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import numpy as np
 from bag_helpers import STORE, make, transforms
 
-from tfot_ros.core import Tracker
+from tfot_ros.core.engine import Engine
 from tfot_ros.evaluation.laser.scene import Laser, LaserScene
 from tfot_ros.evaluation.laser.world import Route, Walker, Wall
 from tfot_ros.formats.bags.transforms import RecordedTransforms
@@ -14,7 +14,7 @@ from tfot_ros.formats.bags.types import message_types
 from tfot_ros.formats.messages import robot
 from tfot_ros.formats.messages.builders import Messages
 from tfot_ros.formats.messages.stamps import from_seconds
-from tfot_ros.pipeline.journal import Journal
+from tfot_ros.journal import Journal
 from tfot_ros.pipeline.parameters import Parameters
 from tfot_ros.pipeline.pipeline import Pipeline
 
@@ -53,7 +53,7 @@ def as_cloud(scan):
 class Run:
     """``change`` makes another message of each scan, and ``odometry`` another pose of each."""
 
-    def __init__(self, world=None, change=None, odometry=None, mount=None, kind=Tracker, **values):
+    def __init__(self, world=None, change=None, odometry=None, mount=None, kind=Engine, **values):
         self.log, self.outputs, self.truth, recorded = [], [], [], RecordedTransforms()
         self.journal = Journal(self.log.append, self.log.append)
         parameters = Parameters.from_values(values)

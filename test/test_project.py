@@ -12,14 +12,16 @@ from tfot_ros.formats.messages.adapters import ADAPTERS
 from tfot_ros.pipeline.parameter_files import presets, read_parameter_file
 from tfot_ros.pipeline.parameters import SHARED_GROUPS, Parameters
 
+PIPELINE = {"core", "journal", "formats", "frontends", "pipeline"}
 ALLOWED = {
     "core": {"core"},
     "formats": {"core", "formats"},
-    "pipeline": {"core", "formats", "pipeline"},
+    "frontends": PIPELINE - {"pipeline"},
+    "pipeline": PIPELINE,
     "evaluation": {"core", "evaluation"},
     "plots": {"core", "plots"},
-    "nodes": {"core", "formats", "pipeline", "evaluation", "nodes"},
-    "cli": {"core", "formats", "pipeline", "evaluation", "plots", "nodes", "cli"},
+    "nodes": PIPELINE | {"evaluation", "nodes"},
+    "cli": PIPELINE | {"evaluation", "plots", "nodes", "cli"},
 }
 ADAPTIVE = (
     "priors", "filter", "hits", "targets", "cues", "past", "learning", "association", "lifecycle",

@@ -99,7 +99,7 @@ def tracklet(identity, frames, place, seed=0, **traits):
     smoother.update(times[0] - 0.1, [])
     for scan in noisy(lambda t: [place(t)], times, 1, seed):
         smoother.update(*scan, **{name: [value] for name, value in traits.items()})
-    hits = [hit for each in smoother._record.tracklets.values() for hit in each.hits]
+    hits = [hit for each in smoother._engine._record.tracklets.values() for hit in each.hits]
     return Tracklet(identity, hits, times[1:].tolist())
 
 
@@ -111,7 +111,7 @@ def across(time):
 def test_a_start_on_a_neighbour_is_cut_off(aside, first):
     own = tracklet(1, range(2, 30), across)
     start = tracklet(1, range(6), lambda t: [30 * t, 100 + aside]).split(0.15)[0]
-    (whole,) = stitched(Imm(1, 2), [Tracklet.joined(1, [start, own])], 0)
+    (whole,) = stitched(Imm(1, 2), [Tracklet.joined(1, [start, own])])
     assert whole.times[0] == first
 
 
@@ -121,7 +121,7 @@ def test_a_spell_under_another_class_and_identity_is_joined(traits):
         tracklet(1 + k % 2, range(30 * k, 30 * k + 30), across, k, classes="cvc"[k], **traits)
         for k in range(3)
     )
-    (whole,) = stitched(Imm(1, 2), [Tracklet.joined(1, [before, after]), spell], 0)
+    (whole,) = stitched(Imm(1, 2), [Tracklet.joined(1, [before, after]), spell])
     assert whole.id == 1 and whole.times == pytest.approx(np.arange(90) / 10)
 
 
@@ -129,7 +129,7 @@ def test_a_spell_under_another_class_and_identity_is_joined(traits):
 def test_a_box_that_a_second_track_takes_over_is_one_object(aside, count):
     first = tracklet(1, range(35), across, sizes=[80, 50])
     second = tracklet(2, range(30, 60), lambda t: [30 * t, 100 + aside], sizes=[80, 50])
-    tracks = stitched(Imm(1, 2), [first, second], 0)
+    tracks = stitched(Imm(1, 2), [first, second])
     assert len(tracks) == count and all((np.diff(track.times) > 0).all() for track in tracks)
 
 
@@ -141,5 +141,5 @@ def test_each_end_is_weighed_against_a_few_starts_however_many_there_are(monkeyp
         for lane in range(20)
         for k in range(2)
     ]
-    assert [track.id for track in stitched(Imm(1, 2), parts, 0)] == list(range(1, 40, 2))
+    assert [track.id for track in stitched(Imm(1, 2), parts)] == list(range(1, 40, 2))
     assert len(weighed) <= 5 * 20

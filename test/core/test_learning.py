@@ -6,7 +6,7 @@ import yaml
 from helpers import ids_of, noisy, recording, track_all
 
 from tfot_ros.core import Tracker, TrackerConfig
-from tfot_ros.formats.tables.csv_files import read_scans
+from tfot_ros.formats.tables.detections import DetectionTable
 from tfot_ros.formats.tables.options import TableOptions
 
 RADAR = {"range_std": 0.1, "bearing_std": 0.05, "cluster_radius": 0.5, "range_rate_std": 0.2}
@@ -178,7 +178,7 @@ def test_a_new_noise_setting_replaces_what_was_learned():
 
 
 def test_a_shore_does_not_grow_into_one_object():
-    scans, _ = read_scans(recording("ravnkloa_08191121") / "detections.csv", TableOptions())
+    scans = DetectionTable(recording("ravnkloa_08191121") / "detections.csv", TableOptions()).scans
     tracker = Tracker()
     counts = [len(scan.feed(tracker)) for scan in scans]
     assert min(counts[20:]) > 3 and settings_of(tracker)["cluster_radius"] <= 10

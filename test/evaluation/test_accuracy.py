@@ -13,7 +13,8 @@ from tfot_ros.evaluation.metrics import Scoring, score
 from tfot_ros.evaluation.monte_carlo import Trial, follow, run_some
 from tfot_ros.evaluation.scenarios import named
 from tfot_ros.evaluation.simulation import simulate
-from tfot_ros.formats.tables.csv_files import read_frames, read_scans
+from tfot_ros.formats.tables.csv_files import read_frames
+from tfot_ros.formats.tables.detections import DetectionTable
 from tfot_ros.formats.tables.options import TableOptions
 
 
@@ -122,7 +123,7 @@ def test_two_sensors_beat_either_alone_and_lateness_costs_little():
 def on_recording(name, noise, near, file="detections.csv"):
     folder = recording(name)
     scans, truth = (
-        read_scans(folder / file, TableOptions())[0],
+        DetectionTable(folder / file, TableOptions()).scans,
         read_frames(folder / "truth.csv", TableOptions()),
     )
     frames, _ = follow(Tracker(TrackerConfig(position_std=noise)), scans)

@@ -7,21 +7,29 @@ import pytest
 from bag_helpers import STORE, make, pose, pose_array
 from scipy.spatial.transform import Rotation
 
+from tfot_ros.core import SensorConfig
+from tfot_ros.core.errors import InputError
 from tfot_ros.formats.messages.adapters import read_detections
 from tfot_ros.formats.messages.camera import Camera
-from tfot_ros.pipeline.journal import Journal
-from tfot_ros.pipeline.parameters import InputConfig
-from tfot_ros.pipeline.selection import Selector
+from tfot_ros.formats.messages.topic_reader import TopicReader
+from tfot_ros.frontends import front_end_for
+from tfot_ros.frontends.setup import InputConfig, Setup
+from tfot_ros.journal import Journal
 
 CODES = {"f": 7, "d": 8, "h": 3}
 
 
 def read(message, sensor_pose=None, camera=None, **settings):
+    """The detections that the message's front end keeps, as it leaves them in their own frame."""
     kind, log = message.__msgtype__, []
     decoded = STORE.deserialize_cdr(STORE.serialize_cdr(message, kind), kind)
-    selector = Selector(InputConfig(**settings), journal := Journal(log.append, log.append))
-    selector.ground.camera = None if camera is None else Camera(camera)
-    return selector.select(read_detections(kind, decoded), sensor_pose)[0], journal.dropped, log
+    config, journal = InputConfig(**settings), Journal(log.append, log.append)
+    setup = Setup(config, SensorConfig(), journal, None if camera is None else Camera(camera))
+    raw = TopicReader(journal.note).read(kind, decoded, config.position_source)
+    raw.sensor_pose, frame = sensor_pose, "" if sensor_pose is None else "map"
+    with np.errstate(all="ignore"):
+        measurements = front_end_for(raw, frame)(setup, frame, 2).measure(raw, [])
+    return raw.take(np.sort(measurements.row)), journal.dropped, log
 
 
 def cloud(points, layout, step, order="<", rows=1, padding=0):
@@ -91,8 +99,9 @@ def test_random_and_cut_off_clouds_are_read_or_refused_cleanly():
         else:
             setattr(message.fields[rng.integers(3)], rng.choice(["offset", "datatype"]), odd % 256)
         try:
-            assert read(message)[0].positions.shape == (message.height * message.width, 3)
-        except ValueError as error:
+            points = read_detections(message.__msgtype__, message).positions
+            assert points.shape == (message.height * message.width, 3)
+        except InputError as error:
             assert "cloud" in str(error)
             refusals += 1
     assert 100 < refusals < 590
@@ -172,7 +181,7 @@ def test_min_score_spares_a_detection_that_has_no_score():
         [(1.0, 0.0)], [(2.0, 0.0), result("", 0.0)], [(3.0, 0.0), result("dog", 0.0)]
     )
     scan, dropped, log = read(message, min_score=0.3)
-    assert scan.positions[:, 0].tolist() == [1, 2] and np.isnan(scan.scores).all()
+    assert scan.positions[:, 0].tolist() == [1, 2] and scan.scores is None
     assert dropped == {"detections under min_score": 1} and "have no score" in log[-1]
 
 

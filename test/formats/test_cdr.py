@@ -1,6 +1,7 @@
 """The messages that we write and read as bytes, against rosbags' and rclpy's own codecs."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,7 +10,7 @@ from bag_helpers import STORE, header, make, pose_array
 from tfot_ros.core import Track, Trajectory
 from tfot_ros.formats.messages import cdr
 from tfot_ros.formats.messages.adapters import read_detections
-from tfot_ros.formats.objects import TrackedObject
+from tfot_ros.formats.objects import VERTICAL
 
 FRAMES = ["", "m", "map", "odom", "base_link", "käfig"]
 POSES = "geometry_msgs/msg/PoseArray"
@@ -61,12 +62,14 @@ def test_our_messages_decode_to_what_was_given(decode, axes, terms, count, frame
     for found, track in zip(message.tracks, tracks, strict=True):
         assert_is(found, track)
 
-    objects = [TrackedObject(t, (1, 2, 3), (4, 5, 6), t.id - 1 or None) for t in tracks]
+    box = {"size": np.array([4.0, 5, 6][:axes]), "_attributes": {VERTICAL: [3.0, 6.0]}}
+    objects = [replace(track, detection=track.id - 1 or None, **box) for track in tracks]
     message = decode(cdr.object_array((8, "map"), (-1, frame), objects), "TrackedObjectArray")
     assert (message.input_header.stamp.sec, message.input_header.frame_id) == (-1, frame)
     for found, track in zip(message.objects, tracks, strict=True):
         assert_is(found.track, track)
-        assert (xyz(found.center), xyz(found.size)) == ([1, 2, 3], [4, 5, 6])
+        assert xyz(found.center) == [*track.position, 3][:3]
+        assert xyz(found.size) == [4, 5, 6]
         assert (found.class_id, found.detection) == (track.class_id or "", track.id - 1 or -1)
         expected = [0.7, -1] if track.id > 1 else [math.nan] * 2
         assert [found.score, found.yaw] == pytest.approx(expected, nan_ok=True)

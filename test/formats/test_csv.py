@@ -6,7 +6,8 @@ import pytest
 
 from tfot_ros.evaluation.scenarios import named
 from tfot_ros.evaluation.simulation import simulate
-from tfot_ros.formats.tables.csv_files import read_scans, write_scans
+from tfot_ros.formats.tables.csv_files import write_scans
+from tfot_ros.formats.tables.detections import DetectionTable
 from tfot_ros.formats.tables.options import TableOptions
 from tfot_ros.formats.text import written_whole
 
@@ -20,7 +21,7 @@ def read(tmp_path):
     def read(content, **options):
         path = tmp_path / "scans.csv"
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        scans, _ = read_scans(path, TableOptions(**options))
+        scans = DetectionTable(path, TableOptions(**options)).scans
         return [(scan.time, sorted(scan.positions.round(9).tolist())) for scan in scans]
 
     return read
@@ -98,7 +99,7 @@ def test_range_and_bearing(read, text, options):
 )
 def test_speeds_are_converted(tmp_path, unit, metres_a_second):
     (tmp_path / "scans.csv").write_text(f"time,x,y,range_rate{unit}\n1,2,3,36")
-    (scan,), _ = read_scans(tmp_path / "scans.csv", TableOptions())
+    (scan,) = DetectionTable(tmp_path / "scans.csv", TableOptions()).scans
     assert scan.range_rates == pytest.approx([metres_a_second])
 
 
@@ -158,7 +159,7 @@ def test_a_refusal_shows_the_columns_found_and_the_option_to_use(read, tool, opt
 def test_a_sensors_place_is_read_or_else_lies_between_its_neighbours(tmp_path):
     path = tmp_path / "scans.csv"
     path.write_text("time,x,y,sensor_x,sensor_y\n0,5,5,0,2\n1,5,5,,\n4,5,5,,\n4,6,6,8,2\n")
-    scans, _ = read_scans(path, TableOptions())
+    scans = DetectionTable(path, TableOptions()).scans
     assert [scan.sensor_pose[:3, 3].tolist() for scan in scans] == [[x, 2, 0] for x in (0, 2, 8)]
     assert [scan.positions[0].tolist() for scan in scans] == [[5, 3], [3, 3], [-3, 3]]
 
@@ -225,7 +226,7 @@ def test_written_scans_read_back(tmp_path, scenario):
     )
     write_scans(stream, scans)
     (tmp_path / "scans.csv").write_text(stream.getvalue())
-    read, _ = read_scans(tmp_path / "scans.csv", TableOptions())
+    read = DetectionTable(tmp_path / "scans.csv", TableOptions()).scans
     for ours, theirs in zip(sorted(scans, key=lambda scan: scan.time), read, strict=True):
         assert (ours.time, ours.sensor) == (theirs.time, theirs.sensor)
         assert ours.positions == pytest.approx(theirs.positions)

@@ -67,7 +67,7 @@ def test_the_note_stays_short_for_a_wide_table(read):
 )
 def test_a_table_of_points_opens_whatever_else_it_holds(read, headings, cells):
     text = f"time box\ntime,id,x,y,{headings}\n1,7,2.5,3,{cells}\n2,7,,,{cells}\n,,,,{cells}"
-    positions = [scan.detections.positions.tolist() for scan in read(text).scans]
+    positions = [scan.positions.tolist() for scan in read(text).scans]
     assert positions == [[[2.5, 3]], []]
     first, _ = read(text, read_frames, frame_rate=10)
     assert (first.time, first.ids.tolist(), first.positions.tolist()) == (1, ["7"], [[2.5, 3]])
@@ -75,7 +75,7 @@ def test_a_table_of_points_opens_whatever_else_it_holds(read, headings, cells):
 
 def test_our_own_name_wins_over_another(read):
     (scan,) = read("time,x,y,confidence,score,label,class_id,class\n1,2,3,0.1,0.9,a,b,c").scans
-    assert (scan.detections.scores.tolist(), scan.detections.classes.tolist()) == ([0.9], ["c"])
+    assert (scan.scores.tolist(), scan.classes.tolist()) == ([0.9], ["c"])
 
 
 @pytest.mark.parametrize(
@@ -84,12 +84,12 @@ def test_our_own_name_wins_over_another(read):
 )
 def test_the_label_of_a_point_is_its_class_unless_it_is_a_serial_number(read, labels, is_class):
     table = read("time,x,y,label\n" + "".join(f"1,2,3,{label}\n" for label in labels * 2))
-    assert (table.scans[0].detections.classes is not None) == is_class
+    assert (table.scans[0].classes is not None) == is_class
     assert named_as_unused(table) == ("" if is_class else "'label'")
 
 
 @pytest.mark.parametrize("other", ["Car", "car.", "\uff43\uff41\uff52", "bus"])
 def test_two_spellings_of_a_class_stay_apart_with_a_warning(read, other):
     table = read(f"time,x,y,class\n1,2,3,car\n1,4,5,{other}")
-    assert table.scans[0].detections.classes.tolist() == ["car", other]
+    assert table.scans[0].classes.tolist() == ["car", other]
     assert any("count as two classes" in note for note in table.notes) == (other != "bus")

@@ -7,12 +7,14 @@ from unittest import mock
 import numpy as np
 import pytest
 
-from tfot_ros.core import Tracker, TrackerConfig, kernels
-from tfot_ros.core.background.detector import Detector
-from tfot_ros.core.background.movers import Movers
-from tfot_ros.core.background.sweep import Sweep
+from tfot_ros.core import SensorConfig, Tracker, TrackerConfig, kernels
+from tfot_ros.core.engine import Engine
 from tfot_ros.core.scan import Scan
 from tfot_ros.evaluation.laser.lobby import LOBBY
+from tfot_ros.formats.raw import DataKind, RawDetections
+from tfot_ros.frontends.range_sensors.front_end import RangeFrontEnd
+from tfot_ros.frontends.setup import InputConfig, Setup
+from tfot_ros.journal import Journal
 
 needs_compiled = pytest.mark.skipif(not kernels.COMPILED, reason=f"kernels: {kernels.IN_USE}")
 KINDS = ("points", "doppler", "late", "boxes", "turned")
@@ -47,7 +49,7 @@ def scene(kind, axes, count=40):
             scan.positions[-1] = places[0] + 0.3  # a second box on the first object
         if kind == "turned":
             scan.yaws = np.arange(9.0) + rng.normal(0, 0.05, 9)
-        scans.append(scan.where(rng.random(9) < 0.9))
+        scans.append(scan.take(rng.random(9) < 0.9))
     return scans
 
 
@@ -58,11 +60,12 @@ def tracker(kind, axes, order=1):
 
 def follow_laser(count=70):
     """The lobby's first scans, from a robot that drives along x."""
-    movers, follower = Movers(), Tracker(TrackerConfig(position_std=0.1))
-    detector, angles, pose = Detector(movers), LOBBY.laser.angles, np.eye(4)
+    setup = Setup(InputConfig(), SensorConfig(), Journal(len, len))
+    front_end, engine = RangeFrontEnd(setup, "odom", 2), Engine(TrackerConfig(), {})
+    angles, tracks = LOBBY.laser.angles, []
     for each in itertools.islice(LOBBY.sweeps(seed=0), count):
-        pose[:2, 3] = each.odometry[:2]
-        offsets = np.column_stack([np.cos(angles), np.sin(angles)]) * each.ranges[:, None]
-        sweep = Sweep.of(each.time, offsets, pose.copy())
-        found = detector.moving(sweep, np.ones(len(sweep), bool))
-        movers.follow(each.time, follower.update(each.time, found.middles), found.footprints)
+        points = np.column_stack([np.cos(angles), np.sin(angles)]) * each.ranges[:, None]
+        raw = RawDetections(points, kind=DataKind.BEAMS, time=each.time, sensor_pose=np.eye(4))
+        raw.sensor_pose[:2, 3] = each.odometry[:2]
+        with np.errstate(all="ignore"):
+            tracks = engine.step(front_end.measure(raw, tracks))

@@ -7,8 +7,9 @@ from matplotlib.path import Path
 
 from tfot_ros.core.declaration import SettingError
 from tfot_ros.formats.bags.transforms import RecordedTransforms
-from tfot_ros.pipeline.journal import Journal
-from tfot_ros.pipeline.parameters import InputConfig, Parameters
+from tfot_ros.frontends.setup import InputConfig
+from tfot_ros.journal import Journal
+from tfot_ros.pipeline.parameters import Parameters
 from tfot_ros.pipeline.pipeline import Pipeline
 
 NOTCHED = [-4, -4, 4, -4, 4, 4, 0, 0, -4, 4]
@@ -29,7 +30,8 @@ def test_they_are_polygons_of_the_tracking_frame_and_what_they_drop_is_counted()
     included, excluded = (
         Path(np.reshape(area, (-1, 2))).contains_points(in_map) for area in (NOTCHED, TRIANGLE)
     )
-    assert output.input_rows.tolist() == np.flatnonzero(included & ~excluded).tolist()
+    kept = in_map[included & ~excluded]
+    assert np.sort(output.detections, axis=0) == pytest.approx(np.sort(kept, axis=0))
     assert journal.dropped == {
         "detections outside include_area": (~included).sum(),
         "detections in exclude_area": excluded.sum(),

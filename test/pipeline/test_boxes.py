@@ -1,5 +1,7 @@
 """What becomes of sizes, orientations and scores on the way through."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from bag_helpers import STORE, header, make, pose
@@ -13,10 +15,10 @@ from tfot_ros.formats.messages.adapters import read_detections
 from tfot_ros.formats.messages.builders import Messages
 from tfot_ros.formats.messages.camera import Camera
 from tfot_ros.formats.messages.obstacles import POINT, obstacle_cloud
-from tfot_ros.formats.objects import TrackedObject
+from tfot_ros.formats.objects import VERTICAL, centre, sides
+from tfot_ros.journal import Journal
 from tfot_ros.pipeline.drawing import Drawing
-from tfot_ros.pipeline.journal import Journal
-from tfot_ros.pipeline.output import boxes_2d_message
+from tfot_ros.pipeline.output import TRACK_TOPICS
 from tfot_ros.pipeline.parameters import NodeConfig, Parameters
 from tfot_ros.pipeline.pipeline import Pipeline
 
@@ -28,6 +30,7 @@ MOUNTS = {
     "optical": OPTICAL,
     "optical, looking down a little": Rotation.from_euler("yz", [0.5, 0.2]) * OPTICAL,
 }
+_, boxes_2d_message = TRACK_TOPICS["boxes_2d"]
 PLACE = np.array([1.0, 2, 3])
 
 
@@ -35,7 +38,7 @@ def last_output(kind, detections, mount=None, frame="sensor", camera=None, **val
     matrix = placed(PLACE, mount)
     values = {"position_std": 0.1, "tracking_frame": "" if mount is None else "map"} | values
     pipeline = Pipeline(Parameters.from_values(values), lambda *_: matrix, Journal(len, len))
-    pipeline.inputs[""].selector.ground.camera = None if camera is None else Camera(camera)
+    pipeline.inputs[""].setup.camera = None if camera is None else Camera(camera)
     for time in range(1, 12):
         message = make(kind, header=header(time, frame), detections=detections)
         pipeline.receive("", message.__msgtype__, message, 0)
@@ -60,7 +63,7 @@ def marker_of(output, ns):
 
 
 def objects_of(boxes, *arguments, **values):
-    return last_output("vision_msgs/Detection3DArray", boxes, *arguments, **values).objects()
+    return last_output("vision_msgs/Detection3DArray", boxes, *arguments, **values).tracks
 
 
 @pytest.mark.parametrize("dimensions", [2, 3])
@@ -74,31 +77,31 @@ def test_a_box_is_the_same_in_the_world_however_the_sensor_is_mounted(
     size = (4, 1.5, 2) if has_y_down else (4, 2, 1.5)
     box = box_3d(back.apply([9, 4, 0.75] - PLACE), size, back * in_world * own_axes)
     (found,) = objects_of([box], MOUNTS[mount], dimensions=dimensions)
-    assert [*found.centre, *found.size, found.track.yaw] == pytest.approx(
-        [9, 4, 0.75, 4, 2, 1.5, 0.7]
-    )
+    assert [*centre(found), *sides(found), found.yaw] == pytest.approx([9, 4, 0.75, 4, 2, 1.5, 0.7])
 
 
 def test_an_unfilled_orientation_is_no_yaw_and_an_optical_frames_height_is_its_y():
     person = box_3d((0, 1, 5), (0.6, 1.8, 0.4))
     (found,) = objects_of([person], OPTICAL)
-    assert found.track.yaw is None and found.size == pytest.approx((0.4, 0.6, 1.8))
+    assert found.yaw is None and sides(found) == pytest.approx((0.4, 0.6, 1.8))
     turned = box_3d((0, 1, 5), (0.6, 1.8, 0.4), Rotation.from_euler("y", 1.4))
     (found,) = objects_of([turned], frame="camera_optical_frame", dimensions=3)
-    assert found.track.yaw is None and found.size == pytest.approx((0.4, 1.8, 0.6))
+    assert found.yaw is None and sides(found) == pytest.approx((0.4, 1.8, 0.6))
 
 
 def test_a_box_in_pixels_beside_a_pose_in_metres_has_no_size():
     (found,) = objects_of([box_3d((60, 100, 0), (100, 200, 0), result_position=(2, 1, 0))])
-    assert found.track.size is None and found.centre == pytest.approx((2, 1, 0))
+    assert found.size is None and centre(found) == pytest.approx((2, 1, 0))
     (found,) = objects_of([box_3d((2, 1, 0), (1, 2, 3), result_position=(2, 1, 0))])
-    assert found.size == pytest.approx((1, 2, 3))
+    assert sides(found) == pytest.approx((1, 2, 3))
 
 
 def test_a_score_of_0_is_none_until_the_driver_gives_another():
     unscored = box_3d((5, 1, 0), (1, 1, 1), score=0.0)
-    assert [found.track.score for found in objects_of([unscored])] == [None]
-    assert [found.row for found in objects_of([unscored, box_3d((9, 9, 0), (1, 1, 1))])] == [1]
+    assert [found.score for found in objects_of([unscored])] == [None]
+    assert [found.detection for found in objects_of([unscored, box_3d((9, 9, 0), (1, 1, 1))])] == [
+        1
+    ]
 
 
 def test_boxes_on_the_ground_have_no_size_and_go_back_into_the_image_with_their_ids():
@@ -111,10 +114,10 @@ def test_boxes_on_the_ground_have_no_size_and_go_back_into_the_image_with_their_
     output = last_output("vision_msgs/Detection2DArray", boxes, OPTICAL, camera=camera)
     message = boxes_2d_message(MESSAGES, output)
     assert message.header.frame_id == "sensor" and len(message.detections) == 2
-    for found, sent in zip(output.objects(), message.detections, strict=True):
-        assert found.size == (0, 0, 0) and sent.id == str(found.track.id)
-        assert sent.bbox == boxes[found.row].bbox
-        assert (found.centre[1] > PLACE[1]) == (found.row == 1)
+    for found, sent in zip(output.tracks, message.detections, strict=True):
+        assert sides(found) == [0, 0, 0] and sent.id == str(found.id)
+        assert sent.bbox == boxes[found.detection].bbox
+        assert (centre(found)[1] > PLACE[1]) == (found.detection == 1)
 
 
 def test_a_radars_strength_and_size_are_read():
@@ -139,7 +142,8 @@ def test_an_obstacle_is_its_turned_box_swept_along_the_forecast_without_gaps():
     state = np.array([[10.0, 0], [0, 3]])
     line = Trajectory(0, (0, 0), state, np.eye(4))
     car = Track(7, 0, *state, np.eye(2), line, size=np.array([4.0, 2]), yaw=np.pi / 2)
-    cloud = obstacle_cloud(MESSAGES, header(0, "map"), [TrackedObject.of(car, (0.7, 1.4))], 2, 1)
+    car = replace(car, _attributes={VERTICAL: [0.7, 1.4]})
+    cloud = obstacle_cloud(MESSAGES, header(0, "map"), [car], 2, 1)
     points = np.frombuffer(cloud.data, POINT)
     assert set(points["id"]) == {7} and points["z"] == pytest.approx(0.7)
     now = points[points["ahead"] == 0]
@@ -161,7 +165,7 @@ def outline(objects, width=0.0):
     points = np.frombuffer(
         obstacle_cloud(MESSAGES, header(0, "map"), objects, 0, width).data, POINT
     )
-    return points["x"] + 1j * points["y"] - complex(*objects[0].centre[:2])
+    return points["x"] + 1j * points["y"] - complex(*centre(objects[0])[:2])
 
 
 def test_a_turned_box_is_turned_the_same_way_in_every_output():
@@ -169,7 +173,7 @@ def test_a_turned_box_is_turned_the_same_way_in_every_output():
     (sent,), back = boxes_2d_message(MESSAGES, output).detections, np.exp(-0.5j)
     assert sent.bbox.center.theta == pytest.approx(0.5) == output.tracks[0].yaw
     corners = (Snapshot.of(0, output.tracks).outlines()[0] - [30, 20]) @ [1, 1j]
-    for points in (outline(output.objects()) * back, corners * back):
+    for points in (outline(output.tracks) * back, corners * back):
         assert np.maximum(abs(points.real) / 4, abs(points.imag)) == pytest.approx(1, abs=1e-4)
     turn = marker_of(output, "boxes").pose.orientation
     assert 2 * np.arctan2(turn.z, turn.w) == pytest.approx(0.5)
@@ -181,7 +185,7 @@ def test_a_box_on_the_ground_is_as_wide_as_the_camera_saw_it_whatever_the_noise(
     output = last_output(
         "vision_msgs/Detection2DArray", [person], OPTICAL, camera=camera, position_std=7
     )
-    assert abs(outline(output.objects(), width=2)) == pytest.approx(0.5 / 2, abs=1e-4)
+    assert abs(outline(output.tracks, width=2)) == pytest.approx(0.5 / 2, abs=1e-4)
     assert 0.2 <= marker_of(output, "tracks").scale.x < 1
 
 

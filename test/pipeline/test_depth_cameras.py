@@ -7,6 +7,7 @@ from driver_helpers import Player, camera_info, camera_poses, corners_of, image_
 from helpers import ids_of, noisy
 
 from tfot_ros.formats.messages.adapters import read_detections
+from tfot_ros.formats.objects import centre, sides
 
 OPTICAL = camera_poses()[1]
 TIMES = 1 + np.arange(45) / 15
@@ -74,11 +75,11 @@ def yolo_run(in_space):
 
 
 def test_yolos_image_boxes_are_pixels_or_stand_on_the_ground():
-    (found,) = Player().play(yolo_run(False))[-1].objects()
+    (found,) = Player().play(yolo_run(False))[-1].tracks
     left, top, right, bottom = corners_of(7 - TIMES[-1], 1, OPTICAL)
     expected = (left + right) / 2, (top + bottom) / 2, right - left, bottom - top
-    assert (*found.centre[:2], *found.size[:2]) == pytest.approx(expected, abs=3)
-    assert (found.track.class_id, found.track.score) == ("person", pytest.approx(0.8))
+    assert (*centre(found)[:2], *sides(found)[:2]) == pytest.approx(expected, abs=3)
+    assert (found.class_id, found.score) == ("person", pytest.approx(0.8))
     player = Player({"optical": OPTICAL}, tracking_frame="odom")
     player.pipeline.calibrate("", camera_info())
     (track,) = player.play(yolo_run(False))[-1].tracks
@@ -92,10 +93,10 @@ def test_yolos_boxes_in_space_are_in_their_own_frame_and_need_no_camera(target, 
     outputs = player.play(yolo_run(True))
     assert len(outputs) == len(TIMES) and player.warnings == []
     assert ids_of(output.tracks for output in outputs) == {1}
-    last, (found,) = outputs[-1], outputs[-1].objects()
+    last, (found,) = outputs[-1], outputs[-1].tracks
     assert (last.frame, last.origin.frame) == (target or "base_link", "optical")
     expected = shift + 7 - TIMES[-1], 1, 0.85, 0.3, 0.5, 1.7
-    assert (*found.centre, *found.size) == pytest.approx(expected, abs=0.02)
+    assert (*centre(found), *sides(found)) == pytest.approx(expected, abs=0.02)
     assert not (last.contents.is_in_pixels or last.contents.has_grounded)
 
 
@@ -131,12 +132,12 @@ def zed(time, states):
 
 def test_a_zeds_objects_are_tracked_but_for_those_that_it_only_predicts():
     player = Player(min_score=0.7)
-    objects = player.play(zed(time, [2, 1, 3, 0]) for time in TIMES)[-1].objects()
-    assert sorted(found.row for found in objects) == [1, 3]
+    objects = player.play(zed(time, [2, 1, 3, 0]) for time in TIMES)[-1].tracks
+    assert sorted(found.detection for found in objects) == [1, 3]
     assert player.journal.dropped == {"objects that the driver only predicts": 2 * len(TIMES)}
     for found in objects:
-        expected = 7 - TIMES[-1], 2 * found.row, -0.1, 0.3, 0.5, 1.7
-        assert (*found.centre, *found.size) == pytest.approx(expected, abs=0.01)
-        assert (found.track.class_id, found.track.score) == ("Person", pytest.approx(0.8))
+        expected = 7 - TIMES[-1], 2 * found.detection, -0.1, 0.3, 0.5, 1.7
+        assert (*centre(found), *sides(found)) == pytest.approx(expected, abs=0.01)
+        assert (found.class_id, found.score) == ("Person", pytest.approx(0.8))
     raw = read_detections("zed_msgs/msg/ObjectsStamped", zed(1, [1]))
     assert raw.covariances[0] * 1000 == pytest.approx(np.array([[4, 1, 0], [1, 2, 0], [0, 0, 3]]))

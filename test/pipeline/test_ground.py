@@ -5,6 +5,9 @@ import pytest
 from driver_helpers import HEIGHT, WIDTH, Player, camera_info, camera_poses, corners_of, image_boxes
 from helpers import ids_of
 
+from tfot_ros.core.track import attribute
+from tfot_ros.formats.objects import GROUND_WIDTH, centre, image_box
+
 BODY, OPTICAL = camera_poses()
 TIMES = 1 + np.arange(90) / 15
 
@@ -43,7 +46,7 @@ def test_one_who_comes_so_near_that_the_feet_are_cut_off_is_put_where_they_are(h
     assert ids_of(output.tracks for output in outputs) == {1} and player.warnings == []
     for time, output in list(zip(TIMES, outputs, strict=True))[15:]:
         assert output.tracks[0].position == pytest.approx([approach(time), 0.2], abs=0.15)
-    assert outputs[-1].objects()[0].ground_width == pytest.approx(0.5, abs=0.08)
+    assert attribute(outputs[-1].tracks[0], GROUND_WIDTH) == pytest.approx([0.5], abs=0.08)
 
 
 def test_each_keeps_their_own_width():
@@ -97,9 +100,9 @@ def test_boxes_in_a_networks_pixels(fit, width, height):
     player = grounded(network_width=width, network_height=height, network_fit=fit)
     assert standing(player, in_network(4, 1)) == [pytest.approx([4, 1])]
     near = player.play(image_boxes(time, [in_network(1, 0)]) for time in TIMES[20:])[-1]
-    (found,) = near.objects()
-    assert found.centre[:2] == pytest.approx([1, 0], abs=1e-6) and player.warnings == []
-    assert found.image_box[2] == pytest.approx(np.ptp(in_network(1, 0)[::2]))
+    (found,) = near.tracks
+    assert centre(found)[:2] == pytest.approx([1, 0], abs=1e-6) and player.warnings == []
+    assert image_box(found)[2] == pytest.approx(np.ptp(in_network(1, 0)[::2]))
 
 
 def test_boxes_that_cannot_be_in_the_cameras_pixels_are_warned_of():

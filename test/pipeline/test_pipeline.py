@@ -8,7 +8,7 @@ from scipy.spatial.transform import Rotation
 
 from tfot_ros.core import kernels
 from tfot_ros.formats.bags.transforms import RecordedTransforms
-from tfot_ros.pipeline.journal import Journal
+from tfot_ros.journal import Journal
 from tfot_ros.pipeline.parameters import Parameters
 from tfot_ros.pipeline.pipeline import Pipeline
 
@@ -87,13 +87,15 @@ def test_the_sensors_waiting_scans_are_tracked_oldest_first():
     assert [output.stamp / 1e9 for output in pipeline.drain(0)] == [1.1, 1.2, 1.3, 1.4]
 
 
-def test_an_output_says_which_rows_of_the_message_were_tracked():
-    pipeline, _, _ = pipeline_with(min_score=0.5, max_range=10)
+def test_a_track_names_its_row_of_the_message_whatever_the_filters_drop():
+    pipeline, _, _ = pipeline_with(min_score=0.5, max_range=10, position_std=0.1)
     rows = [(0.0, 0.9), (4.0, 0.9), (5.0, 0.1), (50.0, 0.9), (2.0, 0.6)]
     found = [make("tfot_ros/Detection", position=pose(x, 0.0).position, score=s) for x, s in rows]
-    message = make("tfot_ros/DetectionArray", header=header(1, "radar"), detections=found)
-    pipeline.receive("", message.__msgtype__, message, 0)
-    assert next(pipeline.drain(0)).input_rows.tolist() == [1, 4]
+    for time in range(1, 12):
+        message = make("tfot_ros/DetectionArray", header=header(time, "radar"), detections=found)
+        pipeline.receive("", message.__msgtype__, message, 0)
+        (output,) = pipeline.drain(0)
+    assert {track.detection: round(track.position[0]) for track in output.tracks} == {1: 4, 4: 2}
 
 
 @pytest.mark.parametrize(

@@ -86,7 +86,7 @@ def test_velocities_may_be_relative_or_over_the_ground(is_absolute, speed):
 @pytest.mark.parametrize("is_absolute", [False, True])
 def test_min_range_rate_drops_what_is_parked_with_either_kind(is_absolute):
     _, outputs = drive(is_absolute, 2, min_range_rate=0.4)
-    assert {found.row for output in outputs[30:] for found in output.objects()} == {2, 3}
+    assert {found.detection for output in outputs[30:] for found in output.tracks} == {2, 3}
 
 
 def test_with_no_transform_absolute_velocities_are_left_out_with_a_warning():

@@ -18,9 +18,9 @@ from view_helpers import Screen
 
 from tfot_ros.formats.bags.reader import Bag
 from tfot_ros.formats.rviz import configuration
+from tfot_ros.journal import Journal
 from tfot_ros.pipeline.bag_replay import BagReplay
 from tfot_ros.pipeline.framing import Framing
-from tfot_ros.pipeline.journal import Journal
 from tfot_ros.pipeline.output import Output
 from tfot_ros.pipeline.parameters import Parameters
 

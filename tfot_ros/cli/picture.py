@@ -10,7 +10,7 @@ import numpy as np
 
 from tfot_ros import plots
 from tfot_ros.cli.options import note
-from tfot_ros.core import Smoother
+from tfot_ros.core.hindsight import HindsightEngine
 from tfot_ros.core.scan import Scan
 from tfot_ros.core.snapshot import Snapshot
 from tfot_ros.formats.bags import is_bag
@@ -46,10 +46,10 @@ class Picture:
     def run(
         self, pipeline: Pipeline, tracks: Sequence[Snapshot], truth: Sequence[Snapshot]
     ) -> plots.Run:
-        if is_named_optical(pipeline.frame) and pipeline.tracker.config.dimensions == 3:
+        if is_named_optical(pipeline.frame) and pipeline.engine.config.dimensions == 3:
             note("the picture shows x and y, not the depth: for a map, give --tracking-frame")
         return plots.Run(
-            self._title + ", with hindsight" * isinstance(pipeline.tracker, Smoother),
+            self._title + ", with hindsight" * isinstance(pipeline.engine, HindsightEngine),
             self._scans,
             tracks,
             truth,
@@ -73,7 +73,7 @@ def _title(recording: Path) -> str:
 
 def _name_of_points(pipeline: Pipeline) -> str:
     given = [pipeline.parameters.tracker, *pipeline.parameters.sensors.values()]
-    learned = pipeline.tracker.status().sensors.values()
+    learned = pipeline.tracking.status().sensors.values()
     is_merged = bool(pipeline.tracking.backgrounds) or any(each.cluster_radius for each in given)
     is_merged |= any("cluster_radius" in each.settings for each in learned)
     return "clusters" if is_merged else "detections"

@@ -5,8 +5,7 @@ from __future__ import annotations
 import argparse
 import contextlib
 import tempfile
-from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -26,9 +25,11 @@ from tfot_ros.cli.options import (
 )
 from tfot_ros.cli.picture import Picture
 from tfot_ros.cli.score import scoring_for
-from tfot_ros.cli.withheld import WithheldWatch
-from tfot_ros.core import Smoother, Tracker, TrackerConfig
+from tfot_ros.cli.tally import Tally
+from tfot_ros.core import TrackerConfig
+from tfot_ros.core.engine import Engine
 from tfot_ros.core.errors import InputError
+from tfot_ros.core.hindsight import HindsightEngine
 from tfot_ros.core.snapshot import Snapshot
 from tfot_ros.evaluation import mot_challenge
 from tfot_ros.evaluation.identity import identity_scores
@@ -38,19 +39,18 @@ from tfot_ros.formats.tables.box_files import BoxFile, MotFile
 from tfot_ros.formats.tables.csv_files import TrackWriter, read_frames
 from tfot_ros.formats.tables.options import TableOptions
 from tfot_ros.formats.text import check_output, read_text, written_whole
+from tfot_ros.frontends.setup import InputConfig
+from tfot_ros.journal import Journal
 from tfot_ros.pipeline.hindsight import with_hindsight
-from tfot_ros.pipeline.journal import Journal
-from tfot_ros.pipeline.output import Output
+from tfot_ros.pipeline.output import Output, Sink
 from tfot_ros.pipeline.parameter_files import presets, read_parameter_file, read_preset
 from tfot_ros.pipeline.parameters import (
     OVERRULED,
     SHARED_GROUPS,
-    InputConfig,
     NodeConfig,
     Parameters,
     overruled,
 )
-from tfot_ros.pipeline.pasting import learned_values
 from tfot_ros.pipeline.pipeline import Pipeline
 from tfot_ros.pipeline.table_replay import TableReplay
 
@@ -103,24 +103,24 @@ def run(options: argparse.Namespace) -> None:
     pipeline, box_file = replay.pipeline, getattr(replay, "box_file", None)
     truth = _truth(options, box_file) if options.truth else []
 
-    frames, count, ids = [], 0, set()
-    picture = Picture(options.input)
-    watch = WithheldWatch(pipeline.tracker)
+    frames: list[Snapshot] = []
+    picture, tally = Picture(options.input), Tally(pipeline)
+
+    def keep_frame(output: Output) -> None:
+        frames.append(Snapshot.of(output.time, output.tracks, pipeline.engine.config.dimensions))
+
     with _writer(options.output, pipeline, box_file) as write:
+        sinks: list[Sink] = [write, tally.add]
+        sinks += [keep_frame] if options.plot or options.truth else []
+        sinks += [picture.add] if options.plot else []
         with tqdm(total=replay.scan_count, unit="scan", disable=None, leave=False) as progress:
-            outputs = watch.over(replay.outputs(progress.update))
-            if isinstance(pipeline.tracker, Smoother):
-                outputs = with_hindsight(outputs, pipeline.tracker)
+            outputs = tally.watching(replay.outputs(progress.update))
+            if isinstance(pipeline.engine, HindsightEngine):
+                outputs = with_hindsight(outputs, pipeline.engine)
             for output in _last_of_each_time(outputs):
-                write(output)
-                count += 1
-                ids |= {track.id for track in output.tracks}
-                if options.plot or options.truth:
-                    dimensions = pipeline.tracker.config.dimensions
-                    frames.append(Snapshot.of(output.time, output.tracks, dimensions))
-                if options.plot:
-                    picture.add(output)
-        _summarise(pipeline, watch, journal, count, len(ids))
+                for sink in sinks:
+                    sink(output)
+        tally.summarise(journal)
     if options.truth:
         pairs, identities = paired(frames, truth), {}
         scoring = scoring_for(options, frames, truth)
@@ -196,7 +196,7 @@ def _check_outputs(options: argparse.Namespace) -> None:
 def _replay(
     options: argparse.Namespace, parameters: Parameters, journal: Journal
 ) -> TableReplay | BagReplay:
-    kind = Smoother if options.smooth else Tracker
+    kind = HindsightEngine if options.smooth else Engine
     if not is_bag(options.input):
         return TableReplay(options.input, given(options, TableOptions), parameters, journal, kind)
     # Only now, because a colcon install may lack rosbags.
@@ -221,9 +221,7 @@ def _last_of_each_time(outputs: Iterable[Output]) -> Iterator[Output]:
 
 
 @contextlib.contextmanager
-def _writer(
-    path: Path | None, pipeline: Pipeline, box_file: BoxFile | None
-) -> Iterator[Callable[[Output], None]]:
+def _writer(path: Path | None, pipeline: Pipeline, box_file: BoxFile | None) -> Iterator[Sink]:
     suffix = path.suffix if path else ""
     if path and suffix == ".mcap":
         from tfot_ros.pipeline.recorder import bag_writer
@@ -232,29 +230,11 @@ def _writer(
             yield write
     elif box_file and suffix == ".txt":
         with result_stream(path) as stream:
-            yield lambda output: stream.writelines(box_file.results(output.time, output.objects()))
+            yield lambda output: stream.writelines(box_file.results(output.time, output.tracks))
     else:
         with tempfile.TemporaryFile("w+", encoding="utf-8", newline="") as scratch:
             writer = TrackWriter(scratch, pipeline.parameters.tracker.dimensions)
-            yield lambda output: writer.write(output.objects())
+            yield lambda output: writer.write(output.tracks)
             contents = pipeline.contents
             with result_stream(path) as stream:
                 writer.finish(stream, [*contents.traits, *["detection"] * contents.has_grounded])
-
-
-def _summarise(
-    pipeline: Pipeline, watch: WithheldWatch, journal: Journal, scans: int, tracks: int
-) -> None:
-    status = pipeline.tracking.status()
-    for cause, count in (journal.dropped + Counter(status.dropped)).items():
-        note(f"dropped {count} {cause}")
-    if not scans:
-        raise InputError("the input holds no scan that could be used")
-    for sensor, learned in status.sensors.items():
-        prefix = f"{sensor}: " if len(status.sensors) > 1 else ""
-        for name, value in learned_values(sensor, learned, pipeline.parameters).items():
-            if value and isinstance(value, str):
-                note(f"{prefix}{name}: {value}")
-    for line in watch.summary(status):
-        note(line)
-    note(f"{tracks} tracks in {scans} scans" + ("" if tracks else f": {status.why_no_tracks}"))

@@ -11,8 +11,8 @@ import numpy as np
 from tfot_ros.core import kernels
 from tfot_ros.core.arrays import Array, mahalanobis, mean_variance
 from tfot_ros.core.config import MAX_TRACKS, TrackerConfig
+from tfot_ros.core.measurements import Measurements
 from tfot_ros.core.paper import design
-from tfot_ros.core.sensing.detections import Detections
 from tfot_ros.core.sensing.sensor import Sensor
 from tfot_ros.core.status import Learned, Withheld
 
@@ -36,7 +36,7 @@ def warnings(config: TrackerConfig, sensor: Sensor, learned: Learned) -> Iterato
             f"the detections of one scan lie closer together than their noise: {noise} may be far "
             "too large, or one object gives several returns and needs cluster_radius"
         )
-    if learned.noise_ratio > 2.5 and not sensor.config.learn_noise:
+    if learned.noise_ratio > 2.5 and not sensor.learns_noise:
         yield f"the noise seems {learned.noise_ratio:.1f} times as large as given: raise {noise}"
     elif sensor.config.is_noise_set and (
         learned.noise_ratio < least_ratio or learned.noise_ratio > FAR_OFF[1]
@@ -56,9 +56,9 @@ def warnings(config: TrackerConfig, sensor: Sensor, learned: Learned) -> Iterato
             "out: they may wrap, or be in another unit. If they are over the ground, as Nebula's "
             "objects have them, set tracking_frame"
         )
-    if sensor.own_motion.is_moving:
+    if sensor.recent and (speed := sensor.recent[-1].sensor_speed):
         yield (
-            f"by its range rates the sensor seems to move, at about {sensor.own_motion.speed:.1f} "
+            f"by its range rates the sensor seems to move, at about {speed:.1f} "
             "m/s, so all that stands seems to as well: see tracking_frame and min_range_rate"
         )
     if (inside := design.gate_probability(config.update_gate, config.dimensions)) < 0.95:
@@ -74,7 +74,7 @@ def warnings(config: TrackerConfig, sensor: Sensor, learned: Learned) -> Iterato
 def withheld_warnings(withheld: Withheld) -> Iterator[str]:
     if withheld.is_at_limit:
         yield AT_LIMIT
-    for cause, count in withheld.otherwise.items():
+    for cause, count in withheld.counts.items():
         yield f"{WITHHELD}: {count} {cause}"
 
 
@@ -101,10 +101,7 @@ def why_no_tracks(config: TrackerConfig, sensors: Sequence[Sensor]) -> str:
             f"no detection comes within {step:.0f} noise deviations of the scan before: "
             f"if a target is in view, {noise} may be far too small"
         )
-    limited = ", or move outside min_speed and max_speed" * bool(
-        config.min_speed + config.max_speed
-    )
-    return f"the detections look like clutter{limited}"
+    return "the detections look like clutter"
 
 
 def _paper_warnings(config: TrackerConfig, sensor: Sensor, clutter_rate: float) -> Iterator[str]:
@@ -141,7 +138,7 @@ def _shortest_step(sensor: Sensor) -> float:
     return _median([_gaps(before, after, 1).min() for before, after in scans])
 
 
-def _gaps(others: Detections, scan: Detections, count: int) -> Array:
+def _gaps(others: Measurements, scan: Measurements, count: int) -> Array:
     offsets = (
         others.position[kernels.nearest(others.position, scan.position, count)]
         - scan.position[:, None]

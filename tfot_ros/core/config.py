@@ -77,14 +77,6 @@ class SensorConfig(Settings):
 
 
 @dataclass(frozen=True, kw_only=True)
-class BodySensorConfig(SensorConfig):
-    """Of a sensor whose detections are known to be whole bodies, in metres, on level ground.
-
-    So none are merged, the scene does not jump as a camera's does, and no track leaps.
-    """
-
-
-@dataclass(frozen=True, kw_only=True)
 class TrackerConfig(SensorConfig):
     """All of the tracker's settings. The inherited ones serve each sensor with none of its own."""
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Protocol
 
 from tfot_ros.core.config import TrackerConfig
-from tfot_ros.core.sensing.detections import ConvertedScan
+from tfot_ros.core.measurements import Measurements
 from tfot_ros.core.sensing.sensor import Sensor
 from tfot_ros.core.status import Learned, Withheld
 from tfot_ros.core.track import Track
@@ -17,7 +17,7 @@ class Method(Protocol):
     def accepts(self, delay: float) -> bool:
         """Whether it can use a scan that is so many s older than the newest."""
 
-    def step(self, converted: ConvertedScan, sensor: Sensor) -> None:
+    def step(self, measurements: Measurements, sensor: Sensor) -> None:
         """Track one scan."""
 
     def has_misjudged(self, sensor: Sensor) -> bool:
@@ -30,10 +30,10 @@ class Method(Protocol):
         """Every sensor has been silent for long."""
 
     def tracks(self, time: float, update: int = -1) -> list[Track]:
-        """Those to report. They name their rows in the arrays of this update."""
+        """Those believed to exist, by id. They name their rows in the arrays of this update."""
 
     def withheld(self, time: float) -> Withheld:
-        """What is detected steadily, and not reported."""
+        """What is detected steadily, and has no track."""
 
     def learned(self, sensor: Sensor) -> Learned:
         """What the scans have shown of this sensor."""

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
-from typing import Any, Protocol
+from dataclasses import dataclass
+from typing import Protocol, TypeVar
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from tfot_ros.core.arrays import Array
 from tfot_ros.core.track import Track
+
+S = TypeVar("S", bound="Scan")
 
 _TRAITS = ("sizes", "yaws", "scores", "classes", "intensities")
 
@@ -28,9 +31,9 @@ class Estimator(Protocol):
     ) -> list[Track]: ...
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False)
 class Scan:
-    """The arguments of one ``Tracker.update``."""
+    """Detections in the sensor's frame, one a row: the arguments of one ``Tracker.update``."""
 
     time: float
     positions: Array
@@ -44,12 +47,19 @@ class Scan:
     classes: Array | None = None
     intensities: Array | None = None
 
-    def where(self, wanted: Array) -> Scan:
-        """The same scan with these detections alone."""
-        columns = self._given("positions", "covariances", "range_rates", *_TRAITS)
-        return replace(self, **{name: column[wanted] for name, column in columns.items()})
+    def __len__(self) -> int:
+        return len(self.positions)
+
+    def take(self: S, rows: Array) -> S:
+        """The same scan with these detections alone, by their indices or by a mask."""
+        fields = vars(self).copy()
+        for name, value in fields.items():
+            if isinstance(value, np.ndarray) and name != "sensor_pose":
+                fields[name] = value[rows]
+        return type(self)(**fields)
 
     def feed(self, estimator: Estimator) -> list[Track]:
+        traits = {name: column for name in _TRAITS if (column := getattr(self, name)) is not None}
         return estimator.update(
             self.time,
             self.positions,
@@ -57,8 +67,5 @@ class Scan:
             sensor=self.sensor,
             sensor_pose=self.sensor_pose,
             range_rates=self.range_rates,
-            **self._given(*_TRAITS),
+            **traits,
         )
-
-    def _given(self, *names: str) -> dict[str, Any]:
-        return {name: column for name in names if (column := getattr(self, name)) is not None}

@@ -36,10 +36,8 @@ class Learned:
 
 @dataclass(frozen=True)
 class Withheld:
-    """Counts, by cause, of the objects that are detected steadily and have no reported track."""
-
-    by_settings: dict[str, int] = field(default_factory=dict)
-    otherwise: dict[str, int] = field(default_factory=dict)
+    counts: dict[str, int] = field(default_factory=dict)
+    """By cause, of the objects that are detected steadily and are not believed to exist."""
     is_at_limit: bool = False
     """Whether there is no room for another track."""
 

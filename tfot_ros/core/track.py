@@ -9,8 +9,13 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tfot_ros.core.arrays import Array
+from tfot_ros.core.arrays import Array, read_only
 from tfot_ros.core.fit import basis, covariance_at, straying_variance
+
+Attributes = dict[str, list[float]]
+"""By name, what a front end tells of a detection and the filter does not estimate."""
+FOOTPRINT = "footprint"
+"""The attribute with the length, width and yaw of an object's returns."""
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -101,7 +106,23 @@ class Track:
     class_id: str | None = None
     detection: int | None = None
     """Its row in the arrays of the last update, if it had one there."""
+    _attributes: Attributes | None = field(default=None, repr=False)
 
     @property
     def last_detection_time(self) -> float:
         return self.trajectory.span[1]
+
+
+def attribute(track: Track, name: str) -> list[float] | None:
+    """As the last of the track's detections that had this attribute gave it."""
+    return track._attributes.get(name) if track._attributes else None
+
+
+def box_or_footprint(
+    size: Array | None, yaw: float | None, attributes: Attributes | None, axes: int
+) -> tuple[Array | None, float | None]:
+    """A track with no box of its own gets the size of its returns; a vehicle, their yaw too."""
+    if size is not None or not attributes or FOOTPRINT not in attributes:
+        return size, yaw
+    length, width, yaw = attributes[FOOTPRINT]
+    return read_only(np.array([length, width, 0.0][:axes])), None if length == width else yaw

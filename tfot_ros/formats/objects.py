@@ -1,41 +1,30 @@
-"""A track as the outputs show it: with a box in three dimensions, and its row in the input."""
+"""A track as the outputs show it: with a box in three dimensions."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
-from tfot_ros.core import Track
+from tfot_ros.core.track import Track, attribute
 
 TRAITS = ("score", "class", "size_x", "size_y", "size_z", "yaw")
 """What an input may tell besides positions, by the names of the columns."""
+VERTICAL = "vertical"
+"""The attribute with a box's z and height in m, which a track in two dimensions lacks."""
+IMAGE_BOX = "image box"
+"""The attribute with a detection's centre, width and height in pixels."""
+GROUND_WIDTH = "ground width"
+"""The attribute with the width in m that an image box has on the ground."""
 
-Triple = tuple[float, float, float]
+
+def centre(track: Track) -> list[float]:
+    z, _ = attribute(track, VERTICAL) or (0.0, 0.0)
+    return [*track.position.tolist(), z][:3]
 
 
-@dataclass(frozen=True, slots=True)
-class TrackedObject:
-    track: Track
-    centre: Triple
-    size: Triple
-    """0 for a side that is unknown."""
-    row: int | None = None
-    """Of its detection in the input message, before any filter."""
-    image_box: tuple[float, ...] | None = None
-    """That detection's centre, width and height in pixels, if it has them."""
-    ground_width: float = 0.0
-    """In m, that its last image box had on the ground; 0 if it had none."""
+def sides(track: Track) -> list[float]:
+    """Length, width and height; 0 for one that is unknown."""
+    _, height = attribute(track, VERTICAL) or (0.0, 0.0)
+    return [*([0.0, 0.0] if track.size is None else track.size.tolist()), height][:3]
 
-    @classmethod
-    def of(
-        cls,
-        track: Track,
-        upright: tuple[float, float] = (0.0, 0.0),
-        row: int | None = None,
-        image_box: tuple[float, ...] | None = None,
-        ground_width: float = 0.0,
-    ) -> TrackedObject:
-        """``upright`` is the z and the height that a track in two dimensions lacks."""
-        x, y, z = [*track.position.tolist(), upright[0]][:3]
-        sides = [0.0, 0.0] if track.size is None else track.size.tolist()
-        length, width, height = [*sides, upright[1]][:3]
-        return cls(track, (x, y, z), (length, width, height), row, image_box, ground_width)
+
+def image_box(track: Track) -> list[float] | None:
+    """That of its detection in the last message; None if it had none there."""
+    return None if track.detection is None else attribute(track, IMAGE_BOX)

@@ -1,62 +1,59 @@
-"""Detections as an input gives them: before any filter, and in the sensor's own frame."""
+"""Detections as an input gives them: of a declared kind, unfiltered, in the sensor's own frame."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Any
+import enum
+from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 
 from tfot_ros.core.arrays import Array
+from tfot_ros.core.scan import Scan
+
+BLOCKED = 1e-4
+"""In m: the range given to a beam that ended too near to be measured. It hides all behind it."""
 
 
-@dataclass(frozen=True, eq=False)
-class RawDetections:
-    """The table that every message type and every file fills, a row for each detection.
+class DataKind(enum.Enum):
+    POINTS = enum.auto()
+    BOXES = enum.auto()
+    """In metres."""
+    IMAGE_BOXES = enum.auto()
+    FLAT_BOXES = enum.auto()
+    """A table's upright boxes in a plane, with no word on whether they are an image's."""
+    RADAR_OBJECTS = enum.auto()
+    """Boxes whose range rates may be those of velocities over the ground."""
+    RETURNS = enum.auto()
+    """Bare points, which are of the surroundings too if they are dense."""
+    BEAMS = enum.auto()
+    """A laser's, each with its delay. One that gave no return is NaN."""
 
-    A column is None where the input has no such thing at all.
-    """
 
-    positions: Array
-    """(n, 2) or (n, 3)."""
-    covariances: Array | None = None
-    range_rates: Array | None = None
-    """NaN where a detection has none."""
-    scores: Array | None = None
-    """NaN where a detection has none."""
-    classes: Array | None = None
-    """Of str; empty where a detection has none."""
+@dataclass(eq=False)
+class RawDetections(Scan):
+    """What every message type and every file fills. A column is None if it has no such thing."""
+
+    _: KW_ONLY
+    kind: DataKind = DataKind.POINTS
+    time: float = 0.0
+    frame: str = ""
+    """That of the positions."""
+    header_stamp: int | None = None
+    """A message's own in ns, whatever time it is tracked at. A table has none."""
+    header_frame: str = ""
+    """A message's own, which may be empty, or not the frame of its detections."""
     class_numbers: Array | None = None
     """Of str: what else the driver calls each class, which a filter may name too."""
     is_predicted: Array | None = None
     """Whether the driver has not seen it in this scan, and only expects it."""
     result_positions: Array | None = None
     """The other place where a Detection3D may hold its position."""
-    is_in_image: bool = False
-    """Whether they came as boxes in an image, with their positions in pixels."""
     image_boxes: Array | None = None
-    """(n, 4): the centre, width and height of each, in pixels."""
-    ground_widths: Array | None = None
-    """In m, once those are put on the ground."""
-    sizes: Array | None = None
-    """(n, 2) or (n, 3); 0 or NaN where a side is unknown."""
-    yaws: Array | None = None
+    """(n, 4), beside boxes in space: the centre, width and height of each in pixels."""
     orientations: Array | None = None
     """(n, 3, 3), with each box's axes as the columns: for an input that has more than a yaw."""
-    intensities: Array | None = None
     delays: Array | None = None
-    """Of a laser's beams: when each was measured, in s after the stamp."""
-    footprints: Array | None = None
-    """Of objects that were found among returns: length, width and yaw in the tracking frame."""
-
-    def __len__(self) -> int:
-        return len(self.positions)
-
-    @property
-    def tells_of_objects(self) -> bool:
-        """Whether it has anything that a bare return lacks."""
-        columns = self.sizes, self.scores, self.classes, self.covariances
-        return any(column is not None for column in columns)
+    """When each beam was measured, in s after the stamp."""
 
     def traits(self) -> frozenset[str]:
         """The columns of ``objects.TRAITS`` that any row fills. A score of 1 is a default."""
@@ -65,13 +62,4 @@ class RawDetections:
         filled["score"] = self.scores is not None and (np.abs(self.scores - 1) > 0).any()
         filled["class"] = self.classes is not None and any(self.classes)
         filled["yaw"] = self.yaws is not None and np.isfinite(self.yaws).any()
-        if self.footprints is not None:
-            filled |= dict.fromkeys(("size_x", "size_y", "yaw"), True)
         return frozenset(name for name, is_filled in filled.items() if is_filled)
-
-    def take(self, rows: Array) -> RawDetections:
-        fields: dict[str, Any] = {
-            name: value[rows] if isinstance(value, np.ndarray) else value
-            for name, value in vars(self).items()
-        }
-        return RawDetections(**fields)

@@ -24,7 +24,7 @@ from rclpy.qos_overriding_options import QoSOverridingOptions
 from tfot_ros.core.declaration import Setting, Settings, unknown_name
 from tfot_ros.core.errors import InputError
 from tfot_ros.formats.messages.builders import TYPE_NAMES, Messages
-from tfot_ros.pipeline.journal import Journal
+from tfot_ros.journal import Journal
 from tfot_ros.pipeline.parameters import QOS_OVERRIDES, ROS_OWN
 
 POLICIES = ("reliability", "durability", "history", "depth")

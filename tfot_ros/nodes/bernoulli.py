@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from tfot_ros.core.declaration import Settings, setting
 from tfot_ros.core.errors import InputError
 from tfot_ros.evaluation.bernoulli import FILTERS, Model, make_filter
-from tfot_ros.formats.messages.adapters import read_detections
 from tfot_ros.formats.messages.markers import ORANGE
 from tfot_ros.formats.messages.stamps import nanoseconds, seconds
+from tfot_ros.formats.messages.topic_reader import TopicReader
 from tfot_ros.nodes.base import BaseNode
 from tfot_ros.nodes.inbox import Inbox
 from tfot_ros.nodes.outputs import Outputs, marker_lifetime
@@ -17,8 +17,7 @@ from tfot_ros.nodes.scenario import declare_scenario
 from tfot_ros.nodes.scene_view import scene_view
 from tfot_ros.pipeline.drawing import Drawing
 from tfot_ros.pipeline.output import Output
-from tfot_ros.pipeline.parameters import InputConfig, NodeConfig
-from tfot_ros.pipeline.selection import Selector
+from tfot_ros.pipeline.parameters import NodeConfig
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,7 +35,7 @@ class BernoulliNode(BaseNode):
         self.finish_declaring()
         self._filter = make_filter(choice.filter, Model(scenario), choice.seed)
         self._period = scenario.sensors[0].period
-        self._selector = Selector(InputConfig(), self.journal)
+        self._reader = TopicReader(self.journal.note)
         drawing = Drawing(ORANGE, size=scene_view(scenario).marker_size)
         self._outputs = Outputs(self, NodeConfig(), drawing)
         self._inbox = Inbox(self, "detections", self._work)
@@ -50,13 +49,12 @@ class BernoulliNode(BaseNode):
             message, received = mail
             stamp = nanoseconds(message.header.stamp) or received
             try:
-                scan, _ = self._selector.select(
-                    read_detections(self._inbox.type_name, message), None
-                )
+                scan = self._reader.read(self._inbox.type_name, message)
             except InputError as error:
                 self.journal.drop("refused scans", f"refused a scan: {error}")
                 continue
-            tracks = self._filter.update(seconds(stamp), scan.positions)
+            filled = scan.positions[scan.positions.any(axis=1)]  # drivers pad with zeros
+            tracks = self._filter.update(seconds(stamp), filled)
             unseen = scan.positions[:0]
             output = Output(stamp, message.header.frame_id, tracks, unseen, self._period)
             self._outputs.publish(output, marker_lifetime(self._inbox.cadence.interval))

@@ -14,7 +14,7 @@ from tfot_ros.core.errors import TransformError
 from tfot_ros.formats.messages import robot
 from tfot_ros.formats.messages.geometry import pose_matrix, rigid_motion
 from tfot_ros.nodes.base import BaseNode, queued_messages
-from tfot_ros.pipeline.pipeline import Output
+from tfot_ros.pipeline.output import Output
 
 
 def load_tf2() -> Any:

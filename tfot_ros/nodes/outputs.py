@@ -17,7 +17,7 @@ from tfot_ros.nodes.base import BaseNode
 from tfot_ros.nodes.primary_path import PrimaryPath
 from tfot_ros.nodes.view_topic import ViewTopic
 from tfot_ros.pipeline.drawing import Drawing
-from tfot_ros.pipeline.output import OBJECT_TOPICS, Output, tracks_message
+from tfot_ros.pipeline.output import TRACK_TOPICS, Output, Sink
 from tfot_ros.pipeline.parameters import NodeConfig
 
 DEPTH = 1000
@@ -41,19 +41,17 @@ class Outputs:
         self.config = config
         self._drawing, self._scan_topics = drawing, scan_topics
         self._view = ViewTopic(node)
-        self._tracks: Any = (
-            node.advertise(types.TrackArray, "~/tracks", DEPTH) if node.has_own_messages else None
-        )
         self._odometry = node.advertise(types.Odometry, "~/odometry", DEPTH)
         self._path = node.advertise(types.Path, "~/path", 5)
         self._predicted_path = node.advertise(types.Path, "~/predicted_path", 5)
         self._markers = node.advertise(types.MarkerArray, "~/markers", 10)
         self._obstacles = node.advertise(types.PointCloud2, "~/obstacles", 10)
-        self._object_topics = {
+        self._track_topics = {
             topic: node.advertise(getattr(types, kind), f"~/{topic}", DEPTH)
-            for topic, (kind, _) in OBJECT_TOPICS.items()
+            for topic, (kind, _) in TRACK_TOPICS.items()
             if hasattr(types, kind)
         }
+        self.sinks: list[Sink] = [self._send_tracks, self._send_obstacles, self._send_odometry]
         self._primary: Track | None = None
         self._primary_path = PrimaryPath(node.messages)
         self.last: Output | None = None
@@ -62,29 +60,17 @@ class Outputs:
 
     def publish(self, output: Output, lifetime: float, is_hurried: bool = False) -> None:
         """Markers and paths are put off in a hurry, or if the last were drawn just now."""
-        messages, self.last = self._messages, output
-        self._lifetime, self._published_at = lifetime, time.monotonic()
-        header = messages.header(output.stamp, output.frame)
-        if _is_heard(self._tracks):
-            self._tracks.publish(tracks_message(output))
-        for topic in self._object_topics:
-            if not (topic == "boxes_2d" and output.origin.is_grounded):
-                self._publish_object_topic(topic, output)
-        if _is_heard(self._obstacles):
-            reach = self.config.horizon(output.interval), self.config.marker_size
-            self._obstacles.publish(obstacle_cloud(messages, header, output.objects(), *reach))
-        primary = self._primary_path.follow(output.stamp, output.tracks, self.config.path_length)
-        self._primary = primary
-        if primary is not None and _is_heard(self._odometry):
-            self._odometry.publish(messages.odometry(header, primary))
+        self.last, self._lifetime, self._published_at = output, lifetime, time.monotonic()
+        for sink in self.sinks:
+            sink(output)
         is_due = not self._drawn or abs(seconds(output.stamp - self._drawn.stamp)) >= VIEW_PERIOD
         if is_due and not is_hurried:
             self._draw(output)
 
     def label_image(self, output: Output) -> None:
         """Boxes that went on the ground get their ids at each scan, whatever the output rate."""
-        if output.origin.is_grounded:
-            self._publish_object_topic("boxes_2d", output)
+        if output.origin.kind.is_projected:
+            self._send("boxes_2d", output)
 
     def catch_up(self) -> None:
         """Draw or smooth the last output if that was put off, and no other has followed it."""
@@ -120,11 +106,29 @@ class Outputs:
         for publisher in (self._obstacles, self._markers):
             publisher.wait_for_all_acked(Duration(seconds=0.5))
 
-    def _publish_object_topic(self, topic: str, output: Output) -> None:
-        if _is_heard(self._object_topics.get(topic)):
-            message = OBJECT_TOPICS[topic][1](self._messages, output)
-            if message is not None:
-                self._object_topics[topic].publish(message)
+    def _send_tracks(self, output: Output) -> None:
+        for topic in self._track_topics:
+            if not (topic == "boxes_2d" and output.origin.kind.is_projected):
+                self._send(topic, output)
+
+    def _send(self, topic: str, output: Output) -> None:
+        publisher, (_, build) = self._track_topics.get(topic), TRACK_TOPICS[topic]
+        if publisher and _is_heard(publisher) and (message := build(self._messages, output)):
+            publisher.publish(message)
+
+    def _send_obstacles(self, output: Output) -> None:
+        if _is_heard(self._obstacles):
+            header = self._messages.header(output.stamp, output.frame)
+            reach = self.config.horizon(output.interval), self.config.marker_size
+            self._obstacles.publish(obstacle_cloud(self._messages, header, output.tracks, *reach))
+
+    def _send_odometry(self, output: Output) -> None:
+        self._primary = self._primary_path.follow(
+            output.stamp, output.tracks, self.config.path_length
+        )
+        if self._primary is not None and _is_heard(self._odometry):
+            header = self._messages.header(output.stamp, output.frame)
+            self._odometry.publish(self._messages.odometry(header, self._primary))
 
     def _draw(self, output: Output, has_time: bool = False) -> None:
         messages, self._drawn = self._messages, output
@@ -153,4 +157,4 @@ def marker_lifetime(arrival_interval: float) -> float:
 
 
 def _is_heard(publisher: Any) -> bool:
-    return publisher is not None and publisher.get_subscription_count() > 0
+    return publisher.get_subscription_count() > 0

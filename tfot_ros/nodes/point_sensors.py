@@ -12,7 +12,7 @@ import numpy as np
 from tfot_ros.core import SensorConfig
 from tfot_ros.core.errors import TransformError
 from tfot_ros.core.scan import Scan
-from tfot_ros.core.sensing.polar import unbiased_polar
+from tfot_ros.core.sensing.conversion import configured_noise
 from tfot_ros.evaluation.scenarios import Scenario
 from tfot_ros.evaluation.simulation import simulate
 from tfot_ros.formats.messages.builders import nine_values
@@ -53,11 +53,8 @@ class PointSensors:
         self._by_name[scan.sensor].publish(message)
 
     def _detection_array(self, header: Any, scan: Scan) -> Any:
-        types, sensor = self._messages.types, self._config
-        if sensor.is_polar:
-            covariances = unbiased_polar(sensor, scan.positions)[1]
-        else:
-            covariances = np.tile(sensor.position_std**2 * np.eye(2), (len(scan.positions), 1, 1))
+        types = self._messages.types
+        _, covariances = configured_noise(self._config, scan.positions)
         rates = np.zeros(len(covariances)) if scan.range_rates is None else scan.range_rates
         detections = [
             types.Detection(

@@ -42,6 +42,7 @@ class TrackerNode(BaseNode):
         self._frames = Frames(self)
         self._pipeline = Pipeline(parameters, self._frames.lookup, self.journal, self._on_jump)
         self._outputs = Outputs(self, parameters.node, Drawing(), self._scan_topics)
+        self._outputs.sinks.append(self._broadcast)
         if not hasattr(self.messages.types, "Detection2DArray"):
             self.journal.note("there is no ~/boxes_2d or ~/boxes_3d without vision_msgs")
         self._inboxes = {
@@ -92,9 +93,11 @@ class TrackerNode(BaseNode):
             tracks = self._pipeline.tracking.tracks_at(seconds(last.stamp))
             output = replace(output, stamp=last.stamp, tracks=tracks)
         self._diagnostics.track_count = len(output.tracks)
-        coast_time = self._pipeline.tracker.config.coast_time
+        coast_time = self._pipeline.engine.config.coast_time
         lifetime = marker_lifetime(self._arrival_interval()) + coast_time
         self._outputs.publish(output, lifetime, is_hurried)
+
+    def _broadcast(self, output: Output) -> None:
         if self._outputs.config.broadcast_tf:
             self._frames.broadcast(output)
 
@@ -121,12 +124,12 @@ class TrackerNode(BaseNode):
         for camera in self._cameras.values():
             camera.connect()
         self._outputs.catch_up()
-        newest, tracker = self._pipeline.newest, self._pipeline.tracker
+        newest, engine = self._pipeline.newest, self._pipeline.engine
         if newest is None or self._is_silent or any(self._inboxes.values()):
             return
-        silence, scans = seconds(self.now() - newest.received), longest_silence(tracker.config)
-        by_stamps = min(scans * tracker.scan_interval or LONGEST_SILENCE, LONGEST_SILENCE)
-        if silence > max(scans * self._arrival_interval(), by_stamps, tracker.config.coast_time):
+        silence, scans = seconds(self.now() - newest.received), longest_silence(engine.config)
+        by_stamps = min(scans * engine.scan_interval or LONGEST_SILENCE, LONGEST_SILENCE)
+        if silence > max(scans * self._arrival_interval(), by_stamps, engine.config.coast_time):
             self._is_silent = True
             # On a foreign clock, the next scan may follow the last however long the pause was.
             self._clear(newest.stamp + 1 if self._clock_offset(newest) else self.now())

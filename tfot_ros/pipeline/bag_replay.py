@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 
-from tfot_ros.core import Tracker
 from tfot_ros.core.arrays import Array
+from tfot_ros.core.engine import Engine
 from tfot_ros.core.errors import InputError
 from tfot_ros.formats.bags.reader import Bag
 from tfot_ros.formats.bags.transforms import RecordedTransforms
+from tfot_ros.journal import Journal
 from tfot_ros.pipeline import bag_topics
-from tfot_ros.pipeline.journal import Journal
 from tfot_ros.pipeline.output import Output
 from tfot_ros.pipeline.parameters import Parameters
 from tfot_ros.pipeline.pipeline import Pipeline
@@ -23,7 +23,7 @@ class BagReplay:
         parameters: Parameters,
         journal: Journal,
         tf_topics: Sequence[str] = (),
-        kind: type[Tracker] = Tracker,
+        kind: type[Engine] = Engine,
     ) -> None:
         self._bag, self._journal = bag, journal
         self._transforms = RecordedTransforms()

@@ -66,7 +66,7 @@ class Drawing:
         if self.view is not None:
             canvas.screen_axes = SCREEN_AXES[self.view.kind]
         canvas.size = config.marker_size or self._size or self._fitting_size(output.frame)
-        canvas.objects(output.objects(), config.horizon(output.interval))
+        canvas.tracks(output.tracks, config.horizon(output.interval))
         places = ((track.id, track.position) for track in output.tracks)
         trails = self._trails.extended(seconds(output.stamp), output.interval, places)
         for id_, positions in trails.items():

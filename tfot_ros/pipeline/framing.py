@@ -8,6 +8,7 @@ import numpy as np
 
 from tfot_ros.core.arrays import Array, padded
 from tfot_ros.formats.frame_names import is_named_optical
+from tfot_ros.formats.objects import centre, sides
 from tfot_ros.formats.rviz import SCREEN_AXES, View
 from tfot_ros.pipeline.output import Output
 
@@ -62,7 +63,7 @@ class Framing:
 
 
 def _of_picture(output: Output, points: Array) -> View:
-    corners = [np.add(each.centre, np.divide(each.size, 2)) for each in output.objects()]
+    corners = [np.add(centre(track), np.divide(sides(track), 2)) for track in output.tracks]
     farthest = np.vstack([_bounds(points)[1], *corners])[:, :2].max(axis=0)
     fitting = (
         size for size in PICTURE_SIZES if (farthest <= PICTURE_MARGIN * np.array(size)).all()
@@ -91,8 +92,8 @@ def _of_points(output: Output, points: Array, landmarks: list[Array]) -> View:
     kind = "optical" if has_depth else "ground"
     least_sides = LEAST_SPAN * (1 - np.abs(SCREEN_AXES[kind][2]))
     low, high = shown.min(axis=0), shown.max(axis=0)
-    sides = np.maximum(MARGIN * (high - low), least_sides)
-    return View(output.frame, ((low + high) / 2).tolist(), sides.tolist(), kind)
+    spans = np.maximum(MARGIN * (high - low), least_sides)
+    return View(output.frame, ((low + high) / 2).tolist(), spans.tolist(), kind)
 
 
 def _bounds(points: Array) -> Array:

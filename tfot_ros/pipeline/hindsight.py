@@ -10,25 +10,31 @@ from dataclasses import replace
 
 import numpy as np
 
-from tfot_ros.core import Smoother, Track, Trajectory
-from tfot_ros.core.adaptive.offline.history import History
-from tfot_ros.core.background.travel import Travel
-from tfot_ros.pipeline.output import Output, Sides, with_footprints
+from tfot_ros.core import Track, Trajectory
+from tfot_ros.core.adaptive.offline.history import History, attributes_at
+from tfot_ros.core.hindsight import HindsightEngine
+from tfot_ros.core.reporting import Travel
+from tfot_ros.core.track import box_or_footprint
+from tfot_ros.pipeline.output import Output
 
 
-def with_hindsight(outputs: Iterable[Output], smoother: Smoother) -> Iterator[Output]:
-    """``outputs`` are ``smoother``'s. Where time began again, each stretch has its own tracks."""
+def with_hindsight(outputs: Iterable[Output], engine: HindsightEngine) -> Iterator[Output]:
+    """``outputs`` are ``engine``'s. Where time began again, each stretch has its own tracks."""
     told = 0
     for _, stretch in itertools.groupby(outputs, lambda output: output.resets):
         scans = [replace(output, tracks=[]) for output in stretch]
-        histories = smoother.histories()
-        retold = _retold(scans, histories[told:])
-        hides_standing = any(scan.origin.hides_standing for scan in scans)
-        yield from _without_standing(retold) if hides_standing else retold
+        histories = list(itertools.chain(*engine.histories()))
+        retold, travel = _retold(scans, histories[told:]), Travel(most=math.inf)
+        if any(scan.origin.hides_standing for scan in scans):
+            for output in (retold := list(retold)):  # one that moves at any time is always shown
+                travel.note(output.tracks, output.origin.hides_standing)
+        for output in retold:
+            moved = [track for track in output.tracks if not travel.is_standing(track)]
+            yield replace(output, tracks=moved[: engine.config.max_targets or None])
         told = len(histories)
 
 
-def _retold(scans: Sequence[Output], histories: Sequence[History]) -> Iterator[Output]:
+def _retold(scans: Sequence[Output], histories: Sequence[History]) -> Iterable[Output]:
     times = np.array([scan.time for scan in scans])
     starting = defaultdict(list)
     for history in histories:
@@ -37,21 +43,11 @@ def _retold(scans: Sequence[Output], histories: Sequence[History]) -> Iterator[O
         if first < end:
             starting[first].append(_tracks(history, scans[first:end]))
     living: list[Iterator[Track]] = []
-    sides: Sides = {}
     for index, scan in enumerate(scans):
         steps = [(each, next(each, None)) for each in living + starting.pop(index, [])]
         living = [each for each, track in steps if track]
         tracks = sorted((track for _, track in steps if track), key=lambda track: track.id)
-        sides = scan.origin.remembered(sides, tracks)
-        yield replace(scan, tracks=with_footprints(tracks, sides), sides=sides)
-
-
-def _without_standing(outputs: Iterable[Output]) -> Iterator[Output]:
-    """A track that moves at any time is shown from its start."""
-    outputs, travel = list(outputs), Travel(most=math.inf)
-    for output in outputs:
-        travel.note(output.tracks, output.origin.hides_standing)
-    return (replace(output, tracks=travel.moved(output.tracks)) for output in outputs)
+        yield replace(scan, tracks=tracks)
 
 
 def _tracks(history: History, scans: Sequence[Output]) -> Iterator[Track]:
@@ -61,12 +57,16 @@ def _tracks(history: History, scans: Sequence[Output]) -> Iterator[Track]:
     covariances, sizes, yaws = history.covariance(times), history.size(times), history.yaw(times)
     axes, seen = states.shape[2], history.span[0]
     is_detected: dict[str, bool] = {}  # by each sensor's latest scan
-    for index, scan in enumerate(scans):
+    for index, (scan, attributes) in enumerate(
+        zip(scans, attributes_at(history, times), strict=True)
+    ):
         row = history.detections.get(scan.origin.update)
         is_detected[scan.origin.sensor] = row is not None
         seen = seen if row is None else max(seen, scan.origin.time)
         spread = np.full((2 * axes, 2 * axes), np.nan)
         spread[:axes, :axes] = covariances[index]
+        box = None if sizes is None else sizes[index], None if yaws is None else float(yaws[index])
+        size, yaw = box_or_footprint(*box, attributes, axes)
         yield Track(
             history.id,
             scan.time,
@@ -75,9 +75,10 @@ def _tracks(history: History, scans: Sequence[Output]) -> Iterator[Track]:
             covariances[index],
             Trajectory(scan.time, (history.span[0], seen), states[index], spread),
             coasting=seen < scan.time and not any(is_detected.values()),
-            size=None if sizes is None else sizes[index],
-            yaw=None if yaws is None else float(yaws[index]),
+            size=size,
+            yaw=yaw,
             score=history.score,
             class_id=history.class_id,
             detection=row,
+            _attributes=attributes,
         )

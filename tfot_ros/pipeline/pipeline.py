@@ -5,26 +5,33 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
-from tfot_ros.core import Track, Tracker
+import numpy as np
+
+from tfot_ros.core import Track
 from tfot_ros.core.arrays import Array, identity
-from tfot_ros.core.config import MAX_DETECTIONS
+from tfot_ros.core.config import MAX_DETECTIONS, TrackerConfig
+from tfot_ros.core.engine import Engine
 from tfot_ros.core.errors import InputError, TransformError
 from tfot_ros.core.status import LATE
 from tfot_ros.formats.frame_names import is_named_fixed, is_named_optical
-from tfot_ros.formats.messages.adapters import CLOUD_TYPES, RADAR_TRACKS_TYPE
 from tfot_ros.formats.messages.camera import Camera
 from tfot_ros.formats.messages.stamps import SECOND, from_seconds, nanoseconds, seconds
 from tfot_ros.formats.messages.topic_reader import TopicReader
-from tfot_ros.pipeline.arrival import Arrival
+from tfot_ros.formats.raw import DataKind, RawDetections
+from tfot_ros.frontends.points import FrontEnd
+from tfot_ros.frontends.setup import Setup
+from tfot_ros.journal import Journal
 from tfot_ros.pipeline.clock import ClockState, InputClock, Timing, is_abandoned
-from tfot_ros.pipeline.journal import Journal
 from tfot_ros.pipeline.output import Contents, Origin, Output, SensorPose
 from tfot_ros.pipeline.parameters import Parameters
-from tfot_ros.pipeline.poses import Lookup, Poses
-from tfot_ros.pipeline.selection import Selector
 from tfot_ros.pipeline.tracking import Tracking
+
+Lookup = Callable[[str, str, int], Array]
+"""Target frame, source frame and stamp to a 4 x 4 transform; ``TransformError`` says why not."""
+Queue = deque[tuple[Timing, RawDetections]]
 
 MAX_WAITING = MAX_DETECTIONS
 """Messages of one input: a whole scan fits, even at one detection a message."""
@@ -34,12 +41,12 @@ MAX_WAITING = MAX_DETECTIONS
 class Input:
     """One topic, or one sensor of a table."""
 
-    selector: Selector
-    reader: TopicReader = field(default_factory=TopicReader)
+    setup: Setup
+    reader: TopicReader
     clock: InputClock = field(default_factory=InputClock)
-    waiting: deque[Arrival] = field(default_factory=deque)
+    waiting: Queue = field(default_factory=deque)
     """For their transforms."""
-    held: deque[Arrival] = field(default_factory=lambda: deque(maxlen=MAX_WAITING))
+    held: Queue = field(default_factory=lambda: deque(maxlen=MAX_WAITING))
     """The last scan from far back: counted as late, but kept in case time has begun again."""
     is_placed_by_header: bool = False
     """Whether the last scan's own frame and stamp gave its pose, so that a viewer finds it too."""
@@ -52,24 +59,25 @@ class Pipeline:
         lookup: Lookup,
         journal: Journal,
         on_jump: Callable[[], None] = lambda: None,
-        kind: type[Tracker] = Tracker,
+        kind: type[Engine] = Engine,
     ) -> None:
         self.parameters, self._journal = parameters, journal
-        self._poses, self._on_jump = Poses(lookup, journal), on_jump
-        self.tracker = kind(parameters.tracker, parameters.sensors)
-        self.inputs = {
-            name: Input(Selector(config, journal)) for name, config in parameters.inputs.items()
-        }
+        self._lookup, self._on_jump = lookup, on_jump
+        self.engine = kind(parameters.tracker, parameters.sensors)
+        self.inputs = {name: self._new_input(name) for name in parameters.inputs}
         self.contents = Contents()
-        self.tracking = Tracking(self.tracker, parameters, journal)
         self._resets = -1
         self.reset()
 
-    def reset(self) -> None:
-        self.tracking.reset()
+    def reset(self, depth_frame: str = "") -> None:
+        """Start afresh; with a ``depth_frame``, in that frame and in three dimensions."""
+        self.frame = depth_frame or self.parameters.node.tracking_frame.lstrip("/")
+        self._keeps_depth = bool(depth_frame)
+        self.engine.reset()
+        self.engine.configure(self._engine_config(), self.parameters.sensors)
+        self.tracking = Tracking(self.engine)
         self._resets += 1
         self.contents = Contents(self.contents.traits)
-        self.frame = self.parameters.node.tracking_frame.lstrip("/")
         self.newest: Timing | None = None
         """Of the tracked scan with the latest stamp."""
         self._sensors: dict[str, SensorPose] = {}
@@ -78,15 +86,17 @@ class Pipeline:
 
     def configure(self, parameters: Parameters) -> None:
         before, self.parameters = self.parameters, parameters
-        self.tracking.configure(parameters)
+        self.engine.configure(self._engine_config(), parameters.sensors)
         for name, source in self.inputs.items():
-            source.selector.config = parameters.input(name)
-        has_new_frame = parameters.node.tracking_frame != before.node.tracking_frame
-        if has_new_frame or self.tracker.time is None:
+            source.setup.config, source.setup.sensor = (
+                parameters.input(name),
+                parameters.sensor(name),
+            )
+        if parameters.node.tracking_frame != before.node.tracking_frame or self.engine.time is None:
             self.reset()
 
     def calibrate(self, name: str, camera_info: Any) -> None:
-        self.inputs[name].selector.ground.camera = Camera.of(camera_info)
+        self.inputs[name].setup.camera = Camera.of(camera_info)
 
     def receive(self, name: str, type_name: str, message: Any, received: int) -> None:
         """Queue a message that arrived at ``received``, in ns on the node's or the bag's clock."""
@@ -97,133 +107,134 @@ class Pipeline:
             self._journal.note("scans with a zero stamp get their arrival time", is_warning=True)
         timing, had_frame = source.clock.timing(stamp, received), source.reader.frame
         try:
-            detections = source.reader.read(type_name, message)
+            raw = source.reader.read(type_name, message, config.position_source)
         except InputError as error:
             self._refuse(seconds(timing.stamp), error)
             return
         named = own_frame or config.default_frame.lstrip("/")
-        frame = source.reader.frame or named
-        if frame != named == self.frame and not had_frame and self._is_free_to_choose_frame():
+        raw.time, raw.frame = seconds(timing.stamp), source.reader.frame or named
+        raw.sensor = name or named  # sensors that share a topic differ by their frames
+        raw.header_stamp, raw.header_frame = own_stamp, own_frame
+        is_free_to_choose = not self.parameters.node.tracking_frame and len(self.inputs) == 1
+        if raw.frame != named == self.frame and not had_frame and is_free_to_choose:
             self.reset()  # the scans so far could not tell their frame
-        has_camera = detections.is_in_image and self.parameters.node.tracking_frame
+        has_camera = raw.kind is DataKind.IMAGE_BOXES and self.parameters.node.tracking_frame
         if not (own_frame or source.reader.frame or has_camera):
             self._journal.note(f"scans with no frame_id get default_frame, {named!r}")
-        is_polar = self.parameters.sensor(name).is_polar
-        if is_polar and is_named_fixed(frame) and detections.covariances is None:
-            self._journal.note(f"polar noise takes the sensor to be at the origin of {frame!r}")
-        arrival = Arrival(
-            detections,
-            name or named,  # sensors that share a topic differ by their frames
-            frame,
-            timing,
-            seconds(timing.stamp),
-            header_stamp=own_stamp,
-            header_frame=own_frame,
-            may_be_cloud=type_name in CLOUD_TYPES,
-            may_be_absolute=type_name == RADAR_TRACKS_TYPE,
-        )
-        self.queue(name, arrival)
+        if source.setup.sensor.is_polar and is_named_fixed(raw.frame) and raw.covariances is None:
+            self._journal.note(f"polar noise takes the sensor to be at the origin of {raw.frame!r}")
+        self.queue(name, timing, raw)
 
-    def queue(self, name: str, arrival: Arrival) -> None:
+    def queue(self, name: str, timing: Timing, raw: RawDetections) -> None:
         """Put a scan in line for ``drain``, unless its stamp is far behind the newest."""
-        if name not in self.inputs:
-            self.inputs[name] = Input(Selector(self.parameters.input(name), self._journal))
-        source, max_delay = self.inputs[name], from_seconds(self.parameters.tracker.max_delay)
-        source.clock.advance(arrival.timing, arrival.frame, self.newest, max_delay)
-        match source.clock.state:
-            case ClockState.IN_STEP:
-                self._give_up_as_late(source)
-                source.waiting.append(arrival)
-            case ClockState.FELL_BACK:
-                self._hold(source, arrival)
-            case ClockState.BEHIND:
-                self._give_up_as_late(source)
-                self._hold(source, arrival)
-            case ClockState.RESTARTED:
-                self._start_again(source, arrival)
+        source = self.inputs[name] = self.inputs.get(name) or self._new_input(name)
+        max_delay = from_seconds(self.parameters.tracker.max_delay)
+        source.clock.advance(timing, raw.frame, self.newest, max_delay)
+        if source.clock.state in (ClockState.IN_STEP, ClockState.BEHIND):
+            self._give_up_as_late(source)
+        if source.clock.state is ClockState.RESTARTED:
+            self._start_again(source, raw.time)
+        if source.clock.state in (ClockState.FELL_BACK, ClockState.BEHIND):
+            source.held.append((timing, raw))
+            self._journal.count(LATE)
+        else:
+            source.waiting.append((timing, raw))
         if len(source.waiting) > MAX_WAITING:
-            self._give_up(source.waiting.popleft(), TransformError("too many scans are waiting"))
+            self._give_up(*source.waiting.popleft(), TransformError("too many scans are waiting"))
 
     def drain(self, now: int | None, may_give_up: bool = True) -> Iterator[Output]:
         """Track each scan whose transform is there, oldest first. None is the end of time."""
         blocked: set[str] = set()
         while ready := [n for n, each in self.inputs.items() if each.waiting and n not in blocked]:
-            name = min(ready, key=lambda name: self.inputs[name].waiting[0].timing.stamp)
+            name = min(ready, key=lambda name: self.inputs[name].waiting[0][0].stamp)
             source, node = self.inputs[name], self.parameters.node
-            timing, patience = source.waiting[0].timing, node.transform_timeout * SECOND
+            (timing, raw), patience = source.waiting[0], node.transform_timeout * SECOND
             may_wait = not may_give_up or (
                 now is not None and 0 <= now - timing.received < patience
             )
-            self.frame = self.frame or source.waiting[0].frame
+            self._choose_frame(raw)
+            front_end = self.tracking.front_end(raw, source.setup, self.frame)
             try:
-                pose = self._poses.of(source.waiting[0], source.selector, self.frame)
-                arrival = self._poses.deskewed(source.waiting[0], pose, self.frame, may_wait)
+                front_end.locate(raw, partial(self._pose, timing.stamp), may_wait)
             except TransformError as error:
                 if not node.tracking_frame and is_abandoned(self.newest, timing):
                     self.reset()  # the driver has changed its frame
                 elif may_wait:
                     blocked.add(name)
                 else:
-                    self._give_up(source.waiting.popleft(), error)
+                    self._give_up(*source.waiting.popleft(), error)
             else:
-                source.waiting.popleft()
-                yield from self._track(source, arrival, pose)
+                yield from self._track(source, front_end, *source.waiting.popleft())
 
     def output(self, stamp: int, tracks: list[Track], origin: Origin | None = None) -> Output:
-        tracker = self.tracker
+        engine = self.engine
         return Output(
             stamp,
             self.frame,
             tracks,
-            tracker.detections,
-            tracker.scan_interval,
-            tracker.time or 0.0,
+            engine.detections,
+            engine.scan_interval,
+            engine.time or 0.0,
             self._resets,
             origin or Origin(),
-            self.tracking.sides,
             self.contents,
             self.tracking.backgrounds,
             self.parameters.areas,
             self._sensors,
         )
 
-    def _is_free_to_choose_frame(self) -> bool:
-        return not self.parameters.node.tracking_frame and len(self.inputs) == 1
+    def _new_input(self, name: str) -> Input:
+        setup = Setup(self.parameters.input(name), self.parameters.sensor(name), self._journal)
+        return Input(setup, TopicReader(self._journal.note))
 
-    def _track(self, source: Input, arrival: Arrival, pose: Array | None) -> Iterator[Output]:
+    def _engine_config(self) -> TrackerConfig:
+        return self.parameters.tracker.changed({"dimensions": 3} if self._keeps_depth else {})
+
+    def _choose_frame(self, raw: RawDetections) -> None:
+        """In an optical frame z is the distance, which two dimensions would drop. So the first
+        scan that has one starts the tracking afresh, as a new frame does."""
+        self.frame = self.frame or raw.frame
+        if self.engine.config.dimensions == 3 or not is_named_optical(self.frame):
+            return
+        depths = raw.positions[:, 2:] if raw.kind is not DataKind.IMAGE_BOXES else np.empty(0)
+        if depths.size and (raw.frame != self.frame or (np.abs(depths) > 0).any()):
+            self._journal.note(
+                f"{self.frame!r} is an optical frame, whose z is the depth: tracking in 3 "
+                "dimensions. For tracks on the floor's plane, set tracking_frame"
+            )
+            self.reset(depth_frame=self.frame)
+
+    def _pose(self, stamp: int, frame: str, delay: float) -> Array:
+        return self._lookup(self.frame, frame, stamp + from_seconds(delay))
+
+    def _track(
+        self, source: Input, front_end: FrontEnd, timing: Timing, raw: RawDetections
+    ) -> Iterator[Output]:
+        pose, removes_background = raw.sensor_pose, source.setup.config.background == "remove"
         try:
-            tracks, chosen, origin = self.tracking.step(arrival, source.selector, pose, self.frame)
+            tracks, origin = self.tracking.step(raw, front_end, removes_background)
         except InputError as error:
-            self._refuse(arrival.time, error)
+            self._refuse(raw.time, error)
             return
-        source.clock.note_tracked(arrival.timing, arrival.frame)
-        if self.newest is None or arrival.timing.stamp >= self.newest.stamp:
-            self.newest = arrival.timing
+        source.clock.note_tracked(timing, raw.frame)
+        if self.newest is None or timing.stamp >= self.newest.stamp:
+            self.newest = timing
         self.contents = Contents(
-            self.contents.traits | chosen.traits(),
-            self.contents.is_in_pixels or (chosen.is_in_image and pose is None),
-            self.contents.has_grounded or origin.is_grounded,
+            self.contents.traits | front_end.traits,
+            self.contents.is_in_pixels or origin.kind.is_in_pixels,
+            self.contents.has_grounded or origin.kind.is_projected,
         )
-        source.is_placed_by_header = arrival.header_frame == arrival.frame and (
-            pose is None or arrival.header_stamp == arrival.timing.stamp
+        source.is_placed_by_header = raw.header_frame == raw.frame and (
+            pose is None or raw.header_stamp == timing.stamp
         )
-        self._place_sensor(arrival, pose)
+        # Pixels, and a message in a fixed frame, do not tell where their sensor is.
+        if not (
+            origin.kind.is_in_pixels or (raw.header_stamp is not None and is_named_fixed(raw.frame))
+        ):
+            is_optical = origin.kind.is_projected or is_named_optical(raw.frame)
+            placed = SensorPose(raw.frame, identity(4) if pose is None else pose, is_optical)
+            self._sensors = self._sensors | {raw.sensor or "sensor": placed}  # outputs keep the old
         yield self.output(self.newest.stamp, tracks, origin)
-
-    def _place_sensor(self, arrival: Arrival, pose: Array | None) -> None:
-        """Record the sensor's pose. It is unknown for tracks in pixels, and for a message that
-        comes in a fixed frame."""
-        is_in_image, is_message = arrival.detections.is_in_image, arrival.header_stamp is not None
-        if (is_in_image and pose is None) or (is_message and is_named_fixed(arrival.frame)):
-            return
-        is_optical = is_in_image or is_named_optical(arrival.frame)
-        placed = SensorPose(arrival.frame, identity(4) if pose is None else pose, is_optical)
-        # A new dict, since earlier outputs still refer to the old one.
-        self._sensors = {**self._sensors, arrival.sensor or "sensor": placed}
-
-    def _hold(self, source: Input, arrival: Arrival) -> None:
-        source.held.append(arrival)
-        self._journal.count(LATE)
 
     def _give_up_as_late(self, source: Input) -> None:
         if source.held:
@@ -234,14 +245,14 @@ class Pipeline:
                 "for a sensor on a clock of its own, set stamp_source to arrival",
             )
 
-    def _start_again(self, source: Input, arrival: Arrival) -> None:
-        jump = (self.tracker.time or 0) - arrival.time
+    def _start_again(self, source: Input, time: float) -> None:
+        jump = (self.engine.time or 0) - time
         self._journal.warn("jump", f"time went back by {jump:.1f} s: starting afresh")
         self._journal.take_back(LATE, len(source.held))
         for each in self.inputs.values():
             self._journal.count("scans from before a jump in time", len(each.waiting))
             each.waiting.clear()
-        source.waiting.extend([*source.held, arrival])
+        source.waiting.extend(source.held)
         source.held.clear()
         self.reset()
         self._on_jump()
@@ -249,9 +260,9 @@ class Pipeline:
     def _refuse(self, time: float, error: InputError) -> None:
         self._journal.drop("refused scans", f"refused the scan at {time:.3f} s: {error}")
 
-    def _give_up(self, arrival: Arrival, error: TransformError) -> None:
-        text = f"cannot move a scan from frame {arrival.frame!r} into {self.frame!r}: {error}"
-        if abs(offset := seconds(arrival.timing.stamp - arrival.timing.received)) > 1:
+    def _give_up(self, timing: Timing, raw: RawDetections, error: TransformError) -> None:
+        text = f"cannot move a scan from frame {raw.frame!r} into {self.frame!r}: {error}"
+        if abs(offset := seconds(timing.stamp - timing.received)) > 1:
             text += (
                 f" Its stamp is {abs(offset):.1f} s {'ahead of' if offset > 0 else 'behind'} the "
                 "clock: with such an offset, set stamp_source to arrival, or for a bag use_sim_time"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import functools
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -14,12 +14,12 @@ from tfot_ros.formats.bags.types import known_types, message_types
 from tfot_ros.formats.messages.builders import TYPE_NAMES, Messages
 from tfot_ros.formats.text import written_whole
 from tfot_ros.pipeline.drawing import Drawing
-from tfot_ros.pipeline.output import OBJECT_TOPICS, Output, tracks_message
+from tfot_ros.pipeline.output import TRACK_TOPICS, Output, Sink
 from tfot_ros.pipeline.parameters import NODE_NAME, Parameters
 
 
 @contextlib.contextmanager
-def bag_writer(path: Path, parameters: Parameters) -> Iterator[Callable[[Output], None]]:
+def bag_writer(path: Path, parameters: Parameters) -> Iterator[Sink]:
     store = known_types()
     messages = Messages(message_types(store))
     drawing = Drawing()
@@ -35,12 +35,10 @@ def bag_writer(path: Path, parameters: Parameters) -> Iterator[Callable[[Output]
             writer.write(connection(topic, kind), max(stamp, 0), data)
 
     def write(output: Output) -> None:
-        stamp = output.stamp
-        record("tracks", "TrackArray", stamp, tracks_message(output))
-        record("markers", "MarkerArray", stamp, drawing.markers(output, parameters.node, 0))
-        if output.contents.traits or output.contents.has_grounded:
-            for topic, (kind, build) in OBJECT_TOPICS.items():
-                record(topic, kind, stamp, build(messages, output))
+        for topic, (kind, build) in TRACK_TOPICS.items():
+            if topic == "tracks" or output.contents.traits or output.contents.has_grounded:
+                record(topic, kind, output.stamp, build(messages, output))
+        record("markers", "MarkerArray", output.stamp, drawing.markers(output, parameters.node, 0))
 
     with written_whole(path) as scratch:
         folder = scratch.with_name("bag")

@@ -7,17 +7,16 @@ from pathlib import Path
 
 import numpy as np
 
-from tfot_ros.core import Tracker
 from tfot_ros.core.arrays import Array
 from tfot_ros.core.config import MAX_SENSORS
+from tfot_ros.core.engine import Engine
 from tfot_ros.core.errors import InputError, TransformError
 from tfot_ros.formats.messages.stamps import from_seconds
 from tfot_ros.formats.tables.box_files import read_box_file
 from tfot_ros.formats.tables.detections import DetectionTable
 from tfot_ros.formats.tables.options import TableOptions
-from tfot_ros.pipeline.arrival import Arrival
+from tfot_ros.journal import Journal
 from tfot_ros.pipeline.clock import Timing
-from tfot_ros.pipeline.journal import Journal
 from tfot_ros.pipeline.output import Contents, Output
 from tfot_ros.pipeline.parameters import Parameters
 from tfot_ros.pipeline.pipeline import Pipeline
@@ -33,7 +32,7 @@ class TableReplay:
         options: TableOptions,
         parameters: Parameters,
         journal: Journal,
-        kind: type[Tracker] = Tracker,
+        kind: type[Engine] = Engine,
     ) -> None:
         self.box_file = None if options.columns else read_box_file(path, options.frame_rate)
         """The input, if it is MOTChallenge's or KITTI's."""
@@ -61,9 +60,8 @@ class TableReplay:
         """``advance`` is called for each scan read."""
         frame = self.pipeline.frame or "map"
         for scan in self._table.scans:
-            timing = Timing(stamp := from_seconds(scan.time), stamp)
-            arrival = Arrival(scan.detections, scan.sensor, frame, timing, scan.time, scan.pose)
-            self.pipeline.queue(scan.sensor, arrival)
+            scan.frame, stamp = frame, from_seconds(scan.time)
+            self.pipeline.queue(scan.sensor, Timing(stamp, stamp), scan)
             advance()
             yield from self.pipeline.drain(None)
 
@@ -72,7 +70,7 @@ class TableReplay:
         if self._table.dimensions > parameters.tracker.dimensions:
             self._journal.note(f"{path}: the tracks have no z unless you give --dimensions 3")
         scans = self._table.scans
-        radars = {scan.sensor for scan in scans if scan.detections.range_rates is not None}
+        radars = {scan.sensor for scan in scans if scan.range_rates is not None}
         if radars and not any(parameters.sensor(name).range_rate_std for name in radars):
             self._journal.note(
                 f"{path}: range_rate does not correct the tracks unless you give --range-rate-std"
@@ -84,8 +82,8 @@ class TableReplay:
         matters = parameters.sensor(sensor).is_polar or config.min_range or config.max_range
         if not matters or self._table.is_polar:
             return
-        scans = [scan for scan in self._table.scans if scan.sensor == sensor and scan.pose is None]
-        if scans and _is_far_from_origin(np.vstack([scan.detections.positions for scan in scans])):
+        scans = [s for s in self._table.scans if s.sensor == sensor and s.sensor_pose is None]
+        if scans and _is_far_from_origin(np.vstack([scan.positions for scan in scans])):
             self._journal.note(
                 "ranges and bearings are taken from the origin, which is far from all detections"
                 f"{f' of {sensor!r}' if sensor else ''}. If the positions are in a fixed frame, "

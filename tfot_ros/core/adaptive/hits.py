@@ -13,8 +13,8 @@ import numpy as np
 
 from tfot_ros.core import kernels
 from tfot_ros.core.arrays import Array
+from tfot_ros.core.measurements import Measurements
 from tfot_ros.core.rows import Rows
-from tfot_ros.core.sensing.detections import Detections
 
 LOOK_BACK = 5.0
 """In s. A target keeps the hits of this long, and at least ``window`` + 1."""
@@ -36,9 +36,7 @@ class CalibratedScan(Rows):
     sensor: int
     interval: float
     """Between the sensor's looks at one place, in s."""
-    update: int
-    """The number of the update that brought it."""
-    detections: Detections
+    detections: Measurements
     position: Array
     """Theirs, less the sensor's offset and all that the camera's motion has added, (n, d)."""
     noise: Array
@@ -124,7 +122,7 @@ def path(hits: Sequence[Hit]) -> tuple[Array, Array]:
 
 
 def column(hits: Sequence[Hit], name: str) -> Array:
-    """Their values in this column of ``Detections``, but for those whose scan lacks it."""
+    """Their values in this column of ``Measurements``, but for those whose scan lacks it."""
     having = [hit for hit in hits if getattr(hit.scan.detections, name) is not None]
     return picked(having, f"detections.{name}")
 

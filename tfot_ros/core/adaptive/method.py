@@ -31,7 +31,7 @@ from tfot_ros.core.adaptive.lifecycle.identities import (
 from tfot_ros.core.adaptive.targets import CONFIRMED, Targets
 from tfot_ros.core.arrays import Array
 from tfot_ros.core.config import TrackerConfig, longest_silence
-from tfot_ros.core.sensing.detections import ConvertedScan
+from tfot_ros.core.measurements import Measurements
 from tfot_ros.core.sensing.sensor import Sensor
 from tfot_ros.core.status import Learned, Withheld
 from tfot_ros.core.track import Track
@@ -51,12 +51,12 @@ class AdaptiveMethod:
         self._targets, self._time = Targets.none(self.imm, STATES), -math.inf
         self._least_odds = deletion.HOPELESS
 
-    def step(self, converted: ConvertedScan, sensor: Sensor) -> None:
+    def step(self, measurements: Measurements, sensor: Sensor) -> None:
         imm, targets, model = self.imm, self._targets, self._model(sensor)
-        scan = model.calibrated(converted, self._time, self.camera.shift)
+        scan = model.calibrated(measurements, self._time, self.camera.shift)
         prior = self._predict(scan, model)
         forecast = imm.forecast(targets.mixtures, scan.lag)
-        if not (scan.lag or model.cycle or sensor.sees_bodies):
+        if measurements.kind.allows_jumps and not (scan.lag or model.cycle):
             self.camera.follow(imm, targets, prior, forecast, scan)
         background = model.background(scan)
 
@@ -85,23 +85,18 @@ class AdaptiveMethod:
             deletion.end_faded(imm, targets, scan.time - self._patience(self._slowest()))
 
     def tracks(self, time: float, update: int = -1) -> list[Track]:
-        """Oldest first, so that ``max_targets`` never swaps a living one. They name their rows
-        in the arrays of this update."""
-        config = self.config
-        rows = report.reported(self._targets, time, config.coast_time)
+        rows = report.reported(self._targets, time, self.config.coast_time)
+        if not len(rows):
+            return []
         fresh = {index: model.fresh for index, model in self._models.items()}
-        tracks = self._as_tracks(rows, time, update, fresh)
-        if config.min_speed or config.max_speed:
-            tracks = [track for track in tracks if not report.broken_speed_limit(track, config)]
-        return tracks[: config.max_targets or None]
+        motion = report.motion(
+            self.imm, self._targets, rows, self.camera.shift, self._forecasts, time
+        )
+        return report.as_tracks(self._targets, rows, motion, update, fresh)
 
     def withheld(self, time: float) -> Withheld:
-        targets, fresh = self._targets, dict.fromkeys(self._models, time)
-        rows = withheld.steady(targets, self._models)
-        tracks = self._as_tracks(rows, time, -1, fresh)
-        shown = {track.id for track in self.tracks(time)}
-        missing = [track for track in tracks if track.id not in shown]
-        return withheld.explained(targets, missing, self._models, self.config)
+        reported = report.reported(self._targets, time, self.config.coast_time)
+        return withheld.explained(self._targets, reported, self._models)
 
     def recent_hits(self) -> dict[int, tuple[Hit, ...]]:
         """Of each track, reported or not, by its id."""
@@ -110,7 +105,8 @@ class AdaptiveMethod:
 
     def reported_ids(self) -> set[int]:
         """As of the newest scan."""
-        return {track.id for track in self.tracks(self._time)}
+        rows = report.reported(self._targets, self._time, self.config.coast_time)
+        return set(self._targets.id[rows].tolist())
 
     def guessed_sensors(self) -> set[int]:
         """Those whose noise is still a guess."""
@@ -193,16 +189,6 @@ class AdaptiveMethod:
         hit = updated(imm, targets, scan, found, matches, self._scene, model, self.config.window)
         existence.detect(targets, hit, matches, prior, scan, model)
         return hit, matches.rows, claims
-
-    def _as_tracks(
-        self, rows: Array, time: float, update: int, fresh: dict[int, float]
-    ) -> list[Track]:
-        if not len(rows):
-            return []
-        motion = report.motion(
-            self.imm, self._targets, rows, self.camera.shift, self._forecasts, time
-        )
-        return report.as_tracks(self._targets, rows, motion, update, fresh)
 
     def _slowest(self) -> float:
         return max(model.interval for model in self._models.values())

@@ -54,6 +54,8 @@ class Targets(Rows):
     mixtures: Mixtures
     """About the time of the newest scan."""
     traits: Traits
+    attributes: Array
+    """Each one's ``Attributes``, as its detections last gave them; None if they gave none."""
 
     def __len__(self) -> int:
         return len(self.stage)
@@ -67,6 +69,8 @@ class Targets(Rows):
         new.hits, new.belief = extended(new.hits, scan, 0), belief
         new.mixtures, new.traits = mixtures, traits
         new.seen.fill(scan.time)
+        if scan.detections.attributes is not None:
+            new.attributes = scan.detections.attributes
         return new
 
     @classmethod
@@ -112,4 +116,5 @@ def _blank(sensors: int) -> Targets:
         realness=zero,
         mixtures=unfilled,
         traits={},
+        attributes=np.array([None]),
     )

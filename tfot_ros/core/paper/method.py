@@ -13,23 +13,19 @@ import numpy as np
 from tfot_ros.core.arrays import Array, identity, mahalanobis, read_only
 from tfot_ros.core.config import TrackerConfig
 from tfot_ros.core.fit import basis, least_squares
+from tfot_ros.core.measurements import Measurements
 from tfot_ros.core.paper.dbscan import find_clusters
 from tfot_ros.core.sensing.bursts import SAME_TIME
-from tfot_ros.core.sensing.detections import ConvertedScan, Detections
 from tfot_ros.core.sensing.sensor import Sensor
 from tfot_ros.core.status import Learned, Withheld
-from tfot_ros.core.track import Track, Trajectory
+from tfot_ros.core.track import Track, Trajectory, box_or_footprint
 
 MAX_ESCALATIONS = 10
 
 
 class _Scan(NamedTuple):
     number: int
-    time: float
-    position: Array
-    covariance: Array
-    detections: Detections
-    update: int
+    detections: Measurements
     claimed: list[int]
     """Rows that a track took. They start no other, so a dead track stays dead."""
 
@@ -49,12 +45,9 @@ class PaperMethod:
         self._source = -1, -1
         """The update and the row of that detection."""
 
-    def step(self, converted: ConvertedScan, sensor: Sensor) -> None:
-        time, detections, update = converted
+    def step(self, measurements: Measurements, sensor: Sensor) -> None:
         self._count += 1
-        scan = _Scan(
-            self._count, time, detections.position, detections.covariance, detections, update, []
-        )
+        scan = _Scan(self._count, measurements, [])
         self._scans.append(scan)
         if self._trajectory is not None:
             self._maintain(scan, self._trajectory)
@@ -106,7 +99,7 @@ class PaperMethod:
         return Withheld()
 
     def learned(self, sensor: Sensor) -> Learned:
-        counts = [len(scan.position) - len(scan.claimed) for scan in self._scans]
+        counts = [len(scan.detections) - len(scan.claimed) for scan in self._scans]
         return Learned(clutter_rate=sum(counts) / max(len(counts), 1))
 
     @property
@@ -115,9 +108,9 @@ class PaperMethod:
 
     def _maintain(self, scan: _Scan, trajectory: Trajectory) -> None:
         """Take the detection nearest the prediction, if it is within tau_2, and fit again."""
-        if len(scan.position):
-            predicted = trajectory.position(scan.time)
-            distances, _ = mahalanobis(scan.position - predicted, scan.covariance)
+        if len(detections := scan.detections):
+            predicted = trajectory.position(detections.time)
+            distances, _ = mahalanobis(detections.position - predicted, detections.covariance)
             nearest = int(distances.argmin())
             if distances[nearest] <= self.config.update_gate**2:
                 self._claim(scan, nearest)
@@ -126,7 +119,7 @@ class PaperMethod:
         while self._numbers[0] < first and len(self._numbers) > self.config.order + 1:
             del self._numbers[0]
         self._own = self._own[-len(self._numbers) :]
-        self._fit(scan.time)
+        self._fit(detections.time)
 
     def _detect(self) -> None:
         """Start a track on the window's one cluster; while there are more, ask for more."""
@@ -134,7 +127,9 @@ class PaperMethod:
         for extra in range(MAX_ESCALATIONS + 1):
             skipped = max(len(self._scans) - (config.window + extra + 1), 0)
             scans = list(islice(self._scans, skipped, None))
-            _, _, positions, covariances, _, _, claimed = zip(*scans, strict=True)
+            _, found, claimed = zip(*scans, strict=True)
+            positions = [detections.position for detections in found]
+            covariances = [detections.covariance for detections in found]
             counts = [len(points) for points in positions]
             index = np.arange(len(scans)).repeat(counts)
             starts = [0, *accumulate(counts)]
@@ -149,20 +144,15 @@ class PaperMethod:
             self._id, self._numbers, self._own = next(self._ids), [], self._own[:0]
             for member in max(clusters, key=len).tolist():
                 self._claim(scans[index[member]], member - starts[index[member]])
-            self._fit(scans[-1].time)
+            self._fit(found[-1].time)
 
     def _claim(self, scan: _Scan, row: int) -> None:
         scan.claimed.append(row)
-        self._traits, self._source = (
-            scan.detections.traits(row),
-            (scan.update, int(scan.detections.row[row])),
-        )
+        found = scan.detections
+        self._traits, self._source = _traits(found, row), (found.update, int(found.row[row]))
         self._numbers.append(scan.number)
-        values = [
-            scan.time,
-            *scan.position[row].tolist(),
-            *scan.covariance[row].diagonal().tolist(),
-        ]
+        variances = found.covariance[row].diagonal()
+        values = [found.time, *found.position[row].tolist(), *variances.tolist()]
         self._own = np.concatenate([self._own, [values]])
 
     def _fit(self, time: float) -> None:
@@ -178,3 +168,20 @@ class PaperMethod:
             read_only(coefficients[..., 0].T),
             read_only(covariance.reshape(terms * axes, terms * axes)),
         )
+
+
+def _traits(detections: Measurements, row: int) -> dict[str, Any]:
+    """What this detection tells besides its place, by the names in ``Track``."""
+    traits: dict[str, Any] = {}
+    if detections.size is not None and np.isfinite(detections.size[row]).any():
+        traits["size"] = read_only(np.nan_to_num(detections.size[row]))
+    for name, column in (("yaw", detections.yaw), ("score", detections.score)):
+        if column is not None and np.isfinite(column[row]):
+            traits[name] = float(column[row])
+    if detections.class_id is not None and detections.class_id[row]:
+        traits["class_id"] = detections.class_id[row]
+    if detections.attributes is not None:
+        traits["_attributes"], axes = detections.attributes[row], detections.position.shape[1]
+        box = traits.get("size"), traits.get("yaw"), traits["_attributes"]
+        traits["size"], traits["yaw"] = box_or_footprint(*box, axes)
+    return traits

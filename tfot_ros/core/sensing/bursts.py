@@ -13,7 +13,7 @@ import numpy as np
 
 from tfot_ros.core import kernels
 from tfot_ros.core.arrays import Array, mean_variance
-from tfot_ros.core.sensing.detections import NO_ROW, ConvertedScan, Detections
+from tfot_ros.core.measurements import NO_ROW, Measurements
 
 SAME_TIME = 1e-9
 """Stamps closer than this, in s, are one stamp."""
@@ -54,13 +54,13 @@ class Bursts:
     def __init__(self) -> None:
         self._pattern = Pattern.UNKNOWN
         self._past: deque[_Burst] = deque(maxlen=REMEMBERED)
-        self._burst: list[ConvertedScan] = []
-        self._previous: list[ConvertedScan] = []
-        self._held: list[list[ConvertedScan]] = [[]]
+        self._burst: list[Measurements] = []
+        self._previous: list[Measurements] = []
+        self._held: list[list[Measurements]] = [[]]
         """Messages that are not tracked yet, by burst."""
         self._distances = _Distances()
         self._frame_time = -math.inf
-        self._first: ConvertedScan | None = None
+        self._first: Measurements | None = None
         self.has_retracted = False
         """Set by the message which shows that the very first was tracked wrongly."""
 
@@ -72,9 +72,9 @@ class Bursts:
             Pattern.BUNCHED: f"frames arrive {size:.3g} at a time, and are spaced evenly again",
         }.get(self._pattern, "")
 
-    def admit(self, message: ConvertedScan, is_clustered: bool) -> tuple[list[ConvertedScan], int]:
+    def admit(self, message: Measurements, is_clustered: bool) -> tuple[list[Measurements], int]:
         """The scans that are ready, and how many messages only repeated a stamp."""
-        scans: list[ConvertedScan] = []
+        scans: list[Measurements] = []
         repeated, self.has_retracted = 0, False
         if self._burst and not self._continues(message):
             self._close(is_clustered)
@@ -99,10 +99,10 @@ class Bursts:
             scans.append(message)
         return scans, repeated
 
-    def flush(self) -> list[ConvertedScan]:
+    def flush(self) -> list[Measurements]:
         return self._release()[0]
 
-    def _continues(self, message: ConvertedScan) -> bool:
+    def _continues(self, message: Measurements) -> bool:
         return (
             message.time - self._burst[-1].time < BURST_GAP
             and message.time - self._burst[0].time < LONGEST_BURST
@@ -117,7 +117,7 @@ class Bursts:
     def _close(self, is_clustered: bool) -> None:
         burst, previous = self._burst, self._previous
         self._previous, self._burst = burst, []
-        widest = max([len(message.detections) for message in burst])
+        widest = max(map(len, burst))
         self._past.append(_Burst(burst[0].time, burst[-1].time, len(burst), widest))
         if len(burst) > 1:
             if previous:
@@ -148,7 +148,7 @@ class Bursts:
             return Pattern.BUNCHED
         return Pattern.SPLIT if is_clustered else Pattern.PLAIN
 
-    def _release(self) -> tuple[list[ConvertedScan], int]:
+    def _release(self) -> tuple[list[Measurements], int]:
         held, self._held = list(filter(None, self._held)), [[]]
         first, self._first = self._first, None
         if not held:
@@ -163,7 +163,7 @@ class Bursts:
             period, end = self._period(), messages[-1].time
             times = np.maximum(end - period * np.arange(len(messages))[::-1], self._frame_time)
             self._frame_time = end
-            return [m._replace(time=t) for t, m in zip(times.tolist(), messages, strict=True)], 0
+            return [replace(m, time=t) for t, m in zip(times.tolist(), messages, strict=True)], 0
         before = [self._frame_time, *(message.time for message in messages)]
         fresh = [m for m, then in zip(messages, before, strict=False) if m.time > then + SAME_TIME]
         return fresh, len(messages) - len(fresh)
@@ -173,12 +173,12 @@ class Bursts:
         first, *rest = self._past
         return (rest[-1].end - first.end) / sum(burst.messages for burst in rest)
 
-    def _evenly_spaced(self, message: ConvertedScan) -> ConvertedScan:
+    def _evenly_spaced(self, message: Measurements) -> Measurements:
         period = self._period()
         longest_wait = 2 * period * max(burst.messages for burst in self._past)
         due = max(self._frame_time + period, message.time - longest_wait)
         self._frame_time = min(due, message.time)
-        return message._replace(time=self._frame_time)
+        return replace(message, time=self._frame_time)
 
 
 class _Distances:
@@ -192,10 +192,8 @@ class _Distances:
         self._across: deque[float] = deque(maxlen=REMEMBERED)
         """From the last message of a burst to the first of the next."""
 
-    def add(self, previous: list[ConvertedScan], burst: list[ConvertedScan]) -> None:
-        before, now = (
-            [m.detections for m in each if len(m.detections)] for each in (previous, burst)
-        )
+    def add(self, previous: list[Measurements], burst: list[Measurements]) -> None:
+        before, now = list(filter(len, previous)), list(filter(len, burst))
         if not before or len(now) < 2:
             return
         everything = np.concatenate([detections.position for detections in before])
@@ -215,15 +213,15 @@ class _Distances:
         return not self._within or bool(np.median(self._across) <= ALIKE * np.median(self._within))
 
 
-def _closest(points: Array, detections: Detections) -> float:
+def _closest(points: Array, detections: Measurements) -> float:
     offsets = points[kernels.nearest(points, detections.position, 1)[:, 0]] - detections.position
     return math.sqrt(((offsets**2).sum(axis=1) / mean_variance(detections.covariance)).min())
 
 
-def _joined(parts: list[ConvertedScan]) -> ConvertedScan:
-    """Only the last part's detections keep their rows."""
-    *earlier, last = (part.detections for part in parts)
+def _joined(parts: list[Measurements]) -> Measurements:
+    """With the columns that every part has. Only the last part's detections keep their rows."""
+    *earlier, last = parts
     earlier = [replace(each, row=np.full(len(each), NO_ROW)) for each in earlier]
-    whole = Detections.of_parts([*earlier, last])
-    ordered = whole.take(np.lexsort(whole.position.T))
-    return ConvertedScan(parts[0].time, ordered, parts[-1].update)
+    whole = kernels.join(list(filter(len, [*earlier, last])) or [last])
+    whole.time, whole.update = parts[0].time, last.update
+    return whole.take(np.lexsort(whole.position.T))

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from tfot_ros.core import kernels
 from tfot_ros.core.arrays import Array, identity
-from tfot_ros.core.config import MAX_DETECTIONS
+from tfot_ros.core.config import MAX_DETECTIONS, MAX_SENSORS
 from tfot_ros.core.errors import InputError
 
 COLUMNS = ("covariances", "range_rates", "sizes", "yaws", "scores", "classes", "intensities")
@@ -29,6 +30,16 @@ def checked_time(time: float) -> float:
 def check_count(count: int, most: int = MAX_DETECTIONS) -> None:
     if count > most:
         raise InputError(f"{count} detections in a scan are over the limit of {most}: {NO_LIDAR}")
+
+
+def check_room(sensor: str, known: Collection[str]) -> None:
+    if len(known) == MAX_SENSORS and sensor not in known:
+        raise InputError(f"sensor {sensor!r} is over the limit of {MAX_SENSORS} sensors")
+
+
+def finite(values: Array) -> Array:
+    """With NaN for each value that is too large to compute with."""
+    return kernels.within(values, -LARGEST_VALUE, LARGEST_VALUE)[0]
 
 
 def checked_positions(positions: ArrayLike, dimensions: int) -> Array:

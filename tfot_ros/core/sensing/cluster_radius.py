@@ -15,7 +15,7 @@ from scipy.spatial import distance
 
 from tfot_ros.core import kernels
 from tfot_ros.core.arrays import Array, dot, mean_variance
-from tfot_ros.core.sensing.detections import Detections
+from tfot_ros.core.measurements import Measurements
 
 SCANS = 16
 """On which it is weighed: after each of the first, and then four times in so many."""
@@ -60,7 +60,7 @@ class ClusterRadius:
         self._sparse = 0
         """Scans since points last lay close. Once they are many, only every fourth is looked at."""
 
-    def note(self, scan: Detections) -> None:
+    def note(self, scan: Measurements) -> None:
         if len(scan) < 2 or scan.size is not None or scan.class_id is not None:
             return
         self._sparse += 1

@@ -9,7 +9,7 @@ from scipy.sparse import csgraph, csr_matrix
 
 from tfot_ros.core import kernels
 from tfot_ros.core.arrays import Array, dot, mahalanobis, outer
-from tfot_ros.core.sensing.detections import Detections
+from tfot_ros.core.measurements import Measurements
 from tfot_ros.core.track import Track
 
 LINKS = 32
@@ -20,7 +20,7 @@ PASSING = 3.0
 """In s. They are, if that takes them a cluster's radius apart within this time."""
 
 
-def merge_returns(returns: Detections, radius: float, tracks: Sequence[Track]) -> Detections:
+def merge_returns(returns: Measurements, radius: float, tracks: Sequence[Track]) -> Measurements:
     """One detection for each chain of returns within ``radius`` m of the next.
 
     It lies at their mean, with the covariance mean(R) + spread / n: one object's errors do not

@@ -45,7 +45,7 @@ class Republishing:
         else:
             if content and self._content:
                 self._note_change(time, positions)
-            self._positions, self._content = positions.copy(), content
+            self._positions, self._content = positions, content
             self._began, self._copies = time, 0
         self._counted = time
         return False

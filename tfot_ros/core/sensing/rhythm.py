@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import math
 from collections import Counter, deque
+from dataclasses import replace
 
-from tfot_ros.core.scan import Scan
+import numpy as np
+
+from tfot_ros.core.measurements import Measurements
 from tfot_ros.core.sensing.bursts import SAME_TIME, Bursts
 from tfot_ros.core.sensing.coverage import Coverage
-from tfot_ros.core.sensing.detections import ConvertedScan
 from tfot_ros.core.sensing.republishing import Republishing
 from tfot_ros.core.status import REPEATED, REPUBLISHED
 
@@ -24,7 +26,7 @@ class Rhythm:
         self.republishing, self._bursts, self.coverage = Republishing(), Bursts(), Coverage()
         self._stamps: deque[tuple[float, bytes]] = deque(maxlen=2 * GAPS)
         self._gaps: deque[float] = deque(maxlen=GAPS)
-        self._last: ConvertedScan | None = None
+        self._last: Measurements | None = None
         self.has_retracted = False
         """Whether the scans that the last message gave replace all earlier ones."""
         self.copied: int | None = None
@@ -52,31 +54,34 @@ class Rhythm:
         parts = (self.republishing, self._bursts, self.coverage)
         return "; ".join(filter(None, (part.description for part in parts)))
 
-    def is_repeat(self, scan: Scan) -> bool:
+    def is_repeat(self, scan: Measurements) -> bool:
         """Whether it was sent before. Other detections under the newest stamp may be a part."""
         if scan.time > self.stamp + SAME_TIME:
             return False
         sent = [content for stamp, content in self._stamps if abs(scan.time - stamp) <= SAME_TIME]
         may_be_part = self._learns and scan.time >= self.stamp - SAME_TIME
-        return scan.positions.tobytes() in sent if may_be_part else bool(sent)
+        return scan.fingerprint in sent if may_be_part else bool(sent)
 
     def admit(
-        self, scan: Scan, message: ConvertedScan, is_clustered: bool, dropped: Counter[str]
-    ) -> list[ConvertedScan]:
+        self, message: Measurements, is_clustered: bool, dropped: Counter[str]
+    ) -> list[Measurements]:
         """Take a message, and return the scans that it completes: mostly itself."""
-        self._stamps.append((scan.time, scan.positions.tobytes()))
-        is_late, self.stamp = scan.time < self.stamp - SAME_TIME, max(self.stamp, scan.time)
+        time, fingerprint = message.time, message.fingerprint
+        message.fingerprint = b""  # or every hit of the scan would keep all of it in memory
+        self._stamps.append((time, fingerprint))
+        is_late, self.stamp = time < self.stamp - SAME_TIME, max(self.stamp, time)
         self.has_retracted, self.copied = False, None
         if is_late or not self._learns:
             return [message]
-        if self.republishing.is_stale(scan.time, scan.positions):
+        positions = np.frombuffer(fingerprint).reshape(-1, 3)
+        if self.republishing.is_stale(time, positions):
             self.copied = self._last.update if self._last else None
-            dropped.update([REPUBLISHED] * len(scan.positions))
+            dropped.update([REPUBLISHED] * len(positions))
             return []
         scans, repeated = self._bursts.admit(message, is_clustered)
         last, self._last = self._last, message
         if (began := self.republishing.discovered) is not None and last is not None:
-            scans.insert(0, last._replace(time=began))
+            scans.insert(0, replace(last, time=began))
         if began is not None or self._bursts.has_retracted:
             self.has_retracted, self.time, self.gap = True, -math.inf, math.nan
             self._gaps.clear()
@@ -84,11 +89,11 @@ class Rhythm:
             dropped[REPEATED] += repeated
         return scans
 
-    def flush(self) -> list[ConvertedScan]:
+    def flush(self) -> list[Measurements]:
         """The scans that are still held back for more parts."""
         return self._bursts.flush()
 
-    def note(self, scan: ConvertedScan) -> None:
+    def note(self, scan: Measurements) -> None:
         """Learn from a scan that is about to be tracked."""
         if scan.time > self.time + SAME_TIME:
             if self.time > -math.inf:
@@ -96,4 +101,4 @@ class Rhythm:
                 self.gap = sorted(self._gaps)[len(self._gaps) * 2 // 3]
             self.time = scan.time
             if self._learns:
-                self.coverage.note_scan(scan.time, scan.detections.position)
+                self.coverage.note_scan(scan.time, scan.position)

@@ -16,12 +16,10 @@ from tfot_ros.formats.messages.cdr import Records
 from tfot_ros.formats.messages.geometry import rotations
 from tfot_ros.formats.messages.laser_scan import read_beams
 from tfot_ros.formats.messages.point_cloud import read_points
-from tfot_ros.formats.raw import RawDetections
+from tfot_ros.formats.raw import DataKind, RawDetections
 
 YOLO_TYPE = "yolo_msgs/msg/DetectionArray"
 IMAGE_TYPES = ("vision_msgs/msg/Detection2DArray", YOLO_TYPE)
-RADAR_TRACKS_TYPE = "radar_msgs/msg/RadarTracks"
-CLOUD_TYPES = ("sensor_msgs/msg/PointCloud2", "radar_msgs/msg/RadarScan")
 HOW_TO_CONVERT = "examples/convert_markers.py in tfot_ros shows how to convert another type"
 RADAR_NO_CLASSES = (0, 1, 2)
 """A RadarTrack's NO_CLASSIFICATION, STATIC and DYNAMIC."""
@@ -34,7 +32,9 @@ def detection_array(message: Any) -> RawDetections:
     return RawDetections(
         _points([each.position for each in found]),
         np.array([each.covariance for each in found]).reshape(-1, 3, 3),
-        np.array([each.range_rate if each.has_range_rate else np.nan for each in found]),
+        range_rates=np.array(
+            [each.range_rate if each.has_range_rate else np.nan for each in found]
+        ),
         scores=np.array([each.score for each in found], float),
         classes=_names([each.class_id for each in found]),
     )
@@ -75,6 +75,7 @@ def detection_3d_array(message: Any) -> RawDetections:
         covariances,
         scores=scores,
         classes=classes,
+        kind=DataKind.BOXES,
         result_positions=poses,
         sizes=_points([each.bbox.size for each in found]),
         orientations=rotations([each.bbox.center.orientation for each in found]),
@@ -91,7 +92,8 @@ def radar_scan(message: Any) -> RawDetections:
     distance, azimuth, elevation, doppler, amplitudes = values.T
     ground = distance * np.cos(elevation)
     axes = [ground * np.cos(azimuth), ground * np.sin(azimuth), distance * np.sin(elevation)]
-    return RawDetections(np.column_stack(axes), range_rates=doppler, intensities=amplitudes)
+    columns = {"range_rates": doppler, "intensities": amplitudes}
+    return RawDetections(np.column_stack(axes), kind=DataKind.RETURNS, **columns)
 
 
 def radar_tracks(message: Any) -> RawDetections:
@@ -102,7 +104,8 @@ def radar_tracks(message: Any) -> RawDetections:
     return RawDetections(
         positions,
         _from_upper_triangles([each.position_covariance for each in found]),
-        (positions * velocities).sum(axis=1) / np.linalg.norm(positions, axis=1),
+        kind=DataKind.RADAR_OBJECTS,
+        range_rates=(positions * velocities).sum(axis=1) / np.linalg.norm(positions, axis=1),
         classes=_names(["" if number in RADAR_NO_CLASSES else number for number in numbers]),
         class_numbers=_names(numbers),
         sizes=_points([each.size for each in found]),
@@ -120,6 +123,7 @@ def yolo_boxes_3d(message: Any) -> RawDetections:
     found = _bounded(message.detections)
     return RawDetections(
         _points([each.bbox3d.center.position for each in found]),
+        kind=DataKind.BOXES,
         sizes=_points([each.bbox3d.size for each in found]),
         orientations=rotations([each.bbox3d.center.orientation for each in found]),
         **_yolo_results(found),
@@ -132,6 +136,7 @@ def zed_objects(message: Any) -> RawDetections:
     return RawDetections(
         np.array([each.position for each in found], float).reshape(-1, 3),
         _from_upper_triangles([each.position_covariance for each in found]),
+        kind=DataKind.BOXES,
         scores=np.array([each.confidence for each in found], float) / 100,
         classes=_names([each.label for each in found]),
         sizes=np.array([each.dimensions_3d for each in found], float).reshape(-1, 3)[:, [2, 0, 1]],
@@ -149,7 +154,7 @@ ADAPTERS: dict[str, Callable[[Any], RawDetections]] = {
     "vision_msgs/msg/Detection2DArray": detection_2d_array,
     "vision_msgs/msg/Detection3DArray": detection_3d_array,
     "radar_msgs/msg/RadarScan": radar_scan,
-    RADAR_TRACKS_TYPE: radar_tracks,
+    "radar_msgs/msg/RadarTracks": radar_tracks,
     YOLO_TYPE: yolo_boxes_2d,
     "zed_msgs/msg/ObjectsStamped": zed_objects,
 }
@@ -193,13 +198,11 @@ def _image_boxes(poses: list[Any], sides: list[Any], **columns: Any) -> RawDetec
     # Before Humble, a box's centre had x and y of its own.
     centres = [getattr(pose, "position", pose) for pose in poses]
     positions = np.array([(centre.x, centre.y, 0.0) for centre in centres]).reshape(-1, 3)
-    sizes = np.array(sides, float).reshape(-1, 2)
     thetas = np.array([pose.theta for pose in poses], float)
     return RawDetections(
         positions,
-        is_in_image=True,
-        image_boxes=np.hstack([positions[:, :2], sizes]),
-        sizes=sizes,
+        kind=DataKind.IMAGE_BOXES,
+        sizes=np.array(sides, float).reshape(-1, 2),
         yaws=thetas if thetas.any() else None,
         **columns,
     )

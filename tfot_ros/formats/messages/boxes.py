@@ -9,36 +9,34 @@ import numpy as np
 
 from tfot_ros.core import Track
 from tfot_ros.formats.messages.builders import Messages
-from tfot_ros.formats.objects import TrackedObject
+from tfot_ros.formats.objects import centre, image_box, sides
 
 
-def boxes_2d(messages: Messages, header: Any, objects: Sequence[TrackedObject]) -> Any:
+def boxes_2d(messages: Messages, header: Any, tracks: Sequence[Track]) -> Any:
     """The tracks' own boxes, in x and y."""
     found = [
-        _box_2d(messages, header, each.track, (*each.centre[:2], *each.size[:2]), each.track.yaw)
-        for each in objects
+        _box_2d(messages, header, track, centre(track)[:2] + sides(track)[:2], track.yaw)
+        for track in tracks
     ]
     return messages.types.Detection2DArray(header=header, detections=found)
 
 
-def image_boxes(messages: Messages, header: Any, objects: Sequence[TrackedObject]) -> Any:
+def image_boxes(messages: Messages, header: Any, tracks: Sequence[Track]) -> Any:
     """The detector's boxes that tracks took, each with its track's id."""
-    found = [
-        _box_2d(messages, header, each.track, each.image_box) for each in objects if each.image_box
-    ]
+    found = [_box_2d(messages, header, each, box) for each in tracks if (box := image_box(each))]
     return messages.types.Detection2DArray(header=header, detections=found)
 
 
-def boxes_3d(messages: Messages, header: Any, objects: Sequence[TrackedObject]) -> Any:
+def boxes_3d(messages: Messages, header: Any, tracks: Sequence[Track]) -> Any:
     found = []
-    for each in objects:
-        track, axes = each.track, len(each.track.position)
+    for track in tracks:
+        axes = len(track.position)
         result, covariance = _result(messages, track), np.zeros((6, 6))
         covariance[:axes, :axes] = track.covariance
-        result.pose.pose = messages.pose(np.array(each.centre), track.yaw or 0.0)
+        result.pose.pose = messages.pose(np.array(centre(track)), track.yaw or 0.0)
         result.pose.covariance = covariance.ravel()
         box = messages.types.Detection3D(header=header, id=str(track.id), results=[result])
-        box.bbox.center, box.bbox.size = result.pose.pose, messages.vector(np.array(each.size))
+        box.bbox.center, box.bbox.size = result.pose.pose, messages.vector(np.array(sides(track)))
         found.append(box)
     return messages.types.Detection3DArray(header=header, detections=found)
 

@@ -18,7 +18,7 @@ import numpy as np
 from tfot_ros.core import Track
 from tfot_ros.core.arrays import Array
 from tfot_ros.formats.messages.stamps import from_seconds, split
-from tfot_ros.formats.objects import TrackedObject
+from tfot_ros.formats.objects import centre, sides
 
 LITTLE_ENDIAN = b"\x00\x01\x00\x00"
 """Begins a message. Each value after it is aligned to its own size, counted from there."""
@@ -91,18 +91,18 @@ def track_array(header: Header, tracks: Sequence[Track]) -> bytes:
     return writer.message()
 
 
-def object_array(header: Header, input_header: Header, objects: Sequence[TrackedObject]) -> bytes:
+def object_array(header: Header, input_header: Header, tracks: Sequence[Track]) -> bytes:
     """A tfot_ros/TrackedObjectArray."""
     writer = _Writer()
     writer.header(header)
     writer.header(input_header)
-    writer.pack(4, "<I", len(objects))
-    for each in objects:
-        track, row = each.track, -1 if each.row is None else each.row
+    writer.pack(4, "<I", len(tracks))
+    for track in tracks:
+        row = -1 if track.detection is None else track.detection
         score, yaw = (math.nan if value is None else value for value in (track.score, track.yaw))
         writer.track(track)
         writer.text(track.class_id or "")
-        writer.pack(8, "<8di", score, *each.centre, *each.size, yaw, row)
+        writer.pack(8, "<8di", score, *centre(track), *sides(track), yaw, row)
     return writer.message()
 
 

@@ -9,10 +9,9 @@ from typing import Any
 import numpy as np
 
 from tfot_ros.core.arrays import Array, read_only
-from tfot_ros.core.background.sweep import BLOCKED
 from tfot_ros.core.config import MAX_RETURNS
 from tfot_ros.core.errors import InputError
-from tfot_ros.formats.raw import RawDetections
+from tfot_ros.formats.raw import BLOCKED, DataKind, RawDetections
 
 LONGEST_SWEEP = 1.0
 """In s. A longer one comes of a ``time_increment`` that the driver has not filled properly."""
@@ -38,7 +37,8 @@ def read_beams(scan: Any) -> RawDetections:
     pace = float(scan.time_increment)
     delays = np.arange(len(ranges)) * (pace if abs(pace) * len(ranges) <= LONGEST_SWEEP else 0.0)
     delays[is_blocked] = 0  # so that the sensor's motion does not carry them off their bearings
-    return RawDetections((_directions(first, step, len(ranges)) * ranges).T, delays=delays)
+    points = (_directions(first, step, len(ranges)) * ranges).T
+    return RawDetections(points, kind=DataKind.BEAMS, delays=delays)
 
 
 @functools.lru_cache(maxsize=16)

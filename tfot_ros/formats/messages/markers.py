@@ -12,7 +12,7 @@ import numpy as np
 from tfot_ros.core import Track
 from tfot_ros.core.arrays import Array, padded, thinned
 from tfot_ros.formats.messages import cdr
-from tfot_ros.formats.objects import TrackedObject
+from tfot_ros.formats.objects import centre, sides
 from tfot_ros.formats.rviz import SCREEN_AXES
 
 ARROW, CUBE, SPHERE, CYLINDER, LINE_STRIP, LINE_LIST = range(6)
@@ -61,18 +61,17 @@ class Canvas:
         self._ages = ages | dict.fromkeys(drawn, 1)
         return cdr.marker_array(header, lifetime, [*drawn.values(), *deleted])
 
-    def objects(self, objects: Sequence[TrackedObject], horizon: float) -> None:
+    def tracks(self, tracks: Sequence[Track], horizon: float) -> None:
         """Draw each track with its label, covariance and box, and its forecast over ``horizon``
         s."""
-        if not objects:
+        if not tracks:
             return
-        tracks = [each.track for each in objects]
         ellipse_shape = CYLINDER if len(tracks[0].position) == 2 else SPHERE
         places = _in_space(np.array([track.position for track in tracks])).tolist()
         ellipses = _ellipses(np.array([track.covariance for track in tracks]))
-        rows = zip(objects, places, self._label_places(objects), ellipses, strict=True)
-        for each, place, label_place, (widths, turn) in rows:
-            track, colour = each.track, self.colour_of(each.track.id)
+        rows = zip(tracks, places, self._label_places(tracks), ellipses, strict=True)
+        for track, place, label_place, (widths, turn) in rows:
+            colour = self.colour_of(track.id)
             self.track("tracks", track.id, place, colour, track.coasting)
             label = f"{track.id} {_shortened(track.class_id or '')}".rstrip()
             self.text("labels", track.id, label_place, label, _paler(colour))
@@ -80,8 +79,8 @@ class Canvas:
             self.add("covariances", track.id, ellipse_shape, widths, colour, 0.2, **pose)
             if horizon > 0:
                 self.line("forecasts", track.id, _forecast(track, horizon), _paler(colour), 0.08)
-            if any(each.size):
-                self._box(each, colour)
+            if any(size := sides(track)):
+                self._box(track, size, colour)
 
     def track(self, ns: str, id_: int, position: Triple, colour: Colour, is_coasting: bool) -> None:
         """Draw a track's symbol: a ball if it was detected, a ring if it is coasting."""
@@ -165,23 +164,23 @@ class Canvas:
     def colour_of(self, id_: int) -> Colour:
         return self._colour or colorsys.hsv_to_rgb(id_ * 0.618 % 1, 0.7, 1.0)
 
-    def _box(self, boxed: TrackedObject, colour: Colour) -> None:
+    def _box(self, track: Track, size: Triple, colour: Colour) -> None:
         """A side that is unknown is drawn thin, since rviz refuses a scale of 0."""
-        track, sides = boxed.track, [side or max(boxed.size) / 100 for side in boxed.size]
-        pose = {"position": boxed.centre, "orientation": quaternion(track.yaw or 0)}
-        self.add("boxes", track.id, CUBE, sides, colour, 0.1 if track.coasting else 0.3, **pose)
+        size = [side or max(size) / 100 for side in size]
+        pose = {"position": centre(track), "orientation": quaternion(track.yaw or 0)}
+        self.add("boxes", track.id, CUBE, size, colour, 0.1 if track.coasting else 0.3, **pose)
 
-    def _label_places(self, objects: Sequence[TrackedObject]) -> list[Triple]:
+    def _label_places(self, tracks: Sequence[Track]) -> list[Triple]:
         """Each label's position: above its ball and box on the screen, and raised towards the
         camera until the text clears their tops, so that they cannot hide it in a tilted view."""
-        sides = np.array([each.size for each in objects])
-        yaws = np.array([each.track.yaw or 0.0 for each in objects])
+        sizes = np.array(list(map(sides, tracks)))
+        yaws = np.array([track.yaw or 0.0 for track in tracks])
         cos, sin = np.abs(np.cos(yaws))[:, None], np.abs(np.sin(yaws))[:, None]
-        sides[:, :2] = cos * sides[:, :2] + sin * sides[:, 1::-1]
+        sizes[:, :2] = cos * sizes[:, :2] + sin * sizes[:, 1::-1]
         up_and_out = self.screen_axes[1:]
-        halves = np.maximum(sides, 1.2 * self.size) @ np.abs(up_and_out).T / 2
+        halves = np.maximum(sizes, 1.2 * self.size) @ np.abs(up_and_out).T / 2
         offsets = (halves + TEXT_HEIGHT * self.size / 2) @ up_and_out
-        return (np.array([each.centre for each in objects]) + offsets).tolist()
+        return (np.array(list(map(centre, tracks))) + offsets).tolist()
 
 
 def _shortened(text: str) -> str:

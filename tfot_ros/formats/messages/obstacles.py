@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from tfot_ros.core.arrays import Array
+from tfot_ros.core.track import Track, attribute
 from tfot_ros.formats.messages.builders import Messages
-from tfot_ros.formats.objects import TrackedObject
+from tfot_ros.formats.objects import GROUND_WIDTH, centre, sides
 
 SPACING = 0.05
 """In m, between the points of an outline: the usual cell of a costmap."""
@@ -23,12 +24,12 @@ DATATYPES = {"<f4": 7, "<u4": 6}
 
 
 def obstacle_cloud(
-    messages: Messages, header: Any, objects: Sequence[TrackedObject], horizon: float, width: float
+    messages: Messages, header: Any, tracks: Sequence[Track], horizon: float, width: float
 ) -> Any:
     """``horizon`` is in s. A track with no box is a circle: as wide as its image box showed it, or
     else ``width``, or if that is 0 a person."""
     with np.errstate(over="ignore"):
-        points = np.concatenate([np.empty(0, POINT), *(_swept(o, horizon, width) for o in objects)])
+        points = np.concatenate([np.empty(0, POINT), *(_swept(t, horizon, width) for t in tracks)])
     points = points[np.isfinite([points[axis] for axis in "xyz"]).all(axis=0)]
     types = messages.types
     fields = [
@@ -47,13 +48,14 @@ def obstacle_cloud(
     )
 
 
-def _swept(shown: TrackedObject, horizon: float, width: float) -> Array:
+def _swept(track: Track, horizon: float, width: float) -> Array:
     """Each outline overlaps the one before by half, so that no gap opens between them."""
-    track, (length, breadth, _) = shown.track, shown.size
+    length, breadth, _ = sides(track)
     if length and breadth:
         outline, narrowest = _rectangle(length, breadth, track.yaw or 0.0), min(length, breadth)
     else:
-        narrowest = max(length, breadth) or shown.ground_width or width or PERSON
+        (seen,) = attribute(track, GROUND_WIDTH) or (0.0,)
+        narrowest = max(length, breadth) or seen or width or PERSON
         outline = _circle(narrowest)
     way = track.trajectory.position(track.time + np.linspace(0, horizon, MOST_STEPS + 1))
     distance = np.linalg.norm(np.diff(way[:, :2], axis=0), axis=1).sum()
@@ -62,7 +64,7 @@ def _swept(shown: TrackedObject, horizon: float, width: float) -> Array:
     centres = track.trajectory.position(track.time + ahead)
     points = np.empty((len(ahead), len(outline)), POINT)
     points["x"], points["y"] = centres[:, :1] + outline.real, centres[:, 1:2] + outline.imag
-    points["z"] = centres[:, 2:] if centres.shape[1] == 3 else shown.centre[2]
+    points["z"] = centres[:, 2:] if centres.shape[1] == 3 else centre(track)[2]
     points["ahead"], points["id"] = ahead[:, None], track.id
     return points.ravel()
 

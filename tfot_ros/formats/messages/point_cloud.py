@@ -10,7 +10,7 @@ from tfot_ros.core.arrays import Array
 from tfot_ros.core.config import MAX_RETURNS
 from tfot_ros.core.errors import InputError
 from tfot_ros.core.sensing.checks import check_count
-from tfot_ros.formats.raw import RawDetections
+from tfot_ros.formats.raw import DataKind, RawDetections
 
 DOPPLER_FIELDS = (
     "range_rate", "radial_speed", "v_r", "v_doppler_mps", "doppler", "doppler_velocity",
@@ -24,7 +24,7 @@ def read_points(cloud: Any) -> RawDetections:
     """With z = 0 if the cloud has none."""
     count = cloud.height * cloud.width
     if count == 0:
-        return RawDetections(np.empty((0, 3)))
+        return RawDetections(np.empty((0, 3)), kind=DataKind.RETURNS)
     check_count(count, MAX_RETURNS)
     fields = {field.name.lower(): field for field in cloud.fields}
     if not {"x", "y"} <= fields.keys():
@@ -53,5 +53,5 @@ def read_points(cloud: Any) -> RawDetections:
         intensities = column(strength) if strength else None
     except InputError:  # the points are of use without it
         intensities = None
-    range_rates = column(doppler) if doppler else None
-    return RawDetections(np.column_stack(axes), range_rates=range_rates, intensities=intensities)
+    points, rates = np.column_stack(axes), column(doppler) if doppler else None
+    return RawDetections(points, kind=DataKind.RETURNS, range_rates=rates, intensities=intensities)

@@ -13,9 +13,10 @@ from scipy.special import expit
 
 from tfot_ros.core.arrays import Array
 from tfot_ros.core.errors import InputError
-from tfot_ros.formats.objects import TrackedObject
-from tfot_ros.formats.raw import RawDetections
-from tfot_ros.formats.tables.detections import MOST_SKIPPED_FRAMES, TableScan
+from tfot_ros.core.track import Track
+from tfot_ros.formats.objects import centre, image_box, sides
+from tfot_ros.formats.raw import DataKind, RawDetections
+from tfot_ros.formats.tables.detections import MOST_SKIPPED_FRAMES
 from tfot_ros.formats.tables.image_boxes import box_detections
 from tfot_ros.formats.text import read_text
 
@@ -53,20 +54,20 @@ class BoxFile:
         rows: dict[int, list[int]] = {}
         for row, frame in enumerate(frames.astype(int).tolist()):
             rows.setdefault(frame, []).append(row)
-        self.scans = [
-            TableScan(frame / self.rate, "", detections.take(np.array(rows.get(frame, []), int)))
-            for frame in range(min(self.first_frame, *rows), max(rows) + 1)
-        ]
+        self.scans: list[RawDetections] = []
+        for frame in range(min(self.first_frame, *rows), max(rows) + 1):
+            detections.time = frame / self.rate
+            self.scans.append(detections.take(np.array(rows.get(frame, []), int)))
 
-    def results(self, time: float, objects: Iterable[TrackedObject]) -> list[str]:
+    def results(self, time: float, tracks: Iterable[Track]) -> list[str]:
         """The lines for one frame."""
-        lines = (self._result(round(time * self.rate), each) for each in objects)
+        lines = (self._result(round(time * self.rate), track) for track in tracks)
         return [f"{line}\n" for line in lines if line]
 
     def _read(self) -> RawDetections:
         raise NotImplementedError
 
-    def _result(self, frame: int, found: TrackedObject) -> str:
+    def _result(self, frame: int, track: Track) -> str:
         raise NotImplementedError
 
     def _numbers(self, first: int, end: int) -> Array:
@@ -91,10 +92,10 @@ class MotFile(BoxFile):
         scores = table[:, 4] if table.shape[1] > 4 else None
         return box_detections(corners + sizes / 2, sizes, scores)
 
-    def _result(self, frame: int, found: TrackedObject) -> str:
-        (x, y, _), (width, height, _) = found.centre, found.size
-        values = x - width / 2, y - height / 2, width, height, _score(found)
-        return f"{frame},{found.track.id},{_joined(values, ',')},-1,-1,-1"
+    def _result(self, frame: int, track: Track) -> str:
+        (x, y, _), (width, height, _) = centre(track), sides(track)
+        values = x - width / 2, y - height / 2, width, height, _score(track)
+        return f"{frame},{track.id},{_joined(values, ',')},-1,-1,-1"
 
     def _sequence_rate(self) -> float:
         for folder in self.path.absolute().parents[:2]:
@@ -140,6 +141,7 @@ class KittiFile(BoxFile):
         low, high = corners[:, :2], corners[:, 2:]
         return RawDetections(
             positions,
+            kind=DataKind.BOXES,
             scores=scores[:, 0] if scores.size else None,
             classes=classes,
             sizes=np.column_stack([length, width, height]),
@@ -147,18 +149,18 @@ class KittiFile(BoxFile):
             image_boxes=np.hstack([(low + high) / 2, high - low]),
         )
 
-    def _result(self, frame: int, found: TrackedObject) -> str:
+    def _result(self, frame: int, track: Track) -> str:
         """The evaluator compares image boxes, which only a track's detection can give."""
-        if found.image_box is None:
+        if (pixels := image_box(track)) is None:
             return ""
-        (ahead, left, up), (length, width, height) = found.centre, found.size
-        u, v, across, tall = found.image_box
-        turn = math.remainder(-(found.track.yaw or 0.0) - math.pi / 2, math.tau)
+        (ahead, left, up), (length, width, height) = centre(track), sides(track)
+        u, v, across, tall = pixels
+        turn = math.remainder(-(track.yaw or 0.0) - math.pi / 2, math.tau)
         alpha = math.remainder(turn - math.atan2(-left, ahead), math.tau)
         corners = u - across / 2, v - tall / 2, u + across / 2, v + tall / 2
         box = height, width, length, -left, height / 2 - up, ahead, turn
-        values = _joined((alpha, *corners, *box, _score(found)), " ")
-        return f"{frame} {found.track.id} {found.track.class_id} 0 0 {values}"
+        values = _joined((alpha, *corners, *box, _score(track)), " ")
+        return f"{frame} {track.id} {track.class_id} 0 0 {values}"
 
 
 def read_box_file(path: Path, frame_rate: float) -> BoxFile | None:
@@ -178,8 +180,8 @@ def _cells(line: str) -> list[str]:
     return line.replace(",", " ").split()
 
 
-def _score(found: TrackedObject) -> float:
-    return 1.0 if found.track.score is None else found.track.score
+def _score(track: Track) -> float:
+    return 1.0 if track.score is None else track.score
 
 
 def _joined(values: Iterable[float], separator: str) -> str:

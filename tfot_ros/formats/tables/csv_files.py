@@ -13,8 +13,8 @@ import numpy as np
 
 from tfot_ros.core.scan import Scan
 from tfot_ros.core.snapshot import Snapshot
-from tfot_ros.formats.objects import TRAITS, TrackedObject
-from tfot_ros.formats.tables.detections import DetectionTable
+from tfot_ros.core.track import Track
+from tfot_ros.formats.objects import TRAITS, sides
 from tfot_ros.formats.tables.image_boxes import read_boxes
 from tfot_ros.formats.tables.layouts import BOXES, POINTS
 from tfot_ros.formats.tables.options import TableOptions
@@ -24,16 +24,6 @@ from tfot_ros.formats.tables.unused import other_layout
 LONGEST_TEXT = 10_000
 _FORMULA = re.compile(r"""(^|[;\t])(?=[\s"]*[-+=@])""")
 """Where a spreadsheet may start a cell, which semicolons and tabs do in some, and see a formula."""
-
-
-def read_scans(path: Path, options: TableOptions) -> tuple[list[Scan], list[str]]:
-    """The scans in order of time, unfiltered, to feed any estimator; and notes on the reading."""
-    table, scans = DetectionTable(path, options), []
-    for scan in table.scans:
-        raw = scan.detections
-        given = scan.time, raw.positions, None, scan.sensor, scan.pose, raw.range_rates
-        scans.append(Scan(*given, intensities=raw.intensities))
-    return scans, table.notes
 
 
 def read_frames(
@@ -46,8 +36,8 @@ def read_frames(
     table = Table(path, options, (POINTS, *BOXES), needs=["id"], is_strict=False)
     sizes, yaws = table.sizes(), table.yaws()
     if table.layout in BOXES:
-        filled, positions, sides = read_boxes(table)
-        sizes = np.where(sides > 0, sides, np.nan)
+        filled, positions, sizes = read_boxes(table)
+        sizes = np.where(sizes > 0, sizes, np.nan)
     else:
         filled, positions = table.positions()
     for advice in other_layout(table):
@@ -92,14 +82,13 @@ class TrackWriter:
         self._dimensions = dimensions
         self._scratch, self._writer = scratch, csv.writer(scratch, lineterminator="\n")
 
-    def write(self, objects: Iterable[TrackedObject]) -> None:
-        for each in objects:
-            track = each.track
+    def write(self, tracks: Iterable[Track]) -> None:
+        for track in tracks:
             self._dimensions = max(self._dimensions, len(track.position))
             vectors = track.position, track.velocity, np.sqrt(track.covariance.diagonal())
             state = [value for vector in vectors for value in [*vector, None][:3]]
-            score, *box = _cells([track.score, *(side or None for side in each.size), track.yaw])
-            more = [score, as_text(track.class_id or ""), *box, each.row]
+            score, *box = _cells([track.score, *(side or None for side in sides(track)), track.yaw])
+            more = [score, as_text(track.class_id or ""), *box, track.detection]
             self._writer.writerow(
                 [track.time, track.id, *_cells(state), int(track.coasting), *more]
             )

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from tfot_ros.core.arrays import Array, padded
 from tfot_ros.core.errors import InputError
-from tfot_ros.formats.raw import RawDetections
+from tfot_ros.formats.raw import DataKind, RawDetections
 from tfot_ros.formats.tables.classes import read_classes
 from tfot_ros.formats.tables.columns import INTENSITY_UNITS, LENGTH_UNITS, SCORE_UNITS, SPEED_UNITS
 from tfot_ros.formats.tables.image_boxes import are_normalised, box_detections, read_boxes
@@ -23,16 +22,6 @@ LONGEST_EMPTY_START = 10_000
 """In frames. A table that starts later is taken for a part of a longer recording."""
 
 
-@dataclass(frozen=True)
-class TableScan:
-    time: float
-    sensor: str
-    detections: RawDetections
-    """Relative to ``pose``, if there is one."""
-    pose: Array | None = None
-    """4 x 4: where the sensor was, with the axes of the file."""
-
-
 class DetectionTable:
     """The scans in order of time, and notes on how the file was read."""
 
@@ -42,8 +31,11 @@ class DetectionTable:
         self.is_polar = table.layout == POLAR
         filled, detections = self._boxes() if table.layout in BOXES else self._points()
         groups = table.groups(by="sensor")
-        classes = read_classes(table, groups.values(), is_chosen="class" in options.headings())
-        self._detections = replace(detections, classes=classes)
+        is_chosen = "class" in options.headings()
+        detections.classes = read_classes(table, groups.values(), is_chosen)
+        if table.layout not in BOXES:
+            detections.kind = _kind_of(detections)
+        self._detections = detections
         self.dimensions: int = detections.positions.shape[1]
         self.traits = self._detections.traits()
         if self._detections.scores is not None:
@@ -133,30 +125,38 @@ class DetectionTable:
             for number in range(min(numbers), max(numbers))
         }
 
-    def _scan(self, time: float, sensor: str, rows: Array, filled: Array) -> TableScan:
-        scan = TableScan(time, sensor, self._detections.take(rows[filled[rows]]))
+    def _scan(self, time: float, sensor: str, rows: Array, filled: Array) -> RawDetections:
+        scan = self._detections.take(rows[filled[rows]])
+        scan.time, scan.sensor = time, sensor
         if self._places is not None:
             places = self._places[rows]
-            for place in places[np.isfinite(places).all(axis=1)]:
-                return self._seen_from(place, scan)
+            for place in places[np.isfinite(places).all(axis=1)][:1]:
+                self._put_sensor_at(place, scan)
         return scan
 
     def _fill_in_poses(self) -> None:
         """Where a scan does not say, its sensor is between the places that other scans give."""
-        for sensor in {scan.sensor for scan in self.scans if scan.pose is not None}:
-            own = [index for index, scan in enumerate(self.scans) if scan.sensor == sensor]
-            scans = [self.scans[index] for index in own]
-            times = np.array([scan.time for scan in scans if scan.pose is not None])
-            axes = np.array([scan.pose[:3, 3] for scan in scans if scan.pose is not None]).T.copy()
-            for index, scan in zip(own, scans, strict=True):
-                if scan.pose is None:
+        for sensor in {scan.sensor for scan in self.scans if scan.sensor_pose is not None}:
+            scans = [scan for scan in self.scans if scan.sensor == sensor]
+            known = [[s.time, *s.sensor_pose[:3, 3]] for s in scans if s.sensor_pose is not None]
+            times, *axes = np.array(known).T.copy()
+            for scan in scans:
+                if scan.sensor_pose is None:
                     place = np.array([np.interp(scan.time, times, axis) for axis in axes])
-                    self.scans[index] = self._seen_from(place, scan)
+                    self._put_sensor_at(place, scan)
 
-    def _seen_from(self, place: Array, scan: TableScan) -> TableScan:
-        pose, detections = np.eye(4), scan.detections
-        pose[:3, 3] = place
+    def _put_sensor_at(self, place: Array, scan: RawDetections) -> None:
+        scan.sensor_pose = np.eye(4)
+        scan.sensor_pose[:3, 3] = place
         if not self.is_polar:  # a range is from the sensor already
-            positions = detections.positions - place[: self.dimensions]
-            detections = replace(detections, positions=positions)
-        return replace(scan, detections=detections, pose=pose)
+            scan.positions = scan.positions - place[: self.dimensions]
+
+
+def _kind_of(rows: RawDetections) -> DataKind:
+    """A table that has no image boxes tells its kind only by its columns."""
+    if rows.sizes is None:
+        is_bare = rows.scores is None and rows.classes is None
+        return DataKind.RETURNS if is_bare else DataKind.POINTS
+    is_flat = rows.positions.shape[1] == rows.sizes.shape[1] == 2
+    could_be_image = is_flat and rows.yaws is None and rows.range_rates is None
+    return DataKind.FLAT_BOXES if could_be_image else DataKind.BOXES

@@ -8,7 +8,7 @@ import re
 import numpy as np
 
 from tfot_ros.core.arrays import Array
-from tfot_ros.formats.raw import RawDetections
+from tfot_ros.formats.raw import DataKind, RawDetections
 from tfot_ros.formats.tables.columns import PIXEL_UNITS
 from tfot_ros.formats.tables.layouts import CENTRE_AND_SIZE, CORNERS_IN_ONE_CELL
 from tfot_ros.formats.tables.table import Table
@@ -23,7 +23,7 @@ def box_detections(centres: Array, sizes: Array, scores: Array | None) -> RawDet
     """Scores that are all -1 are MOTChallenge's way to give none."""
     if scores is not None and (scores == -1).all():
         scores = None
-    return RawDetections(centres, scores=scores, sizes=sizes, is_in_image=True)
+    return RawDetections(centres, scores=scores, sizes=sizes, kind=DataKind.IMAGE_BOXES)
 
 
 @np.errstate(all="ignore")  # non-finite detections are the tracker's to drop

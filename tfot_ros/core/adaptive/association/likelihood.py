@@ -15,7 +15,7 @@ from tfot_ros.core.adaptive.hits import CalibratedScan
 from tfot_ros.core.adaptive.learning.sensor_model import SensorModel
 from tfot_ros.core.adaptive.priors import SIGNIFICANT
 from tfot_ros.core.adaptive.targets import Targets
-from tfot_ros.core.arrays import Array, dot, mahalanobis, mean_variance
+from tfot_ros.core.arrays import Array, dot, mahalanobis
 from tfot_ros.core.config import TrackerConfig
 
 CHOICES = 2
@@ -74,9 +74,7 @@ def likelihood(
         forecast.means, forecast.covariances, priors, positions, noise, tails, gate
     )
 
-    if config.max_speed:
-        density *= _is_within_reach(targets, scan, rows, config.max_speed)
-    if model.sensor.sees_bodies:
+    if not detections.kind.allows_jumps:
         density *= _is_no_leap(targets, forecast, scan, rows)
     if model.present:
         gaps = targets.gaps(scan.time)
@@ -100,13 +98,6 @@ def _choices(forecast: Forecast, scan: CalibratedScan) -> Array:
 def _gate(deviations: float, degrees_of_freedom: float, axes: int) -> float:
     """The squared distance at which Student's t is as far below its peak as a Gaussian here."""
     return degrees_of_freedom * math.expm1(min(deviations**2 / (degrees_of_freedom + axes), 100))
-
-
-def _is_within_reach(targets: Targets, scan: CalibratedScan, rows: Array, speed: float) -> Array:
-    last = np.array([hits[-1].position for hits in targets.hits])
-    steps = scan.position.take(rows, 0) - last[:, None]
-    noise = np.sqrt(2 * SIGNIFICANT * mean_variance(scan.noise))[rows]
-    return np.sqrt(dot(steps, steps)) <= speed * targets.gaps(scan.time)[:, None] + noise
 
 
 def _is_no_leap(targets: Targets, forecast: Forecast, scan: CalibratedScan, rows: Array) -> Array:

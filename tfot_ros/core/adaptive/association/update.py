@@ -72,11 +72,14 @@ def updated(
         means = kernels.drawn(means, taken.position, model.trust)
     if taken.detections.yaw is not None:
         velocities = imm.clear_velocity(means, covariances) * (hit.hit_count >= MATURE)
-        quarter_turns.face_front(hit.traits, velocities, model.sensor.names_fronts)
+        quarter_turns.face_front(hit.traits, velocities, scan.detections.names_fronts)
     taken.estimates = Estimates(
         means, covariances, weights, mixtures.scale, agilities, taken.variance, is_odd
     )
     hit.hits = extended(hit.hits, taken, window)
+    if taken.detections.attributes is not None:
+        told = zip(hit.attributes.tolist(), taken.detections.attributes.tolist(), strict=True)
+        hit.attributes = np.array([(known or {}) | new for known, new in told])
 
     hit.hit_count, hit.seen = kernels.tallied(hit.hit_count, hit.seen, scan.time)
     ghosts.note_steadiness(hit, gaps, means, taken, model.evidence_per_hit)

@@ -19,7 +19,7 @@ class Cue(ABC):
     """One sensor's. What it remembers of each target, the ``states``, all sensors share."""
 
     name: ClassVar[str]
-    """Of its column in ``Detections``, and of its states in ``Targets.traits``."""
+    """Of its column in ``Measurements``, and of its states in ``Targets.traits``."""
     field: ClassVar[str] = ""
     """Of its estimate in ``Track``, if it gives one."""
 

@@ -23,7 +23,7 @@ from tfot_ros.core.adaptive.hits import CalibratedScan
 from tfot_ros.core.adaptive.priors import SIGNIFICANT
 from tfot_ros.core.adaptive.targets import Traits
 from tfot_ros.core.arrays import Array
-from tfot_ros.core.sensing.detections import Detections
+from tfot_ros.core.measurements import Measurements
 
 QUARTER = math.pi / 2
 DRIVING = 0.2
@@ -44,7 +44,7 @@ def exchange(sides: Array, yaws: Array, rows: Array) -> None:
     sides[rows, :2], yaws[rows] = sides[rows, 1::-1], yaws[rows] + QUARTER
 
 
-def to_exchange(traits: Traits, boxes: Detections, rows: Array) -> Array:
+def to_exchange(traits: Traits, boxes: Measurements, rows: Array) -> Array:
     """Which of each target's choices, (targets, choices), are not written in its way."""
     if boxes.size is None or boxes.yaw is None:
         return np.zeros(rows.shape, bool)
@@ -65,7 +65,7 @@ def as_expected(traits: Traits, scan: CalibratedScan, rows: Array) -> tuple[Cali
     return each, np.arange(rows.size).reshape(rows.shape)
 
 
-def rewrite(traits: Traits, boxes: Detections) -> None:
+def rewrite(traits: Traits, boxes: Measurements) -> None:
     """Count the vote of each target's detection, and then write it in that target's way."""
     assert boxes.yaw is not None
     states = traits[Heading.name]

@@ -20,7 +20,7 @@ from tfot_ros.core.adaptive.learning.noise_guess import (
 from tfot_ros.core.adaptive.priors import MATURE, SIGNIFICANT
 from tfot_ros.core.arrays import Array, mean_variance, median
 from tfot_ros.core.kernels.boxes import mean_sides
-from tfot_ros.core.sensing.detections import Detections
+from tfot_ros.core.measurements import Measurements
 from tfot_ros.core.sensing.sensor import Sensor
 
 ABOVE_GUESS = 9.0
@@ -35,7 +35,7 @@ HELD = (0.5, 25.0)
 
 class Calibration:
     def __init__(self, sensor: Sensor) -> None:
-        self._sensor, self._given = sensor, sensor.config.noise
+        self._sensor, self._given = sensor, (sensor.config.noise, sensor.learns_noise)
         self.noise = Noise()
         self._box_side = math.nan
         """The usual one, at which a given noise holds; NaN if the sensor gives no boxes."""
@@ -59,21 +59,21 @@ class Calibration:
     @property
     def _is_given(self) -> bool:
         config = self._sensor.config
-        return config.is_noise_set or not config.learn_noise or self._has_own
+        return config.is_noise_set or not self._sensor.learns_noise or self._has_own
 
     @property
     def _box_factor(self) -> float:
         """The given variance of a box over the guess."""
         config = self._sensor.config
-        if config.learn_noise and not config.is_noise_set:
+        if self._sensor.learns_noise and not config.is_noise_set:
             return 1.0
         return (config.position_std * BOX_SIDE / self._box_side) ** 2
 
-    def given(self, detections: Detections) -> Detections:
+    def given(self, detections: Measurements) -> Measurements:
         """A box that brought no covariance gets one in proportion to its sides."""
         config = self._sensor.config
-        if self._given != config.noise:
-            self.noise, self._given, self._reviewed = Noise(), config.noise, 1.0
+        if self._given != (given := (config.noise, self._sensor.learns_noise)):
+            self.noise, self._given, self._reviewed = Noise(), given, 1.0
         if len(detections):
             scans = detections, *self._sensor.scans
             self._has_own = any(scan.is_own is not None for scan in scans)
@@ -95,7 +95,7 @@ class Calibration:
     def review(self) -> bool:
         """After each scan. True if the noise has changed by so much that it was misjudged."""
         scans = self._sensor.scans
-        if not (self._sensor.config.learn_noise and scans):
+        if not (self._sensor.learns_noise and scans):
             return False
         if self.is_unproven and not self._box_side > 0:
             self._lone_object.note(len(scans[-1]), self._sensor.rhythm.is_regular)
@@ -137,7 +137,7 @@ class Calibration:
         """As ``Noise.learn``. Under too large a noise, tracks would hop between detections and so
         bear it out, so the scene's scale bounds it."""
         config, (least, most) = self._sensor.config, (0.0, math.inf)
-        if not config.learn_noise:
+        if not self._sensor.learns_noise:
             least, most = HELD
         elif self._box_side > 0:
             least = 1 / self._box_factor
@@ -145,7 +145,7 @@ class Calibration:
             most = self._ceiling()
         if is_fused and config.is_noise_set and self.noise.factor > SPACING**-2:
             least = max(least, HELD[0])  # sensors disagree by more than each jitters
-        return self.noise.learn(tracks, config, (least, most))
+        return self.noise.learn(tracks, self._sensor, (least, most))
 
     def _ceiling(self) -> float:
         """The greatest factor that the scene's scale allows; infinite while it shows none."""

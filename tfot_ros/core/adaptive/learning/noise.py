@@ -16,8 +16,8 @@ from tfot_ros.core import kernels
 from tfot_ros.core.adaptive.hits import Hit, path, picked
 from tfot_ros.core.adaptive.priors import SIGNIFICANT, significant_part
 from tfot_ros.core.arrays import Array, dot, identity, median, total, unit
-from tfot_ros.core.config import SensorConfig
-from tfot_ros.core.sensing.detections import Detections
+from tfot_ros.core.measurements import Measurements
+from tfot_ros.core.sensing.sensor import Sensor
 
 SAMPLES = 400
 """The newest, from which the sensor's noise is learned."""
@@ -66,7 +66,7 @@ class Noise:
         self._samples: list[Array] = []
         self.sample_count = 0
 
-    def of(self, detections: Detections) -> tuple[Array, Array]:
+    def of(self, detections: Measurements) -> tuple[Array, Array]:
         """Their covariances as learned, and the geometric mean of each one's variances."""
         covariances, stretch = detections.covariance, self.stretch
         if stretch is not None and not detections.is_image:
@@ -76,7 +76,7 @@ class Noise:
         return kernels.scaled(covariances, self.factor, _EVEN if stretch is None else stretch)
 
     def learn(
-        self, tracks: Sequence[Sequence[Hit]], config: SensorConfig, bounds: tuple[float, float]
+        self, tracks: Sequence[Sequence[Hit]], sensor: Sensor, bounds: tuple[float, float]
     ) -> Array:
         """Take the hits that are new. ``bounds`` are the factor's.
 
@@ -91,23 +91,23 @@ class Noise:
                 self._samples = []  # they were of noisier targets, or of none
             self._samples = [np.concatenate([*self._samples, rows])[-SAMPLES:]]
             self._time, self.idle, self.sample_count = times[new].max(), 0, len(self._samples[0])
-            self._fit(config)
+            self._fit(sensor)
             self.factor = max(min(self.factor, bounds[1]), bounds[0])
         usual = self.factor * (1 if self.stretch is None else self.stretch**2)
         ratios = np.sort(np.where(is_sample, total(variances / usual), np.inf), axis=1)
         counts = is_sample.sum(axis=1)
         medians = ratios[np.arange(len(counts)), (counts - 1) // 2] / variances.shape[2]
         own = significant_part(np.log(medians / math.log(2)), SAMPLE_VARIANCE / counts)
-        return np.exp(np.where((counts > 0) & (own > 0) & config.learn_noise, own, 0))
+        return np.exp(np.where((counts > 0) & (own > 0) & sensor.learns_noise, own, 0))
 
-    def _fit(self, config: SensorConfig) -> None:
+    def _fit(self, sensor: Sensor) -> None:
         (samples,) = self._samples
         variances, (step, log_range) = samples[:, :-2], samples[:, -2:].mean(axis=0)
         (count, axes), self.range = variances.shape, math.exp(log_range)
         pooled = total(variances) / axes
         means = kernels.capped_means(np.column_stack([pooled, variances]), SIGNIFICANT)
         level, logs = means[0], np.log(means[1:])
-        shape = significant_part(logs - logs.mean(), SAMPLE_VARIANCE / count) * config.learn_noise
+        shape = significant_part(logs - logs.mean(), SAMPLE_VARIANCE / count) * sensor.learns_noise
         self.stretch = np.exp(shape / 2) if shape.any() else None
         if self.stretch is not None:
             level, pooled = np.exp(logs - shape).mean(), total(variances / self.stretch**2) / axes
@@ -119,7 +119,7 @@ class Noise:
         level = min(level, 2 * SIGNIFICANT * pooled[(count + 2) // 4])
 
         # A noise that was given needs significant evidence to move, and a guess only some.
-        is_given = config.is_noise_set or not config.learn_noise
+        is_given = sensor.config.is_noise_set or not sensor.learns_noise
         variance = SAMPLE_VARIANCE / variances.size / (1 if is_given else SIGNIFICANT)
         level *= 1 if is_given else 1 + 2 / count  # too small a noise does the more harm
         change = significant_part(np.log(level / self._guess), variance)

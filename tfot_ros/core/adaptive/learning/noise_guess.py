@@ -10,7 +10,7 @@ import numpy as np
 from tfot_ros.core import kernels
 from tfot_ros.core.adaptive.learning.noise import ROUNDING
 from tfot_ros.core.arrays import dot, median
-from tfot_ros.core.sensing.detections import Detections
+from tfot_ros.core.measurements import Measurements
 
 SPACING = 16.0
 """The usual distance between a scan's detections, in noise deviations."""
@@ -43,7 +43,7 @@ class LoneObject:
         self._log_odds = min(max(self._log_odds + change, -3), 3)
 
 
-def spacing(scans: Reversible[Detections]) -> float:
+def spacing(scans: Reversible[Measurements]) -> float:
     """The usual distance from a detection to the next in its scan, in m; NaN if there is none."""
     squared: list[float] = []
     for points in (scan.position for scan in reversed(scans) if len(scan) > 1):
@@ -54,7 +54,7 @@ def spacing(scans: Reversible[Detections]) -> float:
     return math.sqrt(median(np.array(squared))) if squared else math.nan
 
 
-def guessed_noise(scans: Sequence[Detections], lone: LoneObject) -> float:
+def guessed_noise(scans: Sequence[Measurements], lone: LoneObject) -> float:
     """A deviation in m; NaN while the scans show no scale.
 
     One object's second differences are its noise, and few, so that guess errs on the high side.

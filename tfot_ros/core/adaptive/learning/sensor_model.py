@@ -22,7 +22,7 @@ from tfot_ros.core.adaptive.learning.visibility import Visibility
 from tfot_ros.core.adaptive.priors import MATURE
 from tfot_ros.core.adaptive.targets import CONFIRMED, Targets
 from tfot_ros.core.arrays import Array
-from tfot_ros.core.sensing.detections import ConvertedScan
+from tfot_ros.core.measurements import Measurements
 from tfot_ros.core.sensing.sensor import Sensor
 from tfot_ros.core.status import Learned
 
@@ -83,9 +83,9 @@ class SensorModel:
         size = self.cues.get(Size.name)
         return size.gain * size.gain if isinstance(size, Size) else np.zeros(1)
 
-    def calibrated(self, scan: ConvertedScan, now: float, shift: Array) -> CalibratedScan:
+    def calibrated(self, scan: Measurements, now: float, shift: Array) -> CalibratedScan:
         """``now`` is the time of the filters, and ``shift`` how far the camera has moved all."""
-        detections = self.calibration.given(scan.detections)
+        detections = self.calibration.given(scan)
         rhythm = self.sensor.rhythm
         if rhythm.coverage.cycle and self.clutter.scans == self.scans:  # each counted as whole
             self.clutter.recount(rhythm.gap / rhythm.interval)
@@ -97,7 +97,7 @@ class SensorModel:
         if any(shift.tolist()) or any(self.offset.vector.tolist()):
             position = position - (shift + self.offset.vector)
         noise, variance = self.calibration.noise.of(detections)
-        shared = scan.time, min(scan.time - now, 0.0), self.sensor.index, self.interval, scan.update
+        shared = scan.time, min(scan.time - now, 0.0), self.sensor.index, self.interval
         return CalibratedScan(*shared, detections, position, noise, variance)
 
     def _cue(self, name: str) -> Cue:

@@ -6,7 +6,7 @@ import dataclasses
 import functools
 from collections.abc import Iterable, Mapping
 from itertools import compress, repeat
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -22,9 +22,9 @@ from tfot_ros.core.adaptive.learning.visibility import DETECTION, IN_VIEW
 from tfot_ros.core.adaptive.past import Past
 from tfot_ros.core.adaptive.targets import CONFIRMED, Targets
 from tfot_ros.core.arrays import Array, read_only
-from tfot_ros.core.config import MAX_TRACKS, TrackerConfig
-from tfot_ros.core.sensing.detections import NO_ROW
-from tfot_ros.core.track import Track, Trajectory
+from tfot_ros.core.config import MAX_TRACKS
+from tfot_ros.core.measurements import NO_ROW
+from tfot_ros.core.track import Track, Trajectory, box_or_footprint
 
 _DEFAULTS = {field.name: repeat(field.default) for field in dataclasses.fields(Track)}
 """A column for each of a track's fields, in their order."""
@@ -54,20 +54,10 @@ def reported(targets: Targets, time: float, coast_time: float) -> Array:
     return rows.take(targets.id.take(rows).argsort(kind="stable"))
 
 
-class Motion(NamedTuple):
-    """Of some targets at one time, one a row."""
-
-    time: float
-    trajectories: list[Trajectory]
-    positions: Array
-    velocities: Array
-    covariances: Array
-
-
 def motion(
     imm: Imm, targets: Targets, rows: Array, shift: Array, check: ForecastCheck, time: float
-) -> Motion:
-    """From the estimate after each one's last hit. ``shift`` is the camera's motion so far."""
+) -> dict[str, Any]:
+    """Columns by their names in ``Track``, from the estimate after each target's last hit."""
     recent, seen = targets.hits.take(rows).tolist(), targets.seen.take(rows).tolist()
     newest = [hits[-1] if hits[-1].scan.estimates else _guessed(imm, hits[-1]) for hits in recent]
     references = [hit.scan.time - hit.scan.lag for hit in newest]
@@ -85,23 +75,22 @@ def motion(
     states = kernels.evaluate(coefficients, covariances, lags, agilities)
     if time < max(seen):
         _look_back(trajectories, time, *states)
-    return Motion(time, trajectories, *map(read_only, states))
+    columns = dict(zip(("position", "velocity", "covariance"), map(read_only, states), strict=True))
+    return columns | {"time": repeat(time), "trajectory": trajectories}
 
 
 def as_tracks(
-    targets: Targets, rows: Array, motion: Motion, update: int, fresh: Mapping[int, float]
+    targets: Targets, rows: Array, motion: dict[str, Any], update: int, fresh: Mapping[int, float]
 ) -> list[Track]:
     """``fresh`` is the time from which each sensor's detections are its latest."""
-    ids, recent, beliefs = kernels.take((targets.id, targets.hits, targets.belief), rows)
+    own = targets.id, targets.hits, targets.belief, targets.attributes
+    ids, recent, beliefs, attributes = kernels.take(own, rows)
     existence, detection_rates = kernels.summaries(beliefs, IN_VIEW, DETECTION)
     recent = recent.tolist()
-    columns: dict[str, Iterable[Any]] = _DEFAULTS | {
+    columns: dict[str, Iterable[Any]] = {
+        **_DEFAULTS,
+        **motion,
         "id": ids.tolist(),
-        "time": repeat(motion.time),
-        "position": motion.positions,
-        "velocity": motion.velocities,
-        "covariance": motion.covariances,
-        "trajectory": motion.trajectories,
         "coasting": _are_coasting(recent, fresh),
         "existence": existence.tolist(),
         "detection_rate": detection_rates.tolist(),
@@ -109,17 +98,12 @@ def as_tracks(
     }
     if targets.traits:
         columns |= _traits(targets, rows)
+    if any(attributes):
+        given = columns["size"], columns["yaw"], attributes, repeat(motion["position"].shape[1])
+        columns["size"], columns["yaw"] = zip(*map(box_or_footprint, *given), strict=True)
+        columns["_attributes"] = attributes
     tracks = kernels.records(Track, columns.values(), len(rows))
-    return list(compress(tracks, kernels.are_sound(motion.covariances).tolist()))
-
-
-def broken_speed_limit(track: Track, config: TrackerConfig) -> str:
-    """The error of a velocity adds to its square, and is taken off before ``min_speed`` counts."""
-    squared = float(track.velocity @ track.velocity)
-    error = track.trajectory.velocity_covariance(track.time).trace() if config.min_speed else 0.0
-    if squared < config.min_speed**2 + error:
-        return "slower than min_speed"
-    return "faster than max_speed" if 0 < config.max_speed**2 < squared else ""
+    return list(compress(tracks, kernels.are_sound(motion["covariance"]).tolist()))
 
 
 def _traits(targets: Targets, rows: Array) -> dict[str, list[Any]]:
@@ -171,4 +155,7 @@ def _rows_in(update: int, recent: list[tuple[Hit, ...]]) -> list[int | None]:
     newest = [hits[-1] for hits in recent]
     rows = picked(newest, "detections.row").tolist()
     pairs = zip(newest, rows, strict=True)
-    return [row if hit.scan.update == update and row != NO_ROW else None for hit, row in pairs]
+    return [
+        row if hit.scan.detections.update == update and row != NO_ROW else None
+        for hit, row in pairs
+    ]

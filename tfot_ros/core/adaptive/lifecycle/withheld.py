@@ -9,69 +9,48 @@ import numpy as np
 from scipy.special import gammaincc
 
 from tfot_ros.core import kernels
+from tfot_ros.core.adaptive.hits import Hit
 from tfot_ros.core.adaptive.learning.sensor_model import OVERDUE, SensorModel
-from tfot_ros.core.adaptive.lifecycle.report import broken_speed_limit
 from tfot_ros.core.adaptive.priors import MATURE, SIGNIFICANT
 from tfot_ros.core.adaptive.targets import Targets
 from tfot_ros.core.arrays import Array, dot, mean_variance
-from tfot_ros.core.config import MAX_TRACKS, TrackerConfig
+from tfot_ros.core.config import MAX_TRACKS
 from tfot_ros.core.status import Withheld
-from tfot_ros.core.track import Track
 
 
-def steady(targets: Targets, models: Mapping[int, SensorModel]) -> Array:
-    """The rows of the tracks that each of a sensor's last few scans has detected."""
-    rows = []
-    for row in targets.confirmed.tolist():
-        hits = targets.hits[row]
-        model = models[hits[-1].scan.sensor]
-        since = model.time - (MATURE - 2 + OVERDUE) * model.interval
-        if len(hits) >= MATURE and hits[-MATURE].scan.time >= since:
-            rows.append(row)
-    return np.array(rows, int)
-
-
-def explained(
-    targets: Targets,
-    hidden: Sequence[Track],
-    models: Mapping[int, SensorModel],
-    config: TrackerConfig,
-) -> Withheld:
-    """``hidden`` are the steady tracks that are not reported."""
-    asked: Counter[str] = Counter()
-    unasked: Counter[str] = Counter()
-    tracks = targets.take(targets.confirmed)
+def explained(targets: Targets, reported: Array, models: Mapping[int, SensorModel]) -> Withheld:
+    """``reported`` are the rows of the tracks that are believed to exist."""
+    counts: Counter[str] = Counter()
+    tracks = targets.take(rows := targets.confirmed)
     factors = {index: model.realness_factors(tracks) for index, model in models.items()}
-    for track in hidden:
-        row = int((tracks.id == track.id).argmax())
-        if limit := broken_speed_limit(track, config):
-            asked[limit] += 1
-        elif config.max_targets and tracks.realness[row] > 0.5:
-            asked["beyond max_targets"] += 1
-        else:
-            own = factors[tracks.hits[row][-1].scan.sensor]
+    for row in np.flatnonzero(~np.isin(rows, reported)).tolist():
+        sensor = tracks.hits[row][-1].scan.sensor
+        if _is_steady(tracks.hits[row], models[sensor]):
+            own = factors[sensor]
             worst = min(own, key=lambda name: np.broadcast_to(own[name], len(tracks))[row])
-            unasked[f"taken for a ghost so far, chiefly by {worst}"] += 1
+            counts[f"taken for a ghost so far, chiefly by {worst}"] += 1
 
     is_full = len(tracks) >= MAX_TRACKS
     taken = {hit.source[1] for hits in tracks.hits for hit in hits[-MATURE:]}
-    for speed in (speed for model in models.values() for speed in _stray_speeds(model, taken)):
-        if 0 < config.max_speed < speed:
-            asked["faster than max_speed"] += 1
-        elif is_full:
-            unasked[f"over the limit of {MAX_TRACKS} tracks"] += 1
-        else:
-            unasked["taken for clutter, which is too dense there for the noise in use"] += 1
-    return Withheld(dict(asked), dict(unasked), is_full)
+    if chains := sum(_stray_chains(model, taken) for model in models.values()):
+        in_clutter = "taken for clutter, which is too dense there for the noise in use"
+        counts[f"over the limit of {MAX_TRACKS} tracks" if is_full else in_clutter] = chains
+    return Withheld(dict(counts), is_full)
 
 
-def _stray_speeds(model: SensorModel, taken: set[bytes]) -> list[float]:
-    """The speed of each smooth chain of unassociated detections in the last few scans, leaving out
+def _is_steady(hits: Sequence[Hit], model: SensorModel) -> bool:
+    """Whether each of the sensor's last few scans has detected the track."""
+    since = model.time - (MATURE - 2 + OVERDUE) * model.interval
+    return len(hits) >= MATURE and hits[-MATURE].scan.time >= since
+
+
+def _stray_chains(model: SensorModel, taken: set[bytes]) -> int:
+    """The count of smooth chains of unassociated detections in the last few scans, leaving out
     chains that clutter would form by chance."""
     scans = list(model.sensor.scans)[-MATURE:]
     clouds = [scan.position[[p.tobytes() not in taken for p in scan.position]] for scan in scans]
     if len(scans) < MATURE or not all(map(len, clouds)):
-        return []
+        return 0
     chain, surprise = [clouds[-1]], np.zeros(len(clouds[-1]))
     for cloud in clouds[-2::-1]:
         expected = 2 * chain[-1] - chain[-2] if len(chain) > 1 else chain[-1]
@@ -83,7 +62,7 @@ def _stray_speeds(model: SensorModel, taken: set[bytes]) -> list[float]:
     variance = model.calibration.noise.factor * mean_variance(scans[-1].covariance).min()
     allowed = np.maximum(12 * SIGNIFICANT * variance, dot(steps, steps) / SIGNIFICANT**2)
     is_object = (dot(bends, bends).max(axis=0) < allowed) & (chance_chains < np.exp(-SIGNIFICANT))
-    return (np.sqrt(dot(steps, steps))[is_object] / model.interval).tolist()
+    return int(is_object.sum())
 
 
 @np.errstate(all="ignore")

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import operator
 from collections import Counter
 from collections.abc import Sequence
+from itertools import accumulate
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +15,7 @@ from tfot_ros.core.adaptive.hits import Hit, column, in_order, path
 from tfot_ros.core.adaptive.offline.box_history import BoxHistory, steadied
 from tfot_ros.core.adaptive.past import smooth_path
 from tfot_ros.core.arrays import Array
+from tfot_ros.core.track import Attributes
 
 
 class History:
@@ -42,12 +45,15 @@ class History:
         scores = column(hits, "score")
         scores = scores[np.isfinite(scores)]
         classes = Counter(filter(None, column(hits, "class_id").tolist()))
+        told = [hit for hit in hits if hit.scan.detections.attributes is not None]
+        known = accumulate(column(told, "attributes").tolist(), operator.or_)
+        self._attributes = [hit.scan.time for hit in told], [None, *known]
         self.id = identity
         self.span = hits[0].scan.time, hits[-1].scan.time
         """The times of its first and last detection."""
         self.score = float(scores.mean()) if len(scores) else None
         self.class_id: str | None = max(classes, key=classes.__getitem__, default=None)
-        rows = {hit.scan.update: int(hit.scan.detections.row[hit.row]) for hit in hits}
+        rows = {hit.scan.detections.update: int(hit.scan.detections.row[hit.row]) for hit in hits}
         self.detections = {update: row for update, row in rows.items() if row >= 0}
         """Its row in each update that detected it, by the update's number from 0."""
 
@@ -78,6 +84,12 @@ class History:
         rows = slice(power * axes, (power + 1) * axes)
         shape = (*times.shape, axes)
         return mean[:, rows].reshape(shape), covariance[:, rows, rows].reshape(*shape, axes)
+
+
+def attributes_at(history: History, times: Array) -> list[Attributes | None]:
+    """As its detections up to each of these times gave them."""
+    told_at, known = history._attributes
+    return [known[count] for count in np.searchsorted(told_at, times, "right").tolist()]
 
 
 def _interpolated(times: Array, vectors: Array, asked: ArrayLike) -> Array:

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from tfot_ros.core.adaptive.method import AdaptiveMethod
 from tfot_ros.core.adaptive.offline.record import Record, Tracklet
 from tfot_ros.core.adaptive.priors import MATURE
+from tfot_ros.core.measurements import Measurements
 from tfot_ros.core.sensing.clusters import merge_returns
-from tfot_ros.core.sensing.detections import ConvertedScan
 from tfot_ros.core.sensing.sensor import Sensor
 
 OVERLAP = 2 * MATURE
@@ -20,7 +20,7 @@ class Opening:
     """The scans of a run until its noise is more than a guess."""
 
     def __init__(self) -> None:
-        self._scans: list[tuple[ConvertedScan, int]] = []
+        self._scans: list[tuple[Measurements, int]] = []
         """Each with its sensor's index."""
         self._radii: dict[int, float] = {}
         """Each sensor's cluster radius at their end."""
@@ -28,7 +28,7 @@ class Opening:
         """The sensors whose noise was a guess."""
         self._proven_scans = 0
 
-    def note(self, scan: ConvertedScan, sensor: Sensor, guessed: set[int]) -> None:
+    def note(self, scan: Measurements, sensor: Sensor, guessed: set[int]) -> None:
         """A scan was tracked, while the noise of these sensors was a guess."""
         if self._proven_scans < OVERLAP:
             self._scans.append((scan, sensor.index))
@@ -48,9 +48,8 @@ class Opening:
         again, (taught, sensors) = Record(), method.afresh()
         for scan, index in self._scans:
             if radius := self._radii[index]:
-                merged = merge_returns(scan.detections, radius, taught.tracks(scan.time))
-                scan = scan._replace(detections=merged)
-            sensors[index].scans.append(scan.detections)
+                scan = merge_returns(scan, radius, taught.tracks(scan.time))
+            sensors[index].scans.append(scan)
             taught.step(scan, sensors[index])
             again.note(taught, scan.time)
         end = max(again.shifts)

@@ -17,7 +17,7 @@ from tfot_ros.core.adaptive.filter.motion import process_noise, transition
 from tfot_ros.core.adaptive.hits import Hit, column, path
 from tfot_ros.core.adaptive.learning.noise import OWN_HITS
 from tfot_ros.core.adaptive.past import smooth_path
-from tfot_ros.core.adaptive.priors import DEGREES_OF_FREEDOM, MATURE, SIGNIFICANT
+from tfot_ros.core.adaptive.priors import DEGREES_OF_FREEDOM, MATURE
 from tfot_ros.core.arrays import Array, dot, identity
 from tfot_ros.core.fit import basis, solve
 from tfot_ros.core.kernels.boxes import intersection_over_union
@@ -40,7 +40,7 @@ CHANCE_OVERLAP = 0.2
 
 
 def stitches(
-    imm: Imm, tracklets: Sequence[Sequence[Hit]], live: dict[int, int], max_speed: float
+    imm: Imm, tracklets: Sequence[Sequence[Hit]], live: dict[int, int]
 ) -> Iterator[tuple[float, int, int]]:
     """The likely pairs of an earlier and a later one, each with its cost first: -2 log of its odds.
 
@@ -61,7 +61,7 @@ def stitches(
         own, costs = live.get(row, row), {}
         for other in {*choices, own}:
             if tracklets[other][-1].scan.time > last.time:
-                cost = _cost(end, start_of(other), _overlap(hits, tracklets[other]), max_speed)
+                cost = _cost(end, start_of(other), _overlap(hits, tracklets[other]))
                 costs[other] = cost - LIVE * (other == own)
         likely = {other: tracklets[other][-1].scan.time for other in costs if costs[other] < 0}
         if min(likely.values(), default=math.inf) < tracklets[own][0].scan.time:
@@ -99,12 +99,9 @@ def _nearest(end: _End, hits: Sequence[Hit], times: Array, places: Array) -> Arr
     return np.fmin(dot(behind, behind), dot(ahead, ahead)).argsort()[:CHOICES]
 
 
-def _cost(end: _End, start: _End, overlap: float, max_speed: float) -> float:
+def _cost(end: _End, start: _End, overlap: float) -> float:
     """The lesser of two: the motion goes on, or another track has taken up the same box."""
-    gap, axes = start.time - end.time, end.axes
-    noise = math.sqrt(SIGNIFICANT * max(end.variance, start.variance))
-    if max_speed and math.dist(end.mean[:axes], start.mean[:axes]) > max_speed * abs(gap) + noise:
-        return math.inf
+    gap = start.time - end.time
     cost = _motion_cost(end, start) if gap > 0 else math.inf
     if overlap > 0:
         cost = min(cost, PER_OVERLAP * (CHANCE_OVERLAP * (1 + max(gap, 0)) - overlap))

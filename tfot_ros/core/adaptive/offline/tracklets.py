@@ -5,15 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
+from scipy.ndimage import median_filter
 
 from tfot_ros.core.adaptive.filter.imm import Imm
-from tfot_ros.core.adaptive.hits import Hit
+from tfot_ros.core.adaptive.hits import Hit, path, picked
 from tfot_ros.core.adaptive.learning.ghosts import MOST_MISSES
 from tfot_ros.core.adaptive.learning.visibility import BRIEFLY, LONG
 from tfot_ros.core.adaptive.offline.record import Tracklet
 from tfot_ros.core.adaptive.offline.stitching import stitches
 from tfot_ros.core.adaptive.offline.trimming import trimmed
-from tfot_ros.core.adaptive.priors import MATURE
+from tfot_ros.core.adaptive.priors import MATURE, SIGNIFICANT
 from tfot_ros.core.arrays import Array
 
 LEAST_REPORTED = 0.7
@@ -24,22 +25,37 @@ ABSENCE = 2.0
 """In hits: what each scan weighs by which a gap outlasts a long hiding."""
 
 
-def stitched(imm: Imm, tracklets: Sequence[Tracklet], max_speed: float) -> list[Tracklet]:
+def stitched(imm: Imm, tracklets: Sequence[Tracklet]) -> list[Tracklet]:
     """The real tracks. Each has the first id of its parts that no earlier track has; else 0."""
     parts, live = _cut_at_gaps(tracklets)
-    following = _links(parts, stitches(imm, [part.hits for part in parts], live, max_speed), live)
+    following = _links(parts, stitches(imm, [part.hits for part in parts], live), live)
     wholes, taken = [], {0}
     heads = set(range(len(parts))).difference(following.values())
     for row in sorted(heads, key=lambda row: (parts[row].hits[0].scan.time, row)):
         chain = [parts[row]]
         while (row := following.get(row, -1)) >= 0:
             chain.append(parts[row].split(chain[-1].hits[-1].scan.time)[1])
-        for stay in filter(_is_real, _stays(Tracklet.joined(0, chain))):
+        for stay in filter(is_real, _stays(Tracklet.joined(0, chain))):
             ids = (part.id for part in chain if part.hits[-1].scan.time >= stay.hits[0].scan.time)
             stay.id = next((identity for identity in ids if identity not in taken), 0)
             taken.add(stay.id)
             wholes.append(stay)
     return wholes
+
+
+def cut_at_leaps(track: Tracklet, max_speed: float) -> list[Tracklet]:
+    """Its real parts between the steps that are faster than this, in m/s, unless that is 0. The
+    first has its id. A lone outlier makes no step."""
+    if not max_speed:
+        return [track]
+    times, places = path(track.hits)
+    steps = np.linalg.norm(np.diff(median_filter(places, (3, 1)), axis=0), axis=1)
+    noise = np.sqrt(2 * SIGNIFICANT * picked(track.hits[1:], "variance"))
+    parts = track.split(*times[:-1][steps > max_speed * np.diff(times) + noise])
+    parts = list(filter(is_real, parts))
+    for part in parts[1:]:
+        part.id = 0
+    return parts
 
 
 def _cut_at_gaps(tracklets: Sequence[Tracklet]) -> tuple[list[Tracklet], dict[int, int]]:
@@ -94,10 +110,10 @@ def _stays(track: Tracklet) -> Iterator[Tracklet]:
         yield stay
 
 
-def _is_real(track: Tracklet) -> bool:
+def is_real(track: Tracklet) -> bool:
     """Reported for most of its life; or late, as a weak object is, but then steadily and long."""
     hits, reports = track.hits, track.reports
-    has_score = hits[0].scan.detections.score is not None
+    has_score = bool(hits) and hits[0].scan.detections.score is not None
     if not reports or len(hits) < (MATURE // 2 if has_score else MATURE):
         return False
     scans = np.minimum(np.diff(track.times) / _intervals(hits), MOST_MISSES + 1)

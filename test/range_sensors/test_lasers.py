@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from laser_helpers import CENTRED, DRIVING, ROOM, Run, scene, walker
 
-from tfot_ros.core import Smoother
+from tfot_ros.core.hindsight import HindsightEngine
 from tfot_ros.evaluation.laser.lobby import LOBBY
 from tfot_ros.evaluation.laser.world import Route, Vehicle, Wall
 from tfot_ros.pipeline.hindsight import with_hindsight
@@ -154,8 +154,8 @@ def test_other_settings_work_with_it(values):
 
 
 def test_hindsight_keeps_the_size():
-    run = Run(scene(4, walker(*CROSSING)), kind=Smoother)
-    outputs = list(with_hindsight(run.outputs, run.pipeline.tracker))
+    run = Run(scene(4, walker(*CROSSING)), kind=HindsightEngine)
+    outputs = list(with_hindsight(run.outputs, run.pipeline.engine))
     assert all(0.3 < track.size[0] < 0.7 for output in outputs[10:] for track in output.tracks)
     assert {len(output.tracks) for output in outputs[5:]} == {1}
 

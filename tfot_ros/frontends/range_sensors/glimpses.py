@@ -12,8 +12,8 @@ import numpy as np
 from scipy.spatial import distance
 
 from tfot_ros.core.arrays import Array, dot, unit
-from tfot_ros.core.background.grouping import Groups
-from tfot_ros.core.background.sweep import Sweep
+from tfot_ros.frontends.range_sensors.grouping import Groups
+from tfot_ros.frontends.range_sensors.sweep import Sweep
 
 MOST = 1000
 MEMORY = 60.0

@@ -107,7 +107,7 @@ def test_a_scan_that_is_sent_twice_counts_once():
         scan = scan_of(ranges, 1 + step / 10, angle_increment=0.01)
         for each in (run, run, plain):
             each.send(scan)
-    assert run.pipeline.tracker.status().dropped == {"repeated scans": 20}
+    assert run.pipeline.engine.status().dropped == {"repeated scans": 20}
     assert run.outputs[-1].tracks[0].position == pytest.approx(plain.outputs[-1].tracks[0].position)
 
 

@@ -9,9 +9,9 @@ import numpy as np
 
 from tfot_ros.core import kernels
 from tfot_ros.core.arrays import Array
-from tfot_ros.core.background.movers import Expected
-from tfot_ros.core.background.sweep import Sweep
 from tfot_ros.core.sensing.clusters import chains
+from tfot_ros.frontends.range_sensors.movers import Expected
+from tfot_ros.frontends.range_sensors.sweep import Sweep
 
 REACH = 0.5
 """In m. A return may be an object's this far from its expected middle, or a vehicle's outline."""

@@ -5,16 +5,15 @@ radar_msgs asks for the second, and Nebula sends the first. They differ only whi
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 
 from tfot_ros.core import kernels
 from tfot_ros.core.arrays import Array, dot, unit
 from tfot_ros.core.sensing.checks import LARGEST_VALUE
-from tfot_ros.core.sensing.pose_velocity import PoseVelocity
-from tfot_ros.formats.raw import RawDetections
-from tfot_ros.pipeline.journal import Journal
+from tfot_ros.core.sensing.doppler import Doppler
+from tfot_ros.frontends.boxes import BoxFrontEnd
+from tfot_ros.frontends.setup import Setup
+from tfot_ros.journal import Journal
 
 DOUBT = 0.5
 """In m^2/s: the weight of the message's own word, as that of an object approached at 1 m/s for
@@ -23,31 +22,34 @@ STRAY = 1.0
 """In m: a step this far from what either kind of velocity says is from another object."""
 
 
-class RadarVelocities:
-    """Of one radar.
+class RadarFrontEnd(BoxFrontEnd):
+    def __init__(self, setup: Setup, tracking_frame: str, dimensions: int) -> None:
+        super().__init__(setup, tracking_frame, dimensions)
+        self._converter.doppler = ObjectDoppler(setup.journal)
 
-    Along the line of sight u, an object moves u . dp = rate dt + (1 - k) u . ds in the world while
-    the radar moves ds, where k is 0 for relative velocities and 1 for absolute ones. k is fitted by
-    least squares over the whole run, in which the errors of successive steps cancel.
+
+class ObjectDoppler(Doppler):
+    """Along the line of sight u, an object moves u . dp = rate dt + (1 - k) u . ds in the world
+    while the radar moves ds, where k is 0 for relative velocities and 1 for absolute ones. k is
+    fitted by least squares over the whole run, in which the errors of successive steps cancel.
     """
 
     def __init__(self, journal: Journal) -> None:
-        self._journal, self._velocity = journal, PoseVelocity()
+        super().__init__(journal.dropped)
+        self._journal = journal
         self._last: tuple[float, Array, Array] | None = None
         self._evidence, self._weight = 0.0, DOUBT
 
-    @np.errstate(all="ignore")  # non-finite detections are the tracker's to drop
-    def made_relative(self, raw: RawDetections, time: float, pose: Array) -> RawDetections:
-        """With the range rates that a radar of this pose would measure."""
-        assert raw.range_rates is not None
-        offsets = raw.positions @ pose[:3, :3].T
-        velocity = self._velocity.updated(time, pose[:3, 3])
-        is_sound = dot(offsets, offsets) + raw.range_rates**2 < LARGEST_VALUE
-        self._weigh(time, pose[:3, 3], offsets[is_sound], raw.range_rates[is_sound])
-        if velocity is None or abs(self._evidence / self._weight - 1) >= 0.5:
-            return raw
+    def _standing_rates(
+        self, time: float, place: Array, sights: Array, rates: Array
+    ) -> Array | None:
+        is_sound = dot(sights, sights) + rates**2 < LARGEST_VALUE
+        self._weigh(time, place, sights[is_sound], rates[is_sound])
+        relative = super()._standing_rates(time, place, sights, rates)
+        if relative is None or abs(self._evidence / self._weight - 1) >= 0.5:
+            return relative
         self._journal.note("the radar's velocities are over the ground, and are taken so")
-        return replace(raw, range_rates=raw.range_rates - unit(offsets) @ velocity)
+        return np.zeros(len(rates))
 
     def _weigh(self, time: float, place: Array, offsets: Array, rates: Array) -> None:
         last, points = self._last, place + offsets

@@ -6,8 +6,8 @@ import numpy as np
 
 from tfot_ros.core import kernels
 from tfot_ros.core.arrays import Array, dot, thinned, unit
-from tfot_ros.core.background.sweep import Sweep
 from tfot_ros.core.sensing.clusters import chains
+from tfot_ros.frontends.range_sensors.sweep import Sweep
 
 PERIOD = 0.45
 """In s: the least time between two sweeps that are compared."""

@@ -8,12 +8,12 @@ import numpy as np
 
 from tfot_ros.core import kernels
 from tfot_ros.core.arrays import Array, dot
-from tfot_ros.core.background import footprints, grouping
-from tfot_ros.core.background.free_space import FreeSpace, Verdict
-from tfot_ros.core.background.glimpses import Glimpses
-from tfot_ros.core.background.grouping import COVERED, ONE_BODY, STRIDE, VEHICLE, Groups
-from tfot_ros.core.background.movers import Expected, Movers
-from tfot_ros.core.background.sweep import Sweep
+from tfot_ros.frontends.range_sensors import grouping
+from tfot_ros.frontends.range_sensors.free_space import FreeSpace, Verdict
+from tfot_ros.frontends.range_sensors.glimpses import Glimpses
+from tfot_ros.frontends.range_sensors.grouping import COVERED, ONE_BODY, STRIDE, VEHICLE, Groups
+from tfot_ros.frontends.range_sensors.movers import Expected
+from tfot_ros.frontends.range_sensors.sweep import Sweep
 
 ATTACHED = 0.3
 """Of a surface. If so much of it is background, so is all of it that has not clearly arrived."""
@@ -26,17 +26,6 @@ NARROWEST = 0.06
 """In m: the width that an object's returns fill, at least. Less is an edge, a wire or a speck."""
 LEFT_BEHIND = 1.0
 """In m: a place that has become free speaks for an object this near, plus twice its span."""
-
-
-class Found(NamedTuple):
-    """A row for each object."""
-
-    middles: Array
-    footprints: Array
-    """Length, width and yaw."""
-    deviations: Array
-    """Of the middles."""
-    returns: Groups
 
 
 class _Signs(NamedTuple):
@@ -58,14 +47,15 @@ class _Signs(NamedTuple):
 
 
 class Detector:
-    def __init__(self, movers: Movers) -> None:
-        self._movers, self._free_space, self._glimpses = movers, FreeSpace(), Glimpses()
+    def __init__(self) -> None:
+        self._free_space, self._glimpses = FreeSpace(), Glimpses()
         self.background = np.zeros((0, 2))
         """The last sweep's points that were taken for it."""
 
-    def moving(self, sweep: Sweep, is_wanted: Array, by_doppler: Array | None = None) -> Found:
-        """``by_doppler`` says which returns move, if the sensor itself can tell."""
-        verdict, expected = self._judge(sweep, by_doppler), self._movers.expected(sweep.time)
+    def moving(self, sweep: Sweep, is_wanted: Array, expected: Expected) -> tuple[Groups, Array]:
+        """The objects, and for each return the row in ``expected`` of the track that owns it."""
+        by_doppler = sweep.moves_by_doppler
+        verdict = self._judge(sweep, by_doppler)
         rows = (is_wanted & sweep.is_measured & ~verdict.is_static).nonzero()[0]
         owners = grouping.owners_of(sweep, rows, expected)
         segments = grouping.segments_of(sweep, rows, owners, expected)
@@ -87,11 +77,10 @@ class Detector:
             is_held &= ~self._glimpses.are_reflections(sweep, objects, velocities)
             is_new = self._borne_out(sweep, objects, signs, is_new, is_held)
         self._free_space.remember(sweep, objects.rows_of(~is_held), _Signs(*table.T).is_held)
-        return _found(sweep, objects.where(is_held | is_new), owners, expected)
+        return objects.where(is_held | is_new), owners
 
-    def every(self, sweep: Sweep, is_wanted: Array) -> Found:
-        """Moving or not, all that is no larger than a person or a trolley."""
-        expected = self._movers.expected(sweep.time)
+    def every(self, sweep: Sweep, is_wanted: Array, expected: Expected) -> tuple[Groups, Array]:
+        """Likewise, but moving or not: all that is no larger than a person or a trolley."""
         rows = (is_wanted & sweep.is_measured).nonzero()[0]
         owners = grouping.owners_of(sweep, rows, expected)
         segments = grouping.segments_of(sweep, rows, owners, expected)
@@ -101,7 +90,7 @@ class Detector:
         is_object = _is_sized(sweep, objects, owners) & (objects.spans <= VEHICLE)
         if sweep.is_opaque:
             is_object &= (objects.commonest(owners) >= 0) | ~_is_cut_off(sweep, objects)
-        return _found(sweep, objects.where(is_object), owners, expected)
+        return objects.where(is_object), owners
 
     def _judge(self, sweep: Sweep, by_doppler: Array | None) -> Verdict:
         is_static, arrival, was_mover, is_settling = self._free_space.judge(sweep)
@@ -174,7 +163,3 @@ def _is_cut_off(sweep: Sweep, objects: Groups) -> Array:
         is_next = np.abs(sweep.bearings[beside] - sweep.bearings[ends]) < 2.5 * sweep.spacing
         is_cut |= is_next & (sweep.ranges[beside] < sweep.ranges[ends] - STRIDE)
     return is_cut
-
-
-def _found(sweep: Sweep, objects: Groups, owners: Array, expected: Expected) -> Found:
-    return Found(*footprints.measured(sweep, objects, objects.commonest(owners), expected), objects)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tfot_ros.core.arrays import Array
-from tfot_ros.core.track import Track
+from tfot_ros.core.track import FOOTPRINT, Track, attribute
 
 TRAVEL = 0.5
 """In m. A track that has gone so far has moved, and its returns stay out of the background."""
@@ -73,25 +73,26 @@ class _Mover:
 
 
 class Movers:
-    """All sensors share one."""
-
     def __init__(self) -> None:
         self._movers: dict[int, _Mover] = {}
+        self._time = -math.inf
+        """Of the last scan for which objects were expected."""
 
     def expected(self, time: float) -> Expected:
+        self._time = time
         rows = np.array([*(each.expected(time) for each in self._movers.values()), [0.0] * 10])
         return Expected(rows[:, :5], rows[:, 5:7], *(rows[:, 7:] > 0).T)
 
-    def follow(self, time: float, tracks: Sequence[Track], footprints: Array | None) -> None:
-        """``footprints`` are those of the detections that the tracks have just been given."""
+    def follow(self, tracks: Sequence[Track]) -> None:
+        """Take the tracks that have come of that scan, and of any other sensor's since."""
+        time = tracks[0].time if tracks else self._time
         lost, self._movers = self._movers, {}
         for track in tracks:
             mover, place = lost.pop(track.id, None), track.position.tolist()[:2]
             if not mover or (mover.is_lost and math.dist(place, mover.expected(time)[:2]) > ASTRAY):
                 mover = _Mover(place, time)
             mover.follow(time, track)
-            if footprints is not None and track.detection is not None:
-                mover.footprint = footprints[track.detection].tolist()
+            mover.footprint = attribute(track, FOOTPRINT) or mover.footprint
             self._movers[track.id] = mover
         for identity, mover in lost.items():
             mover.is_lost = True

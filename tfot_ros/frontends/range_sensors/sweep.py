@@ -8,9 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from tfot_ros.core.arrays import Array, full
+from tfot_ros.formats.raw import BLOCKED
 
-BLOCKED = 1e-4
-"""In m: the range given to a beam that ended too near to be measured. It hides all behind it."""
 FARTHEST = 1e6
 """In m."""
 SPACINGS = (0.001, 0.035)
@@ -42,6 +41,8 @@ class Sweep:
     """A label for each return, which rises at every break between neighbours."""
     is_opaque: bool = True
     """Whether a return hides what is behind it, as a laser's does and a radar's does not."""
+    moves_by_doppler: Array | None = None
+    """For each return, if the sensor itself can tell."""
 
     @classmethod
     def of(cls, time: float, offsets: Array, pose: Array) -> Sweep:

@@ -1,19 +1,21 @@
-"""Put one camera's image boxes on the ground, each where the middle of its lower edge is."""
+"""A camera's boxes: in its image, or on the ground where the middle of each lower edge is."""
 
 from __future__ import annotations
 
+import contextlib
 import math
-from dataclasses import replace
 
 import numpy as np
 
 from tfot_ros.core.arrays import Array
-from tfot_ros.core.errors import InputError
-from tfot_ros.formats.messages.camera import Camera
+from tfot_ros.core.errors import InputError, TransformError
+from tfot_ros.core.measurements import SensorKind
+from tfot_ros.formats.messages.camera import OPTICAL_IN_BODY, Camera, is_body_frame
+from tfot_ros.formats.objects import GROUND_WIDTH, IMAGE_BOX
 from tfot_ros.formats.raw import RawDetections
-from tfot_ros.pipeline.journal import Journal
-from tfot_ros.pipeline.parameters import InputConfig
-from tfot_ros.pipeline.widths import Widths
+from tfot_ros.frontends.points import FrontEnd, Poses
+from tfot_ros.frontends.setup import InputConfig, Setup
+from tfot_ros.frontends.widths import Widths
 
 NO_GROUND = (
     "no box has met the ground, as all are above the horizon: check the camera's transform, "
@@ -29,18 +31,48 @@ NO_FEET = (
 )
 
 
-class Ground:
-    def __init__(self, journal: Journal) -> None:
-        self.camera: Camera | None = None
-        """Once a CameraInfo has come."""
-        self._journal, self._widths = journal, Widths()
-        self._has_met = False
+class ImageFrontEnd(FrontEnd):
+    KIND = SensorKind(is_in_pixels=True, has_perspective=True)
 
-    def place(self, raw: RawDetections, pose: Array, config: InputConfig) -> RawDetections:
-        """With positions in the optical frame, whose pose this is; NaN above the horizon."""
-        camera = self.camera
-        assert camera is not None and raw.image_boxes is not None
-        boxes, seen = self._in_picture(raw.image_boxes, camera, config)
+
+class CameraFrontEnd(FrontEnd):
+    KIND = SensorKind(is_projected=True)
+
+    def __init__(self, setup: Setup, tracking_frame: str, dimensions: int) -> None:
+        super().__init__(setup, tracking_frame, dimensions)
+        self._widths, self._has_met = Widths(), False
+
+    def locate(self, raw: RawDetections, poses: Poses, may_wait: bool) -> None:
+        """The pose is that of the camera's optical frame, which the boxes may not name."""
+        camera, config, frame = self._setup.camera, self._setup.config, raw.frame
+        if camera is None:
+            raise TransformError(
+                f"no calibrated CameraInfo has come on {config.camera_info!r}: set camera_info to "
+                "its topic or, to track in pixels, leave tracking_frame empty"
+            )
+        if not raw.header_frame:
+            if config.default_frame == InputConfig.default_frame:
+                frame = camera.frame or frame
+            self._journal.note(f"boxes with no frame_id are taken to be in {frame!r}")
+        raw.sensor_pose = poses(frame, 0.0)
+        if not is_body_frame(frame, raw.sensor_pose):
+            return
+        not_optical = f"the boxes' frame {frame!r} has z up, so it is no optical frame"
+        with contextlib.suppress(TransformError):
+            other = poses(camera.frame or frame, 0.0)
+            if not is_body_frame(camera.frame, other) and camera.frame not in ("", frame):
+                self._journal.note(f"{not_optical}: taking the CameraInfo's, {camera.frame!r}")
+                raw.sensor_pose = other
+                return
+        self._journal.note(f"{not_optical}: taking the camera to look along its x", is_warning=True)
+        raw.sensor_pose = raw.sensor_pose @ OPTICAL_IN_BODY
+
+    def _prepare(self, raw: RawDetections) -> dict[str, Array]:
+        """The positions become those on the ground, in the optical frame."""
+        camera, config, pose = self._setup.camera, self._setup.config, raw.sensor_pose
+        assert camera is not None and pose is not None and raw.sizes is not None
+        image_boxes = np.hstack([raw.positions[:, :2], raw.sizes])
+        boxes, seen = self._in_picture(image_boxes, camera, config)
         feet = boxes[:, :2] + boxes[:, 2:] * [0, 0.5]
         places, covariances = camera.on_ground(feet, pose, config.ground_height, config.pixel_std)
         widths = boxes[:, 2] * places[:, 2] / camera.matrix[0, 0]  # z is the depth
@@ -66,14 +98,9 @@ class Ground:
             widths[cut] = np.where(np.isnan(known), shares * widths[cut], known)
             is_measured[cut] = np.isfinite(known)
         self._widths.note(boxes[is_measured], classes[is_measured], widths[is_measured])
-        return replace(
-            raw,
-            positions=places,
-            covariances=covariances,
-            ground_widths=widths,
-            sizes=None,
-            yaws=None,
-        )
+        self.filters.require("boxes above the horizon", np.isfinite(places[:, 0]))
+        raw.positions, raw.covariances, raw.sizes, raw.yaws = places, covariances, None, None
+        return {IMAGE_BOX: image_boxes, GROUND_WIDTH: np.where(widths > 0, widths, np.nan)[:, None]}
 
     def _in_picture(self, boxes: Array, camera: Camera, config: InputConfig) -> tuple[Array, Array]:
         """The boxes in the camera's pixels, and the corners of what the detector sees of those."""

@@ -13,8 +13,8 @@ import numpy as np
 
 from tfot_ros.core import kernels
 from tfot_ros.core.arrays import Array, full
-from tfot_ros.core.background.sweep import Sweep
 from tfot_ros.core.kernels.sightings import MOVER, SILENT, SILENT_ELSEWHERE, STATIC, THROUGH
+from tfot_ros.frontends.range_sensors.sweep import Sweep
 
 PERIOD = 0.23
 """In s: the least time between two sweeps that are kept."""

@@ -5,11 +5,12 @@ import pytest
 from bag_helpers import header, pose_array
 from laser_helpers import DRIVING, Run, as_cloud, cloud, scene, walker
 
-from tfot_ros.core import Smoother
-from tfot_ros.formats.raw import RawDetections
-from tfot_ros.pipeline.arrival import Arrival
-from tfot_ros.pipeline.clock import Timing
+from tfot_ros.core.hindsight import HindsightEngine
+from tfot_ros.formats.tables.options import TableOptions
+from tfot_ros.journal import Journal
 from tfot_ros.pipeline.hindsight import with_hindsight
+from tfot_ros.pipeline.parameters import Parameters
+from tfot_ros.pipeline.table_replay import TableReplay
 
 WALK = walker((0, 4, -3), (5, 9, 2)).route
 
@@ -58,13 +59,16 @@ def test_a_cloud_of_a_few_dozen_returns_or_a_kept_one_is_left_alone(count, backg
     assert len(run.outputs[-1].tracks) > 4 and not run.has_said("background")
 
 
-@pytest.mark.parametrize("column", ["sizes", "scores", "classes"])
-def test_detections_that_tell_of_objects_are_left_alone_however_dense(column):
-    points, run = np.column_stack([np.arange(1, 201) / 20, np.ones(200)]), Run()
-    values = {"sizes": points * 0 + 0.02, "scores": np.ones(200), "classes": np.full(200, "a")}
-    raw = RawDetections(points, **{column: values[column]})
-    run.pipeline.queue("", Arrival(raw, "", "map", Timing(1, 1), 1e-9))
-    assert next(run.pipeline.drain(None)).backgrounds == []
+@pytest.mark.parametrize(
+    ("columns", "cells"),
+    [("", ""), (",size_x,size_y", ",0.02,0.02"), (",score", ",1"), (",class", ",a")],
+)
+def test_only_bare_points_of_a_table_are_returns_however_dense(columns, cells, tmp_path):
+    rows = [f"1,{step / 20},1{cells}" for step in range(1, 201)]
+    (tmp_path / "wall.csv").write_text("\n".join([f"time,x,y{columns}", *rows]))
+    replay = TableReplay(tmp_path / "wall.csv", TableOptions(), Parameters(), Journal(len, len))
+    (output,) = replay.outputs(lambda: None)
+    assert len(output.backgrounds) == (not columns)
 
 
 @pytest.mark.parametrize("scale", [1e-3, 1, 100])
@@ -83,12 +87,12 @@ def test_a_3d_lidar_is_pointed_to_pointcloud_to_laserscan(count):
 
 @pytest.mark.parametrize("scale", [1, 100])
 def test_remove_hides_detected_objects_until_they_have_moved(scale):
-    rng, run = np.random.default_rng(0), Run(background="remove", kind=Smoother)
+    rng, run = np.random.default_rng(0), Run(background="remove", kind=HindsightEngine)
     for time in np.arange(120) / 10:
         places = rng.normal([[20, 20], [np.interp(time, (4, 8), (0, 4)), 3]], 0.05)
         run.send(pose_array(1 + time, scale * places))
     counts = [len(output.tracks) for output in run.outputs]
     assert set(counts[:40]) == {0} and set(counts[55:]) == {1} and len(run.ids) == 1
     assert len(run.pipeline.tracking.tracks_at(13.0)) == 1
-    retold = list(with_hindsight(run.outputs, run.pipeline.tracker))
+    retold = list(with_hindsight(run.outputs, run.pipeline.engine))
     assert {len(output.tracks) for output in retold[5:]} == {1}

@@ -7,9 +7,10 @@ import math
 import numpy as np
 
 from tfot_ros.core.arrays import Array, dot
-from tfot_ros.core.background.grouping import VEHICLE, Groups
-from tfot_ros.core.background.movers import Expected
-from tfot_ros.core.background.sweep import BLOCKED, Sweep
+from tfot_ros.formats.raw import BLOCKED
+from tfot_ros.frontends.range_sensors.grouping import VEHICLE, Groups
+from tfot_ros.frontends.range_sensors.movers import Expected
+from tfot_ros.frontends.range_sensors.sweep import Sweep
 
 NOISE = 0.05
 """In m: the deviation of a small object's middle, when all of it is seen."""

@@ -91,14 +91,20 @@ class Ghosts:
             )
         self._places, self._odds = dict(sorted(self._places.items())[-TRACKS:]), {0: GUESS}
 
+    def admit(self, targets: Targets) -> None:
+        """Fix the odds of each new track, by its place."""
+        if not self._odds.keys() >= set(ids := targets.id.tolist()):
+            for identity, hits in zip(ids, targets.hits, strict=True):
+                if identity not in self._odds:
+                    self._odds[identity] = self._odds_by_place(hits[-1])
+
     def factors(self, targets: Targets, sensor: int) -> dict[str, Array]:
         """On each target's odds of being real, by what each one rests on."""
-        known, ids = self._odds, targets.id.tolist()
-        if not known.keys() >= set(ids):
-            for identity, hits in zip(ids, targets.hits, strict=True):
-                if identity not in known:
-                    known[identity] = self._odds_by_place(hits[-1])
-        factors = self._factors(targets, sensor, np.array(list(map(known.__getitem__, ids))))
+        pairs = zip(targets.id.tolist(), targets.hits.tolist(), strict=True)
+        odds = [
+            self._odds.get(identity) or self._odds_by_place(hits[-1]) for identity, hits in pairs
+        ]
+        factors = self._factors(targets, sensor, np.array(odds))
         return dict(zip(("youth", "misses", "erratic motion"), factors, strict=True))
 
     def _factors(self, targets: Targets, sensor: int, odds: Array) -> tuple[Array, Array, Array]:

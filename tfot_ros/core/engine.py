@@ -100,7 +100,7 @@ class Engine:
         scans = sensor.rhythm.admit(message, sensor.cluster_radius > 0, self.dropped)
         if sensor.rhythm.has_retracted:
             sensor.recent.clear()
-            self._track_again(sensor)
+            self._track_again(sensor, is_misread=True)
         for scan in scans:
             self._take_in(scan, sensor)
         self._time = max(self._time, time)
@@ -113,11 +113,11 @@ class Engine:
         self.scan_interval = max([0.0] + [each.rhythm.interval for each in self._sensors.values()])
         sensor.recent.append(scan)
         if sensor.has_changed_clustering(scan):
-            self._track_again(sensor)
+            self._track_again(sensor, is_misread=True)
         else:
             self._track(scan, sensor)
-        if self._method.has_misjudged(sensor):
-            self._track_again()
+        if sensor.learns and self._adaptive.has_misjudged(sensor):
+            self._track_again(sensor, is_misread=False)
 
     def _track(self, scan: Measurements, sensor: Sensor) -> None:
         if radius := sensor.cluster_radius:
@@ -126,11 +126,19 @@ class Engine:
         self._method.step(scan, sensor)
         self.detections = scan.position
 
-    def _track_again(self, misread: Sensor | None = None) -> None:
-        """Go over the recent scans once more, now that they are better understood."""
-        self._method.restart(misread)
+    def _track_again(self, sensor: Sensor, is_misread: bool) -> None:
+        """Go over the recent scans once more, now that this sensor's are better understood."""
+        with self._adaptive.revising(sensor, is_misread) as kept_ids:
+            self._replay(kept_ids)
+
+    def _replay(self, kept_ids: set[int]) -> None:
         for sensor in self._sensors.values():
             sensor.scans.clear()
         recent = [(scan, sensor) for sensor in self._sensors.values() for scan in sensor.recent]
         for scan, sensor in sorted(recent, key=lambda pair: pair[0].time):
             self._track(scan, sensor)
+
+    @property
+    def _adaptive(self) -> AdaptiveMethod:
+        assert isinstance(self._method, AdaptiveMethod)
+        return self._method

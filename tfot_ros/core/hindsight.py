@@ -7,7 +7,6 @@ from collections.abc import Mapping
 import numpy as np
 
 from tfot_ros.core.adaptive.hits import Source
-from tfot_ros.core.adaptive.method import AdaptiveMethod
 from tfot_ros.core.adaptive.offline.history import History
 from tfot_ros.core.adaptive.offline.opening import Opening
 from tfot_ros.core.adaptive.offline.record import Record, Tracklet
@@ -58,11 +57,6 @@ class HindsightEngine(Engine):
                     histories.append(history)
         return [*self._finished, sorted(histories, key=lambda history: history.id)]
 
-    @property
-    def _adaptive(self) -> AdaptiveMethod:
-        assert isinstance(self._method, AdaptiveMethod)
-        return self._method
-
     def _id_of(self, track: Tracklet) -> int:
         first = track.hits[0].source
         if not track.id and first not in self._new_ids:
@@ -74,12 +68,12 @@ class HindsightEngine(Engine):
         self._opening.note(scan, sensor, self._adaptive.guessed_sensors())
         self._record.note(self._adaptive, scan.time)
 
-    def _track_again(self, misread: Sensor | None = None) -> None:
-        """What was made of these scans before does not count."""
+    def _replay(self, kept_ids: set[int]) -> None:
+        """What was made of these scans before does not count, but for the tracks that are kept."""
         since = {s.index: s.recent[0].time if s.recent else -np.inf for s in self._sensors.values()}
-        self._record.forget(since)
+        self._record.forget(since, kept_ids)
         self._opening.forget(since)
-        super()._track_again(misread)
+        super()._replay(kept_ids)
 
 
 def oldest(histories: list[History], most: int) -> list[History]:

@@ -20,12 +20,6 @@ class Method(Protocol):
     def step(self, measurements: Measurements, sensor: Sensor) -> None:
         """Track one scan."""
 
-    def has_misjudged(self, sensor: Sensor) -> bool:
-        """Take in the sensor's recent scans. True if they should be tracked again."""
-
-    def restart(self, misread: Sensor | None = None) -> None:
-        """Forget the targets, and what was learned of this sensor, to track some scans again."""
-
     def lapse(self) -> None:
         """Every sensor has been silent for long."""
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import copy
 import itertools
 import math
@@ -13,7 +14,7 @@ from tfot_ros.core import kernels
 from tfot_ros.core.adaptive.association.assignment import assign
 from tfot_ros.core.adaptive.association.likelihood import likelihood
 from tfot_ros.core.adaptive.association.update import updated
-from tfot_ros.core.adaptive.cues import Size
+from tfot_ros.core.adaptive.cues import Size, add_unknown_traits
 from tfot_ros.core.adaptive.filter.imm import Forecast, Imm
 from tfot_ros.core.adaptive.hits import CalibratedScan, Hit
 from tfot_ros.core.adaptive.learning import from_tracks
@@ -28,6 +29,7 @@ from tfot_ros.core.adaptive.lifecycle.identities import (
     merge_covering_twins,
     merge_twins,
 )
+from tfot_ros.core.adaptive.lifecycle.set_aside import SetAside
 from tfot_ros.core.adaptive.targets import CONFIRMED, Targets
 from tfot_ros.core.arrays import Array
 from tfot_ros.core.config import TrackerConfig, longest_silence
@@ -41,6 +43,7 @@ class AdaptiveMethod:
     def __init__(self, config: TrackerConfig, ids: Iterator[int]) -> None:
         self.config = config
         self.imm, self._identities = Imm(config.order, config.dimensions), Identities(ids)
+        self._aside: SetAside | None = None
         self._forget()
 
     def _forget(self) -> None:
@@ -54,6 +57,8 @@ class AdaptiveMethod:
     def step(self, measurements: Measurements, sensor: Sensor) -> None:
         imm, targets, model = self.imm, self._targets, self._model(sensor)
         scan = model.calibrated(measurements, self._time, self.camera.shift)
+        if self._aside is not None:
+            scan = self._aside.unexplained(scan)
         prior = self._predict(scan, model)
         forecast = imm.forecast(targets.mixtures, scan.lag)
         if measurements.kind.allows_jumps and not (scan.lag or model.cycle):
@@ -132,19 +137,34 @@ class AdaptiveMethod:
         self._targets.belief = hidden(self._targets.belief, surviving=0.5)
 
     def learned(self, sensor: Sensor) -> Learned:
-        return self._model(sensor).learned()
+        return (self._models.get(sensor.index) or SensorModel(sensor, self.imm.axes)).learned()
 
     def has_misjudged(self, sensor: Sensor) -> bool:
+        """Take in the sensor's recent scans. True if they should be tracked again."""
         return self._model(sensor).calibration.review()
 
-    def restart(self, misread: Sensor | None = None) -> None:
-        """Tracks will keep their ids, and all sensors but the misread one their noise."""
-        self._identities.remember(self._targets)
-        models = self._models.values()
+    @contextlib.contextmanager
+    def revising(self, sensor: Sensor, is_misread: bool) -> Iterator[set[int]]:
+        """Start afresh while the recent scans are stepped again; tracks keep their ids. Only the
+        sensor's noise outlasts that, unless it was misread. What the other sensors have tracked and
+        learned is set aside meanwhile. Yields the ids of those tracks."""
+        self._model(sensor)
+        models, scene, forecasts = self._models, self._scene, self._forecasts
+        aside = SetAside(self.imm, self._targets, self._time, sensor.index)
+        self._identities.remember(aside.rest)
         self._forget()
-        for before in models:
-            if before.sensor is not misread:
-                self._model(before.sensor).calibration = before.calibration
+        for before in models.values():
+            model = self._model(before.sensor)
+            if before.sensor is not sensor or not is_misread:
+                model.calibration = before.calibration
+        self._aside = aside if len(aside.targets) else None
+        try:
+            yield set(aside.targets.id.tolist())
+        finally:
+            if self._aside is not None:
+                self._targets, self._time = aside.joined(self._targets, self._time)
+                self._models = models | {sensor.index: self._model(sensor)}
+                self._scene, self._forecasts, self._aside = scene, forecasts, None
 
     def _predict(self, scan: CalibratedScan, model: SensorModel) -> Array:
         """Move the filters on to the time of this scan, and give what its sensor believes."""
@@ -154,9 +174,7 @@ class AdaptiveMethod:
         if scan.time > self._time and len(targets):
             imm.predict(targets.mixtures, scan.time - self._time)
         self._time = max(self._time, scan.time)
-        for name, cue in model.cues.items():
-            if name not in targets.traits:
-                targets.traits[name] = cue.unknown(len(targets), imm.axes)
+        add_unknown_traits(targets, model.cues, imm.axes)
         if len(self._models) > 1:
             silent_since = scan.time - longest_silence(self.config) * self._slowest()
             for index, other in self._models.items():

@@ -89,12 +89,6 @@ class PaperMethod:
         self._trajectory = None
         self._scans.clear()
 
-    def has_misjudged(self, sensor: Sensor) -> bool:
-        return False
-
-    def restart(self, misread: Sensor | None = None) -> None:
-        self.lapse()
-
     def withheld(self, time: float) -> Withheld:
         return Withheld()
 

@@ -7,7 +7,7 @@ import itertools
 import numpy as np
 
 from tfot_ros.core import kernels
-from tfot_ros.core.adaptive.cues import CUES
+from tfot_ros.core.adaptive.cues import add_unknown_traits
 from tfot_ros.core.adaptive.filter.imm import Imm, Mixtures
 from tfot_ros.core.adaptive.hits import CalibratedScan
 from tfot_ros.core.adaptive.learning.scene import FLOW_SPREAD, STEPS, Scene
@@ -43,10 +43,9 @@ def start(
     if scan.lag:
         imm.predict(mixtures, -scan.lag)
     traits = {cue.name: cue.first(scan) for cue in model.present}
-    for name in others.traits:
-        if name not in traits:
-            traits[name] = CUES[name].unknown(count, imm.axes)
-    return Targets.first_seen(scan, mixtures, belief, traits)
+    new = Targets.first_seen(scan, mixtures, belief, traits)
+    add_unknown_traits(new, others.traits, imm.axes)
+    return new
 
 
 def link_jumps(new: Targets, claims: Array, free: Array, hit: Targets, rows: Array) -> None:

@@ -63,10 +63,10 @@ class Record:
             tracklet.extend(hits)
             tracklet.reports += [time] * (identity in reported)
 
-    def forget(self, since: dict[int, float]) -> None:
-        """What was made of each sensor's scans from this time on."""
+    def forget(self, since: dict[int, float], kept_ids: set[int]) -> None:
+        """What was made of each sensor's scans from this time on, but for these tracks."""
         earliest = min(since.values())
-        for tracklet in self.tracklets.values():
+        for tracklet in (each for each in self.tracklets.values() if each.id not in kept_ids):
             tracklet.hits = [hit for hit in tracklet.hits if hit.scan.time < since[hit.scan.sensor]]
             tracklet.reports = [time for time in tracklet.reports if time < earliest]
 

@@ -46,13 +46,11 @@ class HindsightEngine(Engine):
                 self._take_in(scan, sensor)
         method, config = self._adaptive, self.config
         record = self._opening.revised(self._record, method)
-        times = sorted(record.shifts)
-        shifts = np.array(times), np.array([record.shifts[time] for time in times])
         histories = []
         for whole in stitched(method.imm, [*record.tracklets.values()]):
             for track in cut_at_leaps(whole, config.max_speed):
                 trust = method.trust(track.hits)
-                history = History(method.imm, self._id_of(track), track.hits, shifts, trust)
+                history = History(method.imm, self._id_of(track), track.hits, trust)
                 if _keeps_speed_limits(track, history, config):
                     histories.append(history)
         return [*self._finished, sorted(histories, key=lambda history: history.id)]
@@ -65,7 +63,7 @@ class HindsightEngine(Engine):
 
     def _track(self, scan: Measurements, sensor: Sensor) -> None:
         super()._track(scan, sensor)
-        self._opening.note(scan, sensor, self._adaptive.guessed_sensors())
+        self._opening.note(scan, sensor, self._adaptive)
         self._record.note(self._adaptive, scan.time)
 
     def _replay(self, kept_ids: set[int]) -> None:

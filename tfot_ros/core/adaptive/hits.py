@@ -36,9 +36,11 @@ class CalibratedScan(Rows):
     sensor: int
     interval: float
     """Between the sensor's looks at one place, in s."""
+    offset: list[float]
+    """Of the sensor's detections from the finest sensor's, in m."""
     detections: Measurements
     position: Array
-    """Theirs, less the sensor's offset and all that the camera's motion has added, (n, d)."""
+    """The detections' positions, (n, d), less that offset and the shift by the camera's motion."""
     noise: Array
     """Their covariances as learned, (n, d, d)."""
     variance: Array

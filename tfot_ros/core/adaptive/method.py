@@ -18,7 +18,7 @@ from tfot_ros.core.adaptive.cues import Size, add_unknown_traits
 from tfot_ros.core.adaptive.filter.imm import Forecast, Imm
 from tfot_ros.core.adaptive.hits import CalibratedScan, Hit
 from tfot_ros.core.adaptive.learning import from_tracks
-from tfot_ros.core.adaptive.learning.camera_motion import CameraMotion
+from tfot_ros.core.adaptive.learning.camera_motion import adopt_offered_shifts
 from tfot_ros.core.adaptive.learning.forecast_check import ForecastCheck
 from tfot_ros.core.adaptive.learning.scene import Scene
 from tfot_ros.core.adaptive.learning.sensor_model import Background, SensorModel
@@ -48,21 +48,23 @@ class AdaptiveMethod:
 
     def _forget(self) -> None:
         self._models: dict[int, SensorModel] = {}
-        self._scene, self.camera = Scene(), CameraMotion(self.imm.axes)
-        self._forecasts = ForecastCheck(self.imm)
+        self._scene, self._forecasts = Scene(), ForecastCheck(self.imm)
         self._nobody = Targets.none(self.imm, STATES)
         self._targets, self._time = Targets.none(self.imm, STATES), -math.inf
         self._least_odds = deletion.HOPELESS
 
     def step(self, measurements: Measurements, sensor: Sensor) -> None:
         imm, targets, model = self.imm, self._targets, self._model(sensor)
-        scan = model.calibrated(measurements, self._time, self.camera.shift)
+        scan = model.calibrated(measurements, self._time)
         if self._aside is not None:
             scan = self._aside.unexplained(scan)
         prior = self._predict(scan, model)
-        forecast = imm.forecast(targets.mixtures, scan.lag)
-        if measurements.kind.allows_jumps and not (scan.lag or model.cycle):
-            self.camera.follow(imm, targets, prior, forecast, scan)
+        forecast = self._forecast(scan, model)
+        if len(self._models) > 1 and adopt_offered_shifts(targets, forecast, scan):
+            forecast = self._forecast(scan, model)
+        may_shift = measurements.kind.allows_jumps and not (scan.lag or model.cycle)
+        if may_shift and model.camera.follow(imm, targets, prior, forecast, scan):
+            forecast = self._forecast(scan, model)
         background = model.background(scan)
 
         # Each target goes on as if missed. A matched one also has a copy that took the detection.
@@ -94,9 +96,7 @@ class AdaptiveMethod:
         if not len(rows):
             return []
         fresh = {index: model.fresh for index, model in self._models.items()}
-        motion = report.motion(
-            self.imm, self._targets, rows, self.camera.shift, self._forecasts, time
-        )
+        motion = report.motion(self.imm, self._targets, rows, self._forecasts, time)
         return report.as_tracks(self._targets, rows, motion, update, fresh)
 
     def withheld(self, time: float) -> Withheld:
@@ -116,6 +116,9 @@ class AdaptiveMethod:
     def guessed_sensors(self) -> set[int]:
         """Those whose noise is still a guess."""
         return {index for index, model in self._models.items() if model.calibration.is_guessed}
+
+    def shift(self, sensor: int) -> Array:
+        return self._models[sensor].camera.shift
 
     def trust(self, hits: Sequence[Hit]) -> Array | float:
         """That of the sensor which gave the last of these."""
@@ -181,6 +184,14 @@ class AdaptiveMethod:
                 if other.time < silent_since and other is not model:
                     targets.belief[:, index] = 0  # a sensor that has stopped vouches for nothing
         return existence.predict(targets, scan, model, self._patience(scan.interval))
+
+    def _forecast(self, scan: CalibratedScan, model: SensorModel) -> Forecast:
+        """Without the sensor's shift, as the scan's positions are."""
+        forecast = self.imm.forecast(self._targets.mixtures, scan.lag)
+        if len(self._models) > 1:
+            forecast.centres += (relative := self._targets.shift - model.camera.shift)
+            forecast.means += relative[:, None]
+        return forecast
 
     def _associate(
         self,

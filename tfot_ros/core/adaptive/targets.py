@@ -54,6 +54,10 @@ class Targets(Rows):
     mixtures: Mixtures
     """About the time of the newest scan."""
     traits: Traits
+    shift: Array
+    """(targets, d): what its sensors' own motion has added to each one's position, in m."""
+    offered_shift: Array
+    """The steps that other sensors have shown since, and that it has yet to try."""
     attributes: Array
     """Each one's ``Attributes``, as its detections last gave them; None if they gave none."""
 
@@ -62,20 +66,21 @@ class Targets(Rows):
 
     @classmethod
     def first_seen(
-        cls, scan: CalibratedScan, mixtures: Mixtures, belief: Array, traits: Traits
+        cls, scan: CalibratedScan, mixtures: Mixtures, belief: Array, traits: Traits, shift: Array
     ) -> Targets:
         """A tentative one for each detection."""
-        new = kernels.take(_blank(belief.shape[1]), np.zeros(len(belief), int))
+        new = kernels.take(_blank(belief.shape[1], len(shift)), np.zeros(len(belief), int))
         new.hits, new.belief = extended(new.hits, scan, 0), belief
         new.mixtures, new.traits = mixtures, traits
         new.seen.fill(scan.time)
+        new.shift[:] = shift
         if scan.detections.attributes is not None:
             new.attributes = scan.detections.attributes
         return new
 
     @classmethod
     def none(cls, imm: Imm, states: int) -> Targets:
-        none = kernels.take(_blank(0), np.zeros(0, int))
+        none = kernels.take(_blank(0, imm.axes), np.zeros(0, int))
         none.belief, none.mixtures = np.empty((0, 0, states)), imm.none()
         return none
 
@@ -99,7 +104,7 @@ class Targets(Rows):
 
 
 @functools.cache
-def _blank(sensors: int) -> Targets:
+def _blank(sensors: int, axes: int) -> Targets:
     """One row, as all newcomers have it. Its hits, time, belief and filters are left to fill."""
     hits: Array = np.empty(1, object)
     hits[0], zero, unfilled = (), np.zeros(1), cast(Any, None)
@@ -116,5 +121,7 @@ def _blank(sensors: int) -> Targets:
         realness=zero,
         mixtures=unfilled,
         traits={},
+        shift=np.zeros((1, axes)),
+        offered_shift=np.zeros((1, axes)),
         attributes=np.array([None]),
     )

@@ -39,6 +39,8 @@ def updated(
     weights, inflations, wobble = kernels.take(
         (likelihood.shares, likelihood.inflations, likelihood.wobble), pairs
     )
+    if hit.belief.shape[1] > 1:  # with several sensors, each target has a shift of its own
+        taken.position -= hit.shift - model.camera.shift
     if model.has_noisier_targets:
         own = hit.noise_factor[:, scan.sensor]
         taken.noise *= own[:, None, None]

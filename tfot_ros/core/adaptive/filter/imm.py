@@ -128,9 +128,9 @@ class Imm:
         weights = mixtures.weights
         return Forecast(means, covariances, weights, kernels.average(means, weights))
 
-    def add_velocity(self, mixtures: Mixtures, velocity: Array) -> None:
-        if self.order:
-            mixtures.means[..., self.axes : 2 * self.axes] += velocity
+    def add_motion(self, mixtures: Mixtures, rows: Array, step: Array, velocity: Array) -> None:
+        motion = np.append(step, velocity)[: self.size]
+        mixtures.means[rows, :, : len(motion)] += motion
 
     def measure(self, mixtures: Mixtures, design: Array, values: Array, variances: Array) -> None:
         """Take one value y = h c + v of each target into its modes. ``design`` is (targets, m)."""

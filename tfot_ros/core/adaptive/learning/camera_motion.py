@@ -1,4 +1,7 @@
-"""Recognise motion that all tracks share as the sensor's: a pan, a shake, a jump of the map."""
+"""Recognise a step that all of one sensor's tracks share: a pan, a shake, a jump of the map.
+
+Each target's filter and hits work without the steps that it has taken, which add up to its shift.
+"""
 
 from __future__ import annotations
 
@@ -10,7 +13,7 @@ from tfot_ros.core.adaptive.hits import CalibratedScan
 from tfot_ros.core.adaptive.learning.visibility import DETECTION
 from tfot_ros.core.adaptive.priors import MATURE, SIGNIFICANT
 from tfot_ros.core.adaptive.targets import Targets
-from tfot_ros.core.arrays import Array, dot, mean_variance
+from tfot_ros.core.arrays import Array, dot, mean_variance, total
 
 LEAST_TRACKS = 3
 """Fewer that turn together may well have turned."""
@@ -23,50 +26,105 @@ MATCH = 2 * SIGNIFICANT
 class CameraMotion:
     def __init__(self, axes: int) -> None:
         self.shift: Array = np.zeros(axes)
-        """How far it has moved the scene so far. The filters work without that."""
+        """How far it has moved this sensor's scene so far."""
         self._last: Array | None = None
         """The last scan's step, as far as it did not pass into the velocities."""
+        self._stayed: Array = np.zeros(0, int)
+        """The ids of the tracks that the last step did not fit."""
 
     def follow(
         self, imm: Imm, targets: Targets, belief: Array, forecast: Forecast, scan: CalibratedScan
-    ) -> None:
-        """Take the step that the tracks share out of this scan's positions.
+    ) -> bool:
+        """Move the sensor's targets by the step that its tracks share. False if there is none.
 
-        A step that repeats the last one is a motion, and passes into the velocities too.
+        A step that does not fit all of them is a group's manoeuvre, and moves that group alone.
+        One that repeats the last is a motion, and passes into the velocities too.
         """
         last, self._last = self._last, None
         likely, _ = kernels.split(belief.dot(DETECTION), 0.5)
         if min(len(scan), len(likely)) < LEAST_TRACKS:
-            return
-        if len(rows := likely.compress(targets.hit_count.take(likely) >= MATURE)) < LEAST_TRACKS:
-            return
-        rows = rows[:: -(-len(rows) // MOST_TRACKS)]
-        noise = np.array([hits[-1].variance for hits in targets.hits.take(rows).tolist()])
-        forecasts, spreads = forecast.centres.take(rows, 0), forecast.typical_spread(rows)
-        step = _shared_step(forecasts, spreads, noise, scan.position)
-        if step is None:
-            return
-        self.shift = self.shift + step
-        scan.position = scan.position - step
-        lasting = 0.0 if last is None else min(max(last @ step / (step @ step), 0.0), 1.0)
-        imm.add_velocity(targets.mixtures, lasting / scan.interval * step)
-        self._last = (1 - lasting) * step
+            return False
+        if len(tracks := likely.compress(targets.hit_count.take(likely) >= MATURE)) < LEAST_TRACKS:
+            return False
+        sample = tracks[:: -(-len(tracks) // MOST_TRACKS)]
+        step, weight = _shared_step(*_expected(targets, forecast, sample), scan.position)
+        if not weight:
+            return False
+        has_moved = self._movers(targets, forecast, tracks, scan.position, step)
+        step = weight * step
+        lasting = 0.0 if last is None else float(np.clip(last @ step / (step @ step), 0, 1))
+        self._last, velocity = (1 - lasting) * step, lasting / scan.interval * step
+        if len(self._stayed):
+            imm.add_motion(targets.mixtures, tracks[has_moved], step, velocity)
+            return True
+        is_seen = total(targets.belief[:, scan.sensor]) > 0
+        imm.add_motion(targets.mixtures, is_seen, 0 * step, velocity)
+        targets.shift[is_seen] += step
+        targets.offered_shift[~is_seen] += step
+        self.shift, scan.position = self.shift + step, scan.position - step
+        return True
+
+    def _movers(
+        self, targets: Targets, forecast: Forecast, tracks: Array, places: Array, step: Array
+    ) -> Array:
+        """Which of these n tracks find a detection with the step. A track has stayed instead if it
+        finds one of its own without, and that is n times likelier or it stayed at the last step.
+        """
+        (forecasts, variances), ids = _expected(targets, forecast, tracks), targets.id[tracks]
+        stay_rows, staying = _misfits(forecasts, variances, places)
+        move_rows, moving = _misfits(forecasts + step, variances, places)
+        has_stayed = (moving - staying > 2 * np.log(len(ids))) | np.isin(ids, self._stayed)
+        has_stayed &= staying < MATCH
+        has_moved = (moving < MATCH) & ~has_stayed
+        self._stayed = ids[has_stayed & ~np.isin(stay_rows, move_rows[has_moved])]
+        return has_moved
 
 
-def _shared_step(forecasts: Array, spreads: Array, noise: Array, places: Array) -> Array | None:
-    """The one that takes most of these tracks to detections; None if they need none."""
-    found, step, explained, scatter = kernels.shared_offset(
-        forecasts, spreads, noise, places, MATCH
+def adopt_offered_shifts(targets: Targets, forecast: Forecast, scan: CalibratedScan) -> bool:
+    """A jump of the map moves all sensors' targets, also where one sensor has too few to show it.
+    So a target that finds no detection tries the other sensors' steps. True if any takes them."""
+    is_seen = total(targets.belief[:, scan.sensor]) > 0
+    if not (len(rows := np.flatnonzero(is_seen & targets.offered_shift.any(axis=1))) and len(scan)):
+        return False
+    (forecasts, variances), offered = (
+        _expected(targets, forecast, rows),
+        targets.offered_shift[rows],
     )
-    if 2 * found < len(forecasts):
-        return _jump(forecasts, mean_variance(spreads) + noise, places)
-    if found < LEAST_TRACKS or not explained > MATCH:
-        return None
+    has_stayed = _misfits(forecasts, variances, scan.position)[1] < MATCH
+    has_moved = ~has_stayed & (_misfits(forecasts + offered, variances, scan.position)[1] < MATCH)
+    targets.shift[rows[has_moved]] += offered[has_moved]
+    targets.offered_shift[rows[has_moved | has_stayed]] = 0
+    return bool(has_moved.any())
+
+
+def _expected(targets: Targets, forecast: Forecast, rows: Array) -> tuple[Array, Array]:
+    """Where these targets' detections are expected, and with what variance on an axis."""
+    noise = np.array([hits[-1].variance for hits in targets.hits.take(rows).tolist()])
+    return forecast.centres.take(rows, 0), noise + mean_variance(forecast.typical_spread(rows))
+
+
+def _misfits(forecasts: Array, variances: Array, places: Array) -> tuple[Array, Array]:
+    """The row of the place nearest each forecast, and its squared distance in variances."""
+    rows = kernels.nearest(places, forecasts, 1)[:, 0]
+    offsets = places.take(rows, 0) - forecasts
+    return rows, dot(offsets, offsets) / variances
+
+
+def _shared_step(forecasts: Array, variances: Array, places: Array) -> tuple[Array, float]:
+    """The one that takes most of these tracks to detections, and the share of it that chance does
+    not explain."""
+    rows, misfits = _misfits(forecasts, variances, places)
+    weights = (is_found := misfits < MATCH) / variances
+    if 2 * (found := np.count_nonzero(is_found)) < len(forecasts):
+        return _jump(forecasts, variances, places)
+    step = weights @ (places.take(rows, 0) - forecasts) / (whole := weights.sum())
     # A few tracks that swerve leave more scatter than their mean explains.
-    return (1 - MATCH / explained) * step if scatter < explained else None
+    explained = whole * (step @ step)
+    is_shared = found >= LEAST_TRACKS and MATCH < explained > misfits @ is_found - explained
+    return step, 1 - MATCH / explained if is_shared else 0.0
 
 
-def _jump(forecasts: Array, variances: Array, places: Array) -> Array | None:
+def _jump(forecasts: Array, variances: Array, places: Array) -> tuple[Array, float]:
     """Each of a few tracks proposes the ways to its nearest detections, and all of them vote."""
     anchors = forecasts[:: -(-len(forecasts) // LEAST_TRACKS)]
     steps = places[kernels.nearest(places, anchors, 2 * MOST_TRACKS)] - anchors[:, None]
@@ -78,5 +136,5 @@ def _jump(forecasts: Array, variances: Array, places: Array) -> Array | None:
     best = (votes - np.sqrt(lengths / lengths.max()) / 2).argmax()  # for a row, the least step
     needed = max(len(forecasts) / 2, 2 * votes[0], np.median(votes) + 1, LEAST_TRACKS - 1)
     if not votes[best] > needed:
-        return None
-    return steps[best] + offsets[best, misfit[best] < 1].mean(axis=0)
+        return steps[0], 0.0
+    return steps[best] + offsets[best, misfit[best] < 1].mean(axis=0), 1.0

@@ -12,6 +12,7 @@ from tfot_ros.core.adaptive.cues import CUES, Cue, Quality, Size
 from tfot_ros.core.adaptive.hits import CalibratedScan
 from tfot_ros.core.adaptive.learning.births import Births
 from tfot_ros.core.adaptive.learning.calibration import Calibration
+from tfot_ros.core.adaptive.learning.camera_motion import CameraMotion
 from tfot_ros.core.adaptive.learning.chains import chain_factors
 from tfot_ros.core.adaptive.learning.clutter import ClutterMap
 from tfot_ros.core.adaptive.learning.doppler_check import DopplerCheck
@@ -57,6 +58,7 @@ class SensorModel:
         self.ghosts = Ghosts()
         self.doppler = DopplerCheck()
         self.offset = Offset(axes)
+        self.camera = CameraMotion(axes)
         self.cues: dict[str, Cue] = {}
         """Those of which it has told."""
         self.present: list[Cue] = []
@@ -83,8 +85,8 @@ class SensorModel:
         size = self.cues.get(Size.name)
         return size.gain * size.gain if isinstance(size, Size) else np.zeros(1)
 
-    def calibrated(self, scan: Measurements, now: float, shift: Array) -> CalibratedScan:
-        """``now`` is the time of the filters, and ``shift`` how far the camera has moved all."""
+    def calibrated(self, scan: Measurements, now: float) -> CalibratedScan:
+        """``now`` is the time of the filters."""
         detections = self.calibration.given(scan)
         rhythm = self.sensor.rhythm
         if rhythm.coverage.cycle and self.clutter.scans == self.scans:  # each counted as whole
@@ -93,12 +95,12 @@ class SensorModel:
         self.interval = rhythm.interval if rhythm.gap > 0 else 1.0
         self.cycle = rhythm.coverage.cycle
         self.present = [self._cue(name) for name in CUES if getattr(detections, name) is not None]
-        position = detections.position
-        if any(shift.tolist()) or any(self.offset.vector.tolist()):
-            position = position - (shift + self.offset.vector)
+        position, offset = detections.position, self.offset.vector.tolist()
+        if any(offset) or any(self.camera.shift.tolist()):
+            position = position - (self.camera.shift + offset)
         noise, variance = self.calibration.noise.of(detections)
         shared = scan.time, min(scan.time - now, 0.0), self.sensor.index, self.interval
-        return CalibratedScan(*shared, detections, position, noise, variance)
+        return CalibratedScan(*shared, offset, detections, position, noise, variance)
 
     def _cue(self, name: str) -> Cue:
         cue = self.cues[name] = self.cues.get(name) or CUES[name]()

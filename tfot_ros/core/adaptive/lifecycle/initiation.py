@@ -43,7 +43,7 @@ def start(
     if scan.lag:
         imm.predict(mixtures, -scan.lag)
     traits = {cue.name: cue.first(scan) for cue in model.present}
-    new = Targets.first_seen(scan, mixtures, belief, traits)
+    new = Targets.first_seen(scan, mixtures, belief, traits, model.camera.shift)
     add_unknown_traits(new, others.traits, imm.axes)
     return new
 

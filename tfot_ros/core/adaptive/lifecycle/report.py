@@ -56,7 +56,7 @@ def reported(targets: Targets, time: float, coast_time: float) -> Array:
 
 
 def motion(
-    imm: Imm, targets: Targets, rows: Array, shift: Array, check: ForecastCheck, time: float
+    imm: Imm, targets: Targets, rows: Array, check: ForecastCheck, time: float
 ) -> dict[str, Any]:
     """Columns by their names in ``Track``, from the estimate after each target's last hit."""
     recent, seen = targets.hits.take(rows).tolist(), targets.seen.take(rows).tolist()
@@ -65,11 +65,10 @@ def motion(
     estimates = picked(newest, "estimates")
     covariances, agilities = check.widened(estimates)
     coefficients = estimates.means.reshape(len(recent), -1, imm.axes)
-    if any(shift.tolist()):
-        coefficients[:, 0] += shift
+    coefficients[:, 0] += (shifts := targets.shift.take(rows, 0))
     spans = zip([hits[0].scan.time for hits in recent], seen, strict=True)
     fits = read_only(coefficients), read_only(covariances), agilities.tolist()
-    pasts = map(Past, repeat(imm), recent, repeat(shift))
+    pasts = map(Past, repeat(imm), recent, shifts)
     trajectories = kernels.records(Trajectory, (references, spans, *fits, pasts), len(rows))
 
     lags = np.array([time - then for then in references])

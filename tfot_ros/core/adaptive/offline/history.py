@@ -24,24 +24,18 @@ class History:
     Outside ``span`` it is the polynomial of the nearer end.
     """
 
-    def __init__(
-        self,
-        imm: Imm,
-        identity: int,
-        hits: Sequence[Hit],
-        shifts: tuple[Array, Array],
-        trust: Array | float,
-    ) -> None:
+    def __init__(self, imm: Imm, identity: int, hits: Sequence[Hit], trust: Array | float) -> None:
         """``trust`` is the share of an image box's offset from the smooth one that is kept."""
         hits = in_order(hits)
-        self._axes, self._shifts = len(hits[0].position), shifts
-        self._path = smooth_path(imm, hits)
+        times, places = path(hits)
+        self._axes, self._path = places.shape[1], smooth_path(imm, hits)
         self._boxes = BoxHistory(hits, trust * hits[-1].scan.detections.is_image)
-        self._offsets = None
+        shifts = column(hits, "position") - [hit.scan.offset for hit in hits] - places
         if hits[-1].scan.detections.is_image:
-            times, places = path(hits)
             offsets = [steadied(times, axis) for axis in (places - self._term(times, 0)[0]).T]
-            self._offsets = times, trust * np.column_stack(offsets)
+            shifts += trust * np.column_stack(offsets)
+        self._shifts = times, shifts
+        """What the camera's motion, and a trusted image box, add to the smooth path at each hit."""
         scores = column(hits, "score")
         scores = scores[np.isfinite(scores)]
         classes = Counter(filter(None, column(hits, "class_id").tolist()))
@@ -58,8 +52,8 @@ class History:
         """Its row in each update that detected it, by the update's number from 0."""
 
     def position(self, time: ArrayLike) -> Array:
-        place = self._term(time, 0)[0] + _interpolated(*self._shifts, time)
-        return place if self._offsets is None else place + _interpolated(*self._offsets, time)
+        (times, shifts), at = self._shifts, np.asarray(time, dtype=float)
+        return self._term(at, 0)[0] + np.stack([np.interp(at, times, x) for x in shifts.T], axis=-1)
 
     def velocity(self, time: ArrayLike) -> Array:
         return self._term(time, 1)[0]
@@ -90,8 +84,3 @@ def attributes_at(history: History, times: Array) -> list[Attributes | None]:
     """As its detections up to each of these times gave them."""
     told_at, known = history._attributes
     return [known[count] for count in np.searchsorted(told_at, times, "right").tolist()]
-
-
-def _interpolated(times: Array, vectors: Array, asked: ArrayLike) -> Array:
-    at = np.asarray(asked, dtype=float)
-    return np.stack([np.interp(at, times, axis) for axis in vectors.T], axis=-1)

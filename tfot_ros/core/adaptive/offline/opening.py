@@ -28,9 +28,10 @@ class Opening:
         """The sensors whose noise was a guess."""
         self._proven_scans = 0
 
-    def note(self, scan: Measurements, sensor: Sensor, guessed: set[int]) -> None:
-        """A scan was tracked, while the noise of these sensors was a guess."""
+    def note(self, scan: Measurements, sensor: Sensor, method: AdaptiveMethod) -> None:
+        """The method has just tracked this scan."""
         if self._proven_scans < OVERLAP:
+            guessed, self._shift = method.guessed_sensors(), method.shift(sensor.index)
             self._scans.append((scan, sensor.index))
             self._radii[sensor.index] = sensor.cluster_radius
             self._guessed |= guessed
@@ -52,10 +53,12 @@ class Opening:
             sensors[index].scans.append(scan)
             taught.step(scan, sensors[index])
             again.note(taught, scan.time)
-        end = max(again.shifts)
-        again.align(end, live.shifts[end])
+        # Both passes must end with one shift, or the hits would jump where they are spliced.
+        end = max(scan.time for scan, _ in self._scans)
+        for calibrated in {hit.scan for each in again.tracklets.values() for hit in each.hits}:
+            calibrated.position = calibrated.position - (self._shift - taught.shift(index))
         tracklets = _spliced(list(again.tracklets.values()), list(live.tracklets.values()), end)
-        return Record(dict(enumerate(tracklets)), live.shifts | again.shifts)
+        return Record(dict(enumerate(tracklets)))
 
 
 def _spliced(early: Sequence[Tracklet], live: Sequence[Tracklet], end: float) -> list[Tracklet]:

@@ -52,12 +52,10 @@ class Tracklet:
 @dataclass
 class Record:
     tracklets: dict[int, Tracklet] = field(default_factory=dict)
-    shifts: dict[float, Array] = field(default_factory=dict)
-    """By each scan's time: how far the camera's motion had moved the scene."""
 
     def note(self, method: AdaptiveMethod, time: float) -> None:
         """The method has just tracked a scan of this time."""
-        self.shifts[time], reported = method.camera.shift, method.reported_ids()
+        reported = method.reported_ids()
         for identity, hits in method.recent_hits().items():
             tracklet = self.tracklets.setdefault(identity, Tracklet(identity))
             tracklet.extend(hits)
@@ -69,10 +67,3 @@ class Record:
         for tracklet in (each for each in self.tracklets.values() if each.id not in kept_ids):
             tracklet.hits = [hit for hit in tracklet.hits if hit.scan.time < since[hit.scan.sensor]]
             tracklet.reports = [time for time in tracklet.reports if time < earliest]
-
-    def align(self, time: float, shift: Array) -> None:
-        """Move the origin of the hits so that the camera has this shift at this time."""
-        offset = shift - self.shifts[time]
-        self.shifts = {then: own + offset for then, own in self.shifts.items()}
-        for scan in {hit.scan for tracklet in self.tracklets.values() for hit in tracklet.hits}:
-            scan.position = scan.position - offset

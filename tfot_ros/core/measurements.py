@@ -16,7 +16,8 @@ class SensorKind:
 
     is_in_pixels: bool = False
     has_perspective: bool = False
-    """Whether an upright box grows, and moves faster, as its object comes nearer."""
+    """Whether upright boxes are as an image's: one grows and speeds up as its object comes nearer,
+    and its centre moves with any edge that is cut off."""
     is_projected: bool = False
     """Whether the positions are those of image boxes, put on the ground."""
     allows_clustering: bool = True

@@ -57,7 +57,7 @@ def likelihood(
     priors, wobble, rates = forecast.weights[:, None], None, None
     if model.has_noisier_targets:
         noise *= targets.noise_factor[:, scan.sensor, None, None, None]
-    if detections.size is not None and detections.yaw is None:
+    if detections.size is not None and detections.yaw is None and detections.kind.has_perspective:
         wobble = kernels.wobbles(
             Size.sides(targets.traits[Size.name]), detections.size.take(rows, 0)
         )

@@ -11,7 +11,6 @@ from tfot_ros.core.errors import InputError
 from tfot_ros.core.status import Status
 from tfot_ros.journal import Journal
 from tfot_ros.pipeline.output import Output
-from tfot_ros.pipeline.pasting import learned_values
 from tfot_ros.pipeline.pipeline import Pipeline
 
 EVERY = 20
@@ -43,7 +42,7 @@ class Tally:
             raise InputError("the input holds no scan that could be used")
         for sensor, learned in status.sensors.items():
             prefix = f"{sensor}: " if len(status.sensors) > 1 else ""
-            for name, value in learned_values(sensor, learned, self._pipeline.parameters).items():
+            for name, value in self._pipeline.parameters.learned_values(sensor, learned).items():
                 if value and isinstance(value, str):
                     note(f"{prefix}{name}: {value}")
         warnings = [line for line in status.warnings if not line.startswith((AT_LIMIT, WITHHELD))]

@@ -14,7 +14,7 @@ from tfot_ros.core.config import MAX_TRACKS, TrackerConfig
 from tfot_ros.core.measurements import Measurements
 from tfot_ros.core.paper import design
 from tfot_ros.core.sensing.sensor import Sensor
-from tfot_ros.core.status import Learned, Withheld
+from tfot_ros.core.status import Learned
 
 AT_LIMIT = f"the limit of {MAX_TRACKS} tracks is reached: hidden ones give way to those in view"
 WITHHELD = "steady detections have no track"
@@ -69,13 +69,6 @@ def warnings(config: TrackerConfig, sensor: Sensor, learned: Learned) -> Iterato
         )
     if config.method == "paper":
         yield from _paper_warnings(config, sensor, learned.clutter_rate)
-
-
-def withheld_warnings(withheld: Withheld) -> Iterator[str]:
-    if withheld.is_at_limit:
-        yield AT_LIMIT
-    for cause, count in withheld.counts.items():
-        yield f"{WITHHELD}: {count} {cause}"
 
 
 def why_no_tracks(config: TrackerConfig, sensors: Sequence[Sensor]) -> str:

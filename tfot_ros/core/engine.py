@@ -14,7 +14,6 @@ from tfot_ros.core.adaptive.method import AdaptiveMethod
 from tfot_ros.core.arrays import Array
 from tfot_ros.core.config import MAX_DETECTIONS, SensorConfig, TrackerConfig, longest_silence
 from tfot_ros.core.measurements import Measurements
-from tfot_ros.core.method import Method
 from tfot_ros.core.paper.method import PaperMethod
 from tfot_ros.core.sensing.clusters import merge_returns
 from tfot_ros.core.sensing.sensor import Sensor
@@ -40,7 +39,7 @@ class Engine:
 
     def reset(self) -> None:
         method = PaperMethod if self.config.method == "paper" else AdaptiveMethod
-        self._method: Method = method(self.config, self.ids)
+        self._method: AdaptiveMethod | PaperMethod = method(self.config, self.ids)
         self._sensors: dict[str, Sensor] = {}
         self._time, self.scan_interval = -math.inf, 0.0
         self.detections: Array = np.empty((0, self.config.dimensions))
@@ -89,9 +88,12 @@ class Engine:
         ]
         has_tracks = self._sensors and self._method.tracks(self._time)
         why = "" if has_tracks else advice.why_no_tracks(self.config, list(self._sensors.values()))
-        withheld = self._method.withheld(self._time)
-        warnings += advice.withheld_warnings(withheld)
-        return Status(dict(self.dropped), learned, warnings, why, withheld.counts)
+        withheld: dict[str, int] = {}
+        if isinstance(self._method, AdaptiveMethod):
+            withheld, is_at_limit = self._method.withheld(self._time)
+            warnings += [advice.AT_LIMIT] * is_at_limit
+            warnings += [f"{advice.WITHHELD}: {n} {cause}" for cause, n in withheld.items()]
+        return Status(dict(self.dropped), learned, warnings, why, withheld)
 
     def _accept(self, message: Measurements, sensor: Sensor) -> None:
         time, sensor.kind = message.time, message.kind

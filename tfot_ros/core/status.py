@@ -35,14 +35,6 @@ class Learned:
 
 
 @dataclass(frozen=True)
-class Withheld:
-    counts: dict[str, int] = field(default_factory=dict)
-    """By cause, of the objects that are detected steadily and are not believed to exist."""
-    is_at_limit: bool = False
-    """Whether there is no room for another track."""
-
-
-@dataclass(frozen=True)
 class Status:
     dropped: dict[str, int]
     """Counts by cause since the tracker was made, such as ``"late scans"``."""

@@ -58,11 +58,9 @@ def _yaws(raw: RawDetections, headings: Array, pose: Array) -> Array:
     up = pose[2, :3]
     if (nearest := int(np.abs(up).argmax())) != 2:
         ahead, above = identity(3)[2], np.sign(up[nearest]) * identity(3)[nearest]
-        renamed, raw.sensor_pose = (
-            np.column_stack([ahead, np.cross(above, ahead), above]),
-            pose.copy(),
-        )
-        raw.sensor_pose[:3, :3], raw.positions = pose[:3, :3] @ renamed, raw.positions @ renamed
+        renamed = np.column_stack([ahead, np.cross(above, ahead), above])
+        raw.sensor_pose, raw.positions = pose.copy(), raw.positions @ renamed
+        raw.sensor_pose[:3, :3] = pose[:3, :3] @ renamed
         if raw.covariances is not None:
             raw.covariances = renamed.T @ raw.covariances @ renamed
         headings, up = headings @ renamed, up @ renamed

@@ -14,7 +14,6 @@ from tfot_ros.core.status import LATE, REPEATED
 from tfot_ros.formats.messages.stamps import seconds
 from tfot_ros.nodes.base import BaseNode
 from tfot_ros.nodes.inbox import Inbox
-from tfot_ros.pipeline.pasting import learned_values
 from tfot_ros.pipeline.pipeline import Pipeline
 
 TASK = "tracking"
@@ -61,7 +60,7 @@ class Diagnostics:
                 "clock offset (s)": seconds(self._pipeline.inputs[name].clock.offset),
             })  # fmt: skip
         for name, learned in status.sensors.items():
-            known = known_values(learned_values(name, learned, self._pipeline.parameters))
+            known = known_values(self._pipeline.parameters.learned_values(name, learned))
             values |= _prefixed(name if len(status.sensors) > 1 else "", known)
         dropped = node.journal.dropped + Counter(status.dropped)
         values |= {f"dropped {cause}": count for cause, count in sorted(dropped.items())}

@@ -24,11 +24,8 @@ class Watcher(Node):
         super().__init__("tfot_demo")
         self._origin, self._on_frame = from_seconds(origin), on_frame
         try:
-            kind, topic, on_message = (
-                message_class("tfot_ros/msg/TrackArray"),
-                "tracks",
-                self._on_tracks,
-            )
+            kind = message_class("tfot_ros/msg/TrackArray")
+            topic, on_message = "tracks", self._on_tracks
         except ImportError:  # markers leave out scans that are close together
             kind, topic, on_message = MarkerArray, "markers", self._on_markers
         self._topic = self.resolve_topic_name(f"{NODE_NAME}/{topic}")

@@ -57,16 +57,15 @@ def _tracks(history: History, scans: Sequence[Output]) -> Iterator[Track]:
     covariances, sizes, yaws = history.covariance(times), history.size(times), history.yaw(times)
     axes, seen = states.shape[2], history.span[0]
     is_detected: dict[str, bool] = {}  # by each sensor's latest scan
-    for index, (scan, attributes) in enumerate(
-        zip(scans, attributes_at(history, times), strict=True)
-    ):
+    attributes = attributes_at(history, times)
+    for index, scan in enumerate(scans):
         row = history.detections.get(scan.origin.update)
         is_detected[scan.origin.sensor] = row is not None
         seen = seen if row is None else max(seen, scan.origin.time)
         spread = np.full((2 * axes, 2 * axes), np.nan)
         spread[:axes, :axes] = covariances[index]
         box = None if sizes is None else sizes[index], None if yaws is None else float(yaws[index])
-        size, yaw = box_or_footprint(*box, attributes, axes)
+        size, yaw = box_or_footprint(*box, attributes[index], axes)
         yield Track(
             history.id,
             scan.time,
@@ -80,5 +79,5 @@ def _tracks(history: History, scans: Sequence[Output]) -> Iterator[Track]:
             score=history.score,
             class_id=history.class_id,
             detection=row,
-            _attributes=attributes,
+            _attributes=attributes[index],
         )

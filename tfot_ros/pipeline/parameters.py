@@ -13,6 +13,7 @@ from tfot_ros.core import SensorConfig, TrackerConfig
 from tfot_ros.core.arrays import Array
 from tfot_ros.core.config import MAX_SENSORS
 from tfot_ros.core.declaration import NO_POLYGON, SettingError, Settings, setting, unknown_name
+from tfot_ros.core.status import Learned
 from tfot_ros.frontends.setup import InputConfig
 
 NODE_NAME = "tfot_tracker"
@@ -104,6 +105,16 @@ class Parameters:
 
     def topic(self, sensor: str) -> str:
         return self.inputs[sensor].topic or sensor or "detections"
+
+    def learned_values(self, sensor: str, learned: Learned) -> dict[str, object]:
+        """By their spoken names. The settings come ready to paste, as launch arguments and YAML."""
+        values = {name.replace("_", " "): value for name, value in vars(learned).items()}
+        if learned.settings:
+            prefix = f"{sensor}." if sensor in self.sensors else ""
+            entries = [prefix + entry for entry in learned.settings.split(", ")]
+            values["settings"] = " ".join(entry.replace(": ", ":=") for entry in entries)
+            values["settings as YAML"] = f"{{{', '.join(entries)}}}"
+        return values
 
 
 def unknown_names(values: Mapping[str, Any]) -> dict[str, str]:

@@ -88,10 +88,8 @@ class Pipeline:
         before, self.parameters = self.parameters, parameters
         self.engine.configure(self._engine_config(), parameters.sensors)
         for name, source in self.inputs.items():
-            source.setup.config, source.setup.sensor = (
-                parameters.input(name),
-                parameters.sensor(name),
-            )
+            source.setup.config = parameters.input(name)
+            source.setup.sensor = parameters.sensor(name)
         if parameters.node.tracking_frame != before.node.tracking_frame or self.engine.time is None:
             self.reset()
 
@@ -228,9 +226,8 @@ class Pipeline:
             pose is None or raw.header_stamp == timing.stamp
         )
         # Pixels, and a message in a fixed frame, do not tell where their sensor is.
-        if not (
-            origin.kind.is_in_pixels or (raw.header_stamp is not None and is_named_fixed(raw.frame))
-        ):
+        is_fixed = raw.header_stamp is not None and is_named_fixed(raw.frame)
+        if not (origin.kind.is_in_pixels or is_fixed):
             is_optical = origin.kind.is_projected or is_named_optical(raw.frame)
             placed = SensorPose(raw.frame, identity(4) if pose is None else pose, is_optical)
             self._sensors = self._sensors | {raw.sensor or "sensor": placed}  # outputs keep the old

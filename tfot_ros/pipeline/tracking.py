@@ -73,11 +73,9 @@ class Tracking:
         if status.why_no_tracks and self._emptied_by:
             return replace(status, why_no_tracks=f"all are dropped, as {self._emptied_by}")
         is_still = any(map(len, self.backgrounds)) and not len(self._engine.detections)
-        return (
-            replace(status, why_no_tracks=NOTHING_MOVES)
-            if status.why_no_tracks and is_still
-            else status
-        )
+        if status.why_no_tracks and is_still:
+            return replace(status, why_no_tracks=NOTHING_MOVES)
+        return status
 
     def _drop_numbers_beside_names(self, measurements: Measurements) -> None:
         """One sensor's class numbers would contradict another's names, and outvote them."""

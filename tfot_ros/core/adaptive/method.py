@@ -23,26 +23,23 @@ from tfot_ros.core.adaptive.learning.forecast_check import ForecastCheck
 from tfot_ros.core.adaptive.learning.scene import Scene
 from tfot_ros.core.adaptive.learning.sensor_model import Background, SensorModel
 from tfot_ros.core.adaptive.learning.visibility import DETECTION, STATES, hidden
-from tfot_ros.core.adaptive.lifecycle import deletion, existence, initiation, report, withheld
-from tfot_ros.core.adaptive.lifecycle.identities import (
-    Identities,
-    merge_covering_twins,
-    merge_twins,
-)
+from tfot_ros.core.adaptive.lifecycle import deletion, existence, identities, initiation, report
 from tfot_ros.core.adaptive.lifecycle.set_aside import SetAside
+from tfot_ros.core.adaptive.lifecycle.withheld import withheld
 from tfot_ros.core.adaptive.targets import CONFIRMED, Targets
 from tfot_ros.core.arrays import Array
 from tfot_ros.core.config import TrackerConfig, longest_silence
 from tfot_ros.core.measurements import Measurements
 from tfot_ros.core.sensing.sensor import Sensor
-from tfot_ros.core.status import Learned, Withheld
+from tfot_ros.core.status import Learned
 from tfot_ros.core.track import Track
 
 
 class AdaptiveMethod:
     def __init__(self, config: TrackerConfig, ids: Iterator[int]) -> None:
         self.config = config
-        self.imm, self._identities = Imm(config.order, config.dimensions), Identities(ids)
+        self.imm = Imm(config.order, config.dimensions)
+        self._identities = identities.Identities(ids)
         self._aside: SetAside | None = None
         self._forget()
 
@@ -88,10 +85,11 @@ class AdaptiveMethod:
             self._forecasts.follow(targets, self._time, self._slowest())
         if from_tracks.is_due(model, targets):
             from_tracks.learn(imm, targets, scan, self._scene, self._models)
-            merge_covering_twins(targets, scan.time)
+            identities.merge_covering_twins(targets, scan.time)
             deletion.end_faded(imm, targets, scan.time - self._patience(self._slowest()))
 
     def tracks(self, time: float, update: int = -1) -> list[Track]:
+        """Those believed to exist, by id. They name their rows in the message of this update."""
         rows = report.reported(self._targets, time, self.config.coast_time)
         if not len(rows):
             return []
@@ -99,9 +97,9 @@ class AdaptiveMethod:
         motion = report.motion(self.imm, self._targets, rows, self._forecasts, time)
         return report.as_tracks(self._targets, rows, motion, update, fresh)
 
-    def withheld(self, time: float) -> Withheld:
+    def withheld(self, time: float) -> tuple[dict[str, int], bool]:
         reported = report.reported(self._targets, time, self.config.coast_time)
-        return withheld.explained(self._targets, reported, self._models)
+        return withheld(self._targets, reported, self._models)
 
     def recent_hits(self) -> dict[int, tuple[Hit, ...]]:
         """Of each track, reported or not, by its id."""
@@ -133,6 +131,7 @@ class AdaptiveMethod:
         return method, sensors
 
     def accepts(self, delay: float) -> bool:
+        """Whether it can use a scan that is so many s older than the newest."""
         return delay <= self.config.max_delay
 
     def lapse(self) -> None:
@@ -212,7 +211,7 @@ class AdaptiveMethod:
         existence.miss(targets, scan, model)
         if matches is None or not len(matches.rows):
             return self._nobody, self._nobody.id, claims
-        merge_twins(targets, matches, found.rows)
+        identities.merge_twins(targets, matches, found.rows)
         claims.put(matches.rows, matches.probability)
         existence.doubt_leaps(targets, matches, found.shares)
         hit = updated(imm, targets, scan, found, matches, self._scene, model, self.config.window)

@@ -48,10 +48,8 @@ def _shown(
     places: Array, viewpoint: Array, returns: Array, now: Array, tolerance: Array, drift: Array
 ) -> Array:
     x, y, heading, spacing = viewpoint
-    moved, turned = (
-        math.hypot(x - now[0], y - now[1]),
-        abs(math.remainder(heading - now[2], math.tau)),
-    )
+    moved = math.hypot(x - now[0], y - now[1])
+    turned = abs(math.remainder(heading - now[2], math.tau))
     dx, dy = places[:, 0] - x, places[:, 1] - y
     ranges, bearings = np.sqrt(dx * dx + dy * dy) + 1e-9, np.arctan2(dy, dx)
     near, shift = tolerance[0] + tolerance[1] * ranges, moved + turned * ranges

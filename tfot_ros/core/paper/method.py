@@ -17,7 +17,7 @@ from tfot_ros.core.measurements import Measurements
 from tfot_ros.core.paper.dbscan import find_clusters
 from tfot_ros.core.sensing.bursts import SAME_TIME
 from tfot_ros.core.sensing.sensor import Sensor
-from tfot_ros.core.status import Learned, Withheld
+from tfot_ros.core.status import Learned
 from tfot_ros.core.track import Track, Trajectory, box_or_footprint
 
 MAX_ESCALATIONS = 10
@@ -64,22 +64,14 @@ class PaperMethod:
             position, velocity = trajectory.coefficients[0], trajectory.coefficients[1]
             covariance = trajectory.coefficient_covariance[:axes, :axes]
         else:
-            position, velocity = (
-                read_only(trajectory.position(time)),
-                read_only(trajectory.velocity(time)),
-            )
+            position = read_only(trajectory.position(time))
+            velocity = read_only(trajectory.velocity(time))
             covariance = read_only(trajectory.covariance(time))
         if not all(0 < variance < math.inf for variance in covariance.diagonal().tolist()):
             return []
-        state, row = (
-            (position, velocity, covariance),
-            self._source[1] if self._source[0] == update else None,
-        )
-        return [
-            Track(
-                self._id, time, *state, trajectory, self._misses > 0, detection=row, **self._traits
-            )
-        ]
+        state = position, velocity, covariance, trajectory, self._misses > 0
+        row = self._source[1] if self._source[0] == update else None
+        return [Track(self._id, time, *state, detection=row, **self._traits)]
 
     def accepts(self, delay: float) -> bool:
         return delay < -SAME_TIME
@@ -88,9 +80,6 @@ class PaperMethod:
         """End the track and drop the window, after a silence too long to bridge."""
         self._trajectory = None
         self._scans.clear()
-
-    def withheld(self, time: float) -> Withheld:
-        return Withheld()
 
     def learned(self, sensor: Sensor) -> Learned:
         counts = [len(scan.detections) - len(scan.claimed) for scan in self._scans]

@@ -55,15 +55,12 @@ class RecordedTransforms:
         if shared is None:
             frames = ", ".join(sorted({*self._parents, *self._parents.values()})) or "none"
             raise TransformError(f"the bag's transforms do not join them (its frames: {frames}).")
-        from_source, from_target = (
-            functools.reduce(
-                np.dot,
-                [self._at(f, stamp) for f in chain[: chain.index(shared)][::-1]],
-                identity(4),
-            )
-            for chain in (up, down)
-        )
+        from_source = self._through(up[: up.index(shared)], stamp)
+        from_target = self._through(down[: down.index(shared)], stamp)
         return from_source if target == shared else np.linalg.solve(from_target, from_source)
+
+    def _through(self, chain: list[str], stamp: int) -> Array:
+        return functools.reduce(np.dot, [self._at(f, stamp) for f in chain[::-1]], identity(4))
 
     def _ancestry(self, frame: str) -> list[str]:
         chain = [frame]

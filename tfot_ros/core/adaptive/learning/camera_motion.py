@@ -86,10 +86,8 @@ def adopt_offered_shifts(targets: Targets, forecast: Forecast, scan: CalibratedS
     is_seen = total(targets.belief[:, scan.sensor]) > 0
     if not (len(rows := np.flatnonzero(is_seen & targets.offered_shift.any(axis=1))) and len(scan)):
         return False
-    (forecasts, variances), offered = (
-        _expected(targets, forecast, rows),
-        targets.offered_shift[rows],
-    )
+    forecasts, variances = _expected(targets, forecast, rows)
+    offered = targets.offered_shift[rows]
     has_stayed = _misfits(forecasts, variances, scan.position)[1] < MATCH
     has_moved = ~has_stayed & (_misfits(forecasts + offered, variances, scan.position)[1] < MATCH)
     targets.shift[rows[has_moved]] += offered[has_moved]

@@ -89,21 +89,16 @@ class Ghosts:
             self._places[identity] = (
                 tracks.hits[row][-1].position.tolist() if are_ghosts[row] else None
             )
-        self._places, self._odds = dict(sorted(self._places.items())[-TRACKS:]), {0: GUESS}
-
-    def admit(self, targets: Targets) -> None:
-        """Fix the odds of each new track, by its place."""
-        if not self._odds.keys() >= set(ids := targets.id.tolist()):
-            for identity, hits in zip(ids, targets.hits, strict=True):
-                if identity not in self._odds:
-                    self._odds[identity] = self._odds_by_place(hits[-1])
+        self._places = dict(sorted(self._places.items())[-TRACKS:])
+        odds = (self._odds_by_place(hits[-1]) for hits in tracks.hits)
+        self._odds = dict(zip(tracks.id.tolist(), odds, strict=True)) | {0: GUESS}
 
     def factors(self, targets: Targets, sensor: int) -> dict[str, Array]:
         """On each target's odds of being real, by what each one rests on."""
-        pairs = zip(targets.id.tolist(), targets.hits.tolist(), strict=True)
-        odds = [
-            self._odds.get(identity) or self._odds_by_place(hits[-1]) for identity, hits in pairs
-        ]
+        odds = list(map(self._odds.get, targets.id.tolist()))
+        if None in odds:  # a track is new since the last round of learning
+            pairs = zip(odds, targets.hits.tolist(), strict=True)
+            odds = [own or self._odds_by_place(hits[-1]) for own, hits in pairs]
         factors = self._factors(targets, sensor, np.array(odds))
         return dict(zip(("youth", "misses", "erratic motion"), factors, strict=True))
 

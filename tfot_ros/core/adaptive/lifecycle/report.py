@@ -34,7 +34,6 @@ def realness(targets: Targets, models: Mapping[int, SensorModel]) -> Array:
     """Each target's probability of being no ghost, by the sensor that thinks best of it."""
     by_sensor = []
     for index, model in models.items():
-        model.ghosts.admit(targets)
         factors: list[Any] = [*model.realness_factors(targets).values()]
         if len(models) > 1:
             factors.append(targets.belief[:, index].any(axis=1))

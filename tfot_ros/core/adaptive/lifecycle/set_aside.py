@@ -22,10 +22,8 @@ class SetAside:
         needed = np.where(targets.stage == CONFIRMED, targets.hit_count, MATURE).clip(
             max=MATURE / 2
         )
-        self.targets, self.rest = (
-            targets.where(needed <= by_others),
-            targets.where(needed > by_others),
-        )
+        self.targets = targets.where(needed <= by_others)
+        self.rest = targets.where(needed > by_others)
         self._taken = {hit.source for hits in self.targets.hits for hit in hits}
 
     def unexplained(self, scan: CalibratedScan) -> CalibratedScan:

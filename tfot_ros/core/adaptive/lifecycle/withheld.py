@@ -15,11 +15,12 @@ from tfot_ros.core.adaptive.priors import MATURE, SIGNIFICANT
 from tfot_ros.core.adaptive.targets import Targets
 from tfot_ros.core.arrays import Array, dot, mean_variance
 from tfot_ros.core.config import MAX_TRACKS
-from tfot_ros.core.status import Withheld
 
 
-def explained(targets: Targets, reported: Array, models: Mapping[int, SensorModel]) -> Withheld:
-    """``reported`` are the rows of the tracks that are believed to exist."""
+def withheld(
+    targets: Targets, reported: Array, models: Mapping[int, SensorModel]
+) -> tuple[dict[str, int], bool]:
+    """Their counts by cause, and whether the table is full. ``reported`` are rows of targets."""
     counts: Counter[str] = Counter()
     tracks = targets.take(rows := targets.confirmed)
     factors = {index: model.realness_factors(tracks) for index, model in models.items()}
@@ -35,7 +36,7 @@ def explained(targets: Targets, reported: Array, models: Mapping[int, SensorMode
     if chains := sum(_stray_chains(model, taken) for model in models.values()):
         in_clutter = "taken for clutter, which is too dense there for the noise in use"
         counts[f"over the limit of {MAX_TRACKS} tracks" if is_full else in_clutter] = chains
-    return Withheld(dict(counts), is_full)
+    return dict(counts), is_full
 
 
 def _is_steady(hits: Sequence[Hit], model: SensorModel) -> bool:

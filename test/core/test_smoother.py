@@ -55,7 +55,7 @@ def test_tracklets_are_stitched_if_they_are_of_one_object(aside, ids):
         smoother = Smoother(TrackerConfig(position_std=0.1))
         for scan in noisy(lambda t: [[t, aside * (t > 3)]], first + np.arange(30) / 10, 0.1):
             smoother.update(*scan)
-        hits.append(list(smoother._engine._method.recent_hits()[1]))
+        hits.append(list(smoother._engine._record.tracklets[1].hits))
     tracks = stitched(
         Imm(1, 2),
         [Tracklet(k + 1, each, [hit.scan.time for hit in each[1:]]) for k, each in enumerate(hits)],

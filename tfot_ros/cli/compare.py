@@ -9,13 +9,7 @@ from typing import Any
 
 from tqdm import tqdm
 
-from tfot_ros.cli.options import (
-    add_scenario,
-    add_settings,
-    natural,
-    note,
-    result_stream,
-)
+from tfot_ros.cli.options import add_scenario, add_settings, natural, note, result_stream
 from tfot_ros.core import TrackerConfig
 from tfot_ros.core.declaration import unknown_name
 from tfot_ros.core.errors import InputError

@@ -15,14 +15,7 @@ from tqdm import tqdm
 
 from tfot_ros import plots
 from tfot_ros.cli import packages
-from tfot_ros.cli.options import (
-    add_settings,
-    flag,
-    format_scores,
-    given,
-    note,
-    result_stream,
-)
+from tfot_ros.cli.options import add_settings, flag, format_scores, given, note, result_stream
 from tfot_ros.cli.picture import Picture
 from tfot_ros.cli.score import scoring_for
 from tfot_ros.cli.tally import Tally
@@ -44,13 +37,7 @@ from tfot_ros.journal import Journal
 from tfot_ros.pipeline.hindsight import with_hindsight
 from tfot_ros.pipeline.output import Output, Sink
 from tfot_ros.pipeline.parameter_files import presets, read_parameter_file, read_preset
-from tfot_ros.pipeline.parameters import (
-    OVERRULED,
-    SHARED_GROUPS,
-    NodeConfig,
-    Parameters,
-    overruled,
-)
+from tfot_ros.pipeline.parameters import OVERRULED, SHARED_GROUPS, NodeConfig, Parameters, overruled
 from tfot_ros.pipeline.pipeline import Pipeline
 from tfot_ros.pipeline.table_replay import TableReplay
 

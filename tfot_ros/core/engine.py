@@ -118,7 +118,7 @@ class Engine:
             self._track_again(sensor, is_misread=True)
         else:
             self._track(scan, sensor)
-        if sensor.learns and self._adaptive.has_misjudged(sensor):
+        if sensor.rhythm.learns and self._adaptive.has_misjudged(sensor):
             self._track_again(sensor, is_misread=False)
 
     def _track(self, scan: Measurements, sensor: Sensor) -> None:

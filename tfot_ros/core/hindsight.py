@@ -42,14 +42,13 @@ class HindsightEngine(Engine):
     def histories(self) -> list[list[History]]:
         """For each stretch between resets, every track within the speed limits, by id."""
         for sensor in self._sensors.values():
-            for scan in sensor.rhythm.flush():
+            for scan in sensor.rhythm.bursts.flush():
                 self._take_in(scan, sensor)
         method, config = self._adaptive, self.config
-        record = self._opening.revised(self._record, method)
         histories = []
-        for whole in stitched(method.imm, [*record.tracklets.values()]):
+        for whole in stitched(method.imm, self._opening.revised(self._record, method)):
             for track in cut_at_leaps(whole, config.max_speed):
-                trust = method.trust(track.hits)
+                trust = method.models[track.hits[-1].scan.sensor].trust
                 history = History(method.imm, self._id_of(track), track.hits, trust)
                 if _keeps_speed_limits(track, history, config):
                     histories.append(history)

@@ -206,24 +206,13 @@ _ALL = (
     Scenario("fast", births=(Birth((-500, -500, 60, 60)),)),
     Scenario("faint", Conditions(detection_probability=0.6)),
     Scenario(
-        "weave",
-        Conditions(acceleration_std=6),
-        (Birth((-500, -500, 21.2, 21.2)),),
-        weaves=True,
+        "weave", Conditions(acceleration_std=6), (Birth((-500, -500, 21.2, 21.2)),), weaves=True
     ),
     Scenario("cluttered", Conditions(clutter_rate=20)),
     Scenario("dense", Conditions(clutter_rate=50)),
     Scenario("empty", births=()),
-    Scenario(
-        "crowd",
-        Conditions(clutter_rate=20),
-        births=(),
-        crowd=20,
-    ),
-    replace(
-        _NONLINEAR.under({"range_rate_std": 0.5}),
-        name="doppler",
-    ),
+    Scenario("crowd", Conditions(clutter_rate=20), births=(), crowd=20),
+    replace(_NONLINEAR.under({"range_rate_std": 0.5}), name="doppler"),
     Scenario(
         "passing",
         Conditions(position_std=3, acceleration_std=0.05, detection_probability=1),

@@ -40,12 +40,10 @@ class ObjectDoppler(Doppler):
         self._last: tuple[float, Array, Array] | None = None
         self._evidence, self._weight = 0.0, DOUBT
 
-    def _standing_rates(
-        self, time: float, place: Array, sights: Array, rates: Array
-    ) -> Array | None:
+    def _by_velocity(self, sights: Array, rates: Array) -> Array | None:
         is_sound = dot(sights, sights) + rates**2 < LARGEST_VALUE
-        self._weigh(time, place, sights[is_sound], rates[is_sound])
-        relative = super()._standing_rates(time, place, sights, rates)
+        self._weigh(*self._places[-1], sights[is_sound], rates[is_sound])
+        relative = super()._by_velocity(sights, rates)
         if relative is None or abs(self._evidence / self._weight - 1) >= 0.5:
             return relative
         self._journal.note("the radar's velocities are over the ground, and are taken so")

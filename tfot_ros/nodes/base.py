@@ -66,8 +66,7 @@ class BaseNode(Node):
         """Whether the process is to exit with an error once the node is finished."""
         # Two lambdas, since rclpy ties a severity to the line that logs.
         self.journal = Journal(
-            lambda text: self.get_logger().info(text),
-            lambda text: self.get_logger().warning(text),
+            lambda text: self.get_logger().info(text), lambda text: self.get_logger().warning(text)
         )
         self.messages = Messages(self._message_types())
         self.has_own_messages = hasattr(self.messages.types, "TrackArray")

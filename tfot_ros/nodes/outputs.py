@@ -123,9 +123,8 @@ class Outputs:
             self._obstacles.publish(obstacle_cloud(self._messages, header, output.tracks, *reach))
 
     def _send_odometry(self, output: Output) -> None:
-        self._primary = self._primary_path.follow(
-            output.stamp, output.tracks, self.config.path_length
-        )
+        length = self.config.path_length
+        self._primary = self._primary_path.follow(output.stamp, output.tracks, length)
         if self._primary is not None and _is_heard(self._odometry):
             header = self._messages.header(output.stamp, output.frame)
             self._odometry.publish(self._messages.odometry(header, self._primary))

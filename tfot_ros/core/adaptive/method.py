@@ -6,7 +6,7 @@ import contextlib
 import copy
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from tfot_ros.core.adaptive.association.likelihood import likelihood
 from tfot_ros.core.adaptive.association.update import updated
 from tfot_ros.core.adaptive.cues import Size, add_unknown_traits
 from tfot_ros.core.adaptive.filter.imm import Forecast, Imm
-from tfot_ros.core.adaptive.hits import CalibratedScan, Hit
+from tfot_ros.core.adaptive.hits import CalibratedScan
 from tfot_ros.core.adaptive.learning import from_tracks
 from tfot_ros.core.adaptive.learning.camera_motion import adopt_offered_shifts
 from tfot_ros.core.adaptive.learning.forecast_check import ForecastCheck
@@ -44,20 +44,20 @@ class AdaptiveMethod:
         self._forget()
 
     def _forget(self) -> None:
-        self._models: dict[int, SensorModel] = {}
+        self.models: dict[int, SensorModel] = {}
         self._scene, self._forecasts = Scene(), ForecastCheck(self.imm)
         self._nobody = Targets.none(self.imm, STATES)
-        self._targets, self._time = Targets.none(self.imm, STATES), -math.inf
+        self.targets, self._time = Targets.none(self.imm, STATES), -math.inf
         self._least_odds = deletion.HOPELESS
 
     def step(self, measurements: Measurements, sensor: Sensor) -> None:
-        imm, targets, model = self.imm, self._targets, self._model(sensor)
+        imm, targets, model = self.imm, self.targets, self._model(sensor)
         scan = model.calibrated(measurements, self._time)
         if self._aside is not None:
             scan = self._aside.unexplained(scan)
         prior = self._predict(scan, model)
         forecast = self._forecast(scan, model)
-        if len(self._models) > 1 and adopt_offered_shifts(targets, forecast, scan):
+        if len(self.models) > 1 and adopt_offered_shifts(targets, forecast, scan):
             forecast = self._forecast(scan, model)
         may_shift = measurements.kind.allows_jumps and not (scan.lag or model.cycle)
         if may_shift and model.camera.follow(imm, targets, prior, forecast, scan):
@@ -79,53 +79,37 @@ class AdaptiveMethod:
         if Size.name in model.cues and not model.cycle:
             model.exits.follow(targets, scan)
         targets, self._least_odds = deletion.pruned(targets, len(free), model.clutter.rate)
-        self._targets = targets
+        self.targets = targets
         if CONFIRMED in targets.stage[:1].tolist():  # the tracks come first
-            targets.realness = report.realness(targets, self._models)
+            targets.realness = report.realness(targets, self.models)
             self._forecasts.follow(targets, self._time, self._slowest())
         if from_tracks.is_due(model, targets):
-            from_tracks.learn(imm, targets, scan, self._scene, self._models)
+            from_tracks.learn(imm, targets, scan, self._scene, self.models)
             identities.merge_covering_twins(targets, scan.time)
             deletion.end_faded(imm, targets, scan.time - self._patience(self._slowest()))
 
     def tracks(self, time: float, update: int = -1) -> list[Track]:
         """Those believed to exist, by id. They name their rows in the message of this update."""
-        rows = report.reported(self._targets, time, self.config.coast_time)
-        if not len(rows):
+        if not len(rows := self.reported_rows(time)):
             return []
-        fresh = {index: model.fresh for index, model in self._models.items()}
-        motion = report.motion(self.imm, self._targets, rows, self._forecasts, time)
-        return report.as_tracks(self._targets, rows, motion, update, fresh)
+        fresh = {index: model.fresh for index, model in self.models.items()}
+        motion = report.motion(self.imm, self.targets, rows, self._forecasts, time)
+        return report.as_tracks(self.targets, rows, motion, update, fresh)
 
     def withheld(self, time: float) -> tuple[dict[str, int], bool]:
-        reported = report.reported(self._targets, time, self.config.coast_time)
-        return withheld(self._targets, reported, self._models)
+        return withheld(self.targets, self.reported_rows(time), self.models)
 
-    def recent_hits(self) -> dict[int, tuple[Hit, ...]]:
-        """Of each track, reported or not, by its id."""
-        rows = self._targets.confirmed
-        return dict(zip(self._targets.id[rows].tolist(), self._targets.hits[rows], strict=True))
-
-    def reported_ids(self) -> set[int]:
-        """As of the newest scan."""
-        rows = report.reported(self._targets, self._time, self.config.coast_time)
-        return set(self._targets.id[rows].tolist())
+    def reported_rows(self, time: float) -> Array:
+        return report.reported(self.targets, time, self.config.coast_time)
 
     def guessed_sensors(self) -> set[int]:
         """Those whose noise is still a guess."""
-        return {index for index, model in self._models.items() if model.calibration.is_guessed}
-
-    def shift(self, sensor: int) -> Array:
-        return self._models[sensor].camera.shift
-
-    def trust(self, hits: Sequence[Hit]) -> Array | float:
-        """That of the sensor which gave the last of these."""
-        return self._models[hits[-1].scan.sensor].trust
+        return {index for index, model in self.models.items() if model.calibration.is_guessed}
 
     def afresh(self) -> tuple[AdaptiveMethod, dict[int, Sensor]]:
         """One that has no target and knows the noise, with its own copy of each sensor."""
         method, sensors = AdaptiveMethod(self.config, itertools.count(1)), {}
-        for index, model in self._models.items():
+        for index, model in self.models.items():
             sensors[index], calibration = copy.deepcopy((model.sensor, model.calibration))
             method._model(sensors[index]).calibration = calibration
         return method, sensors
@@ -136,10 +120,10 @@ class AdaptiveMethod:
 
     def lapse(self) -> None:
         """Hide every track after a long silence. One that is seen again keeps its identity."""
-        self._targets.belief = hidden(self._targets.belief, surviving=0.5)
+        self.targets.belief = hidden(self.targets.belief, surviving=0.5)
 
     def learned(self, sensor: Sensor) -> Learned:
-        return (self._models.get(sensor.index) or SensorModel(sensor, self.imm.axes)).learned()
+        return (self.models.get(sensor.index) or SensorModel(sensor, self.imm.axes)).learned()
 
     def has_misjudged(self, sensor: Sensor) -> bool:
         """Take in the sensor's recent scans. True if they should be tracked again."""
@@ -151,8 +135,8 @@ class AdaptiveMethod:
         sensor's noise outlasts that, unless it was misread. What the other sensors have tracked and
         learned is set aside meanwhile. Yields the ids of those tracks."""
         self._model(sensor)
-        models, scene, forecasts = self._models, self._scene, self._forecasts
-        aside = SetAside(self.imm, self._targets, self._time, sensor.index)
+        models, scene, forecasts = self.models, self._scene, self._forecasts
+        aside = SetAside(self.imm, self.targets, self._time, sensor.index)
         self._identities.remember(aside.rest)
         self._forget()
         for before in models.values():
@@ -164,31 +148,31 @@ class AdaptiveMethod:
             yield set(aside.targets.id.tolist())
         finally:
             if self._aside is not None:
-                self._targets, self._time = aside.joined(self._targets, self._time)
-                self._models = models | {sensor.index: self._model(sensor)}
+                self.targets, self._time = aside.joined(self.targets, self._time)
+                self.models = models | {sensor.index: self._model(sensor)}
                 self._scene, self._forecasts, self._aside = scene, forecasts, None
 
     def _predict(self, scan: CalibratedScan, model: SensorModel) -> Array:
         """Move the filters on to the time of this scan, and give what its sensor believes."""
-        targets, imm = self._targets, self.imm
+        targets, imm = self.targets, self.imm
         if model.scans == 1:  # its first newcomers guessed their speeds for an interval of 1 s
             imm.retime(targets.mixtures, targets.newcomers(model.time), scan.interval)
         if scan.time > self._time and len(targets):
             imm.predict(targets.mixtures, scan.time - self._time)
         self._time = max(self._time, scan.time)
         add_unknown_traits(targets, model.cues, imm.axes)
-        if len(self._models) > 1:
+        if len(self.models) > 1:
             silent_since = scan.time - longest_silence(self.config) * self._slowest()
-            for index, other in self._models.items():
+            for index, other in self.models.items():
                 if other.time < silent_since and other is not model:
                     targets.belief[:, index] = 0  # a sensor that has stopped vouches for nothing
         return existence.predict(targets, scan, model, self._patience(scan.interval))
 
     def _forecast(self, scan: CalibratedScan, model: SensorModel) -> Forecast:
         """Without the sensor's shift, as the scan's positions are."""
-        forecast = self.imm.forecast(self._targets.mixtures, scan.lag)
-        if len(self._models) > 1:
-            forecast.centres += (relative := self._targets.shift - model.camera.shift)
+        forecast = self.imm.forecast(self.targets.mixtures, scan.lag)
+        if len(self.models) > 1:
+            forecast.centres += (relative := self.targets.shift - model.camera.shift)
             forecast.means += relative[:, None]
         return forecast
 
@@ -202,7 +186,7 @@ class AdaptiveMethod:
     ) -> tuple[Targets, Array, Array]:
         """The copies that took a detection, the rows of those, and each detection's probability
         of being a known target's."""
-        imm, targets, claims, matches = self.imm, self._targets, np.zeros(len(scan)), None
+        imm, targets, claims, matches = self.imm, self.targets, np.zeros(len(scan)), None
         if len(prior) and len(claims):
             found = likelihood(imm, targets, forecast, scan, model, self.config)
             ratios = found.density / background.density.take(found.rows)
@@ -219,14 +203,14 @@ class AdaptiveMethod:
         return hit, matches.rows, claims
 
     def _slowest(self) -> float:
-        return max(model.interval for model in self._models.values())
+        return max(model.interval for model in self.models.values())
 
     def _patience(self, interval: float) -> float:
         """For how many s a missed track keeps its identity, at least."""
         return max(3 * (self.config.end_misses + 1) * interval, self.config.coast_time)
 
     def _model(self, sensor: Sensor) -> SensorModel:
-        if sensor.index not in self._models:
-            self._models[sensor.index] = SensorModel(sensor, self.imm.axes)
-            self._targets.make_room_for(sensor.index)
-        return self._models[sensor.index]
+        if sensor.index not in self.models:
+            self.models[sensor.index] = SensorModel(sensor, self.imm.axes)
+            self.targets.make_room_for(sensor.index)
+        return self.models[sensor.index]

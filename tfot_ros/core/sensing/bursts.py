@@ -100,6 +100,7 @@ class Bursts:
         return scans, repeated
 
     def flush(self) -> list[Measurements]:
+        """The scans that are still held back for more parts."""
         return self._release()[0]
 
     def _continues(self, message: Measurements) -> bool:

@@ -44,9 +44,9 @@ class Doppler:
             return measurements
         reported, axes = finite(config.range_rate_sign * rates), measurements.position.shape[1]
         if pose is None:
-            standing = self._standing_rates_by_consensus(sights, reported, config)
+            standing = self._by_consensus(sights, reported, config)
         else:
-            standing = self._standing_rates(measurements.time, pose[:3, 3], sights, reported)
+            standing = self._by_velocity(sights, reported)
         if standing is None:
             return measurements
         own_rates = reported - standing
@@ -62,16 +62,12 @@ class Doppler:
             return measurements.where(~is_standing)
         return measurements
 
-    def _standing_rates(
-        self, time: float, place: Array, sights: Array, rates: Array
-    ) -> Array | None:
-        """What a sensor at this place would report of each point, if that stood still in the
-        world. None until its velocity is known."""
+    def _by_velocity(self, sights: Array, rates: Array) -> Array | None:
+        """The range rate of each point if it stands still; None until the velocity is known."""
         return None if self._velocity is None else -unit(sights) @ self._velocity
 
-    def _standing_rates_by_consensus(
-        self, sights: Array, rates: Array, config: SensorConfig
-    ) -> Array | None:
+    def _by_consensus(self, sights: Array, rates: Array, config: SensorConfig) -> Array | None:
+        """Likewise, by the velocity that most of the range rates agree with."""
         self._scans += 1
         if not config.min_range_rate and self._scans % WATCHED:
             return np.zeros(len(rates))

@@ -6,12 +6,10 @@ import math
 from collections import Counter, deque
 from dataclasses import replace
 
-import numpy as np
-
 from tfot_ros.core.measurements import Measurements
 from tfot_ros.core.sensing.bursts import SAME_TIME, Bursts
 from tfot_ros.core.sensing.coverage import Coverage
-from tfot_ros.core.sensing.republishing import Republishing
+from tfot_ros.core.sensing.republishing import Republishing, positions_in
 from tfot_ros.core.status import REPEATED, REPUBLISHED
 
 GAPS = 15
@@ -22,8 +20,8 @@ class Rhythm:
     """Without ``learns``, as for the paper's method, every message with a new stamp is a scan."""
 
     def __init__(self, learns: bool) -> None:
-        self._learns = learns
-        self.republishing, self._bursts, self.coverage = Republishing(), Bursts(), Coverage()
+        self.learns = learns
+        self.republishing, self.bursts, self.coverage = Republishing(), Bursts(), Coverage()
         self._stamps: deque[tuple[float, bytes]] = deque(maxlen=2 * GAPS)
         self._gaps: deque[float] = deque(maxlen=GAPS)
         self._last: Measurements | None = None
@@ -51,7 +49,7 @@ class Rhythm:
 
     @property
     def description(self) -> str:
-        parts = (self.republishing, self._bursts, self.coverage)
+        parts = (self.republishing, self.bursts, self.coverage)
         return "; ".join(filter(None, (part.description for part in parts)))
 
     def is_repeat(self, scan: Measurements) -> bool:
@@ -59,7 +57,7 @@ class Rhythm:
         if scan.time > self.stamp + SAME_TIME:
             return False
         sent = [content for stamp, content in self._stamps if abs(scan.time - stamp) <= SAME_TIME]
-        may_be_part = self._learns and scan.time >= self.stamp - SAME_TIME
+        may_be_part = self.learns and scan.time >= self.stamp - SAME_TIME
         return scan.fingerprint in sent if may_be_part else bool(sent)
 
     def admit(
@@ -71,27 +69,22 @@ class Rhythm:
         self._stamps.append((time, fingerprint))
         is_late, self.stamp = time < self.stamp - SAME_TIME, max(self.stamp, time)
         self.has_retracted, self.copied = False, None
-        if is_late or not self._learns:
+        if is_late or not self.learns:
             return [message]
-        positions = np.frombuffer(fingerprint).reshape(-1, 3)
-        if self.republishing.is_stale(time, positions):
+        if self.republishing.is_stale(time, fingerprint):
             self.copied = self._last.update if self._last else None
-            dropped.update([REPUBLISHED] * len(positions))
+            dropped.update([REPUBLISHED] * len(positions_in(fingerprint)))
             return []
-        scans, repeated = self._bursts.admit(message, is_clustered)
+        scans, repeated = self.bursts.admit(message, is_clustered)
         last, self._last = self._last, message
         if (began := self.republishing.discovered) is not None and last is not None:
             scans.insert(0, replace(last, time=began))
-        if began is not None or self._bursts.has_retracted:
+        if began is not None or self.bursts.has_retracted:
             self.has_retracted, self.time, self.gap = True, -math.inf, math.nan
             self._gaps.clear()
         if repeated:
             dropped[REPEATED] += repeated
         return scans
-
-    def flush(self) -> list[Measurements]:
-        """The scans that are still held back for more parts."""
-        return self._bursts.flush()
 
     def note(self, scan: Measurements) -> None:
         """Learn from a scan that is about to be tracked."""
@@ -100,5 +93,5 @@ class Rhythm:
                 self._gaps.append(scan.time - self.time)
                 self.gap = sorted(self._gaps)[len(self._gaps) * 2 // 3]
             self.time = scan.time
-            if self._learns:
+            if self.learns:
                 self.coverage.note_scan(scan.time, scan.position)

@@ -17,8 +17,6 @@ class Sensor:
         self.kind = SensorKind()
         """That of its last scan."""
         self.rhythm = Rhythm(learns)
-        self.learns = learns
-        """False for the paper's method, which takes every scan as it comes."""
         self.recent: deque[Measurements] = deque(maxlen=8)
         """Its last scans, as they came."""
         self.scans: deque[Measurements] = deque(maxlen=8)
@@ -36,7 +34,7 @@ class Sensor:
 
     def has_changed_clustering(self, scan: Measurements) -> bool:
         """Take in a scan. True if it shows that returns should be merged, or should not be."""
-        if not self.learns or self.config.cluster_radius or not self.kind.allows_clustering:
+        if not self.rhythm.learns or self.config.cluster_radius or not self.kind.allows_clustering:
             return False
         was_clustered = bool(self.clusters.radius)
         self.clusters.note(scan)

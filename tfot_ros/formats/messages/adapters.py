@@ -29,12 +29,11 @@ ZED_UNSEEN = (2, 3)
 
 def detection_array(message: Any) -> RawDetections:
     found = _bounded(message.detections)
+    rates = [each.range_rate if each.has_range_rate else np.nan for each in found]
     return RawDetections(
         _points([each.position for each in found]),
         np.array([each.covariance for each in found]).reshape(-1, 3, 3),
-        range_rates=np.array(
-            [each.range_rate if each.has_range_rate else np.nan for each in found]
-        ),
+        range_rates=np.array(rates),
         scores=np.array([each.score for each in found], float),
         classes=_names([each.class_id for each in found]),
     )

@@ -30,6 +30,7 @@ JOINED = 0.5
 """A flat cloud is a laser's if this share of its returns lie on a surface with their neighbours."""
 LASTING = 0.1
 """In s: the errors of an object's centroid last this long, so faster scans tell no more."""
+NO_END = "a sweep whose end has no transform in time is taken as one instant"
 MOVES = (
     "little of what the sensor sees stands still, so it seems to move: every cluster of an "
     "object's size is tracked. To track only what moves, set tracking_frame to odom"
@@ -59,9 +60,7 @@ class RangeFrontEnd(FrontEnd):
             except TransformError:
                 if may_wait:
                     raise
-                self._journal.note(
-                    "a sweep whose end has no transform in time is taken as one instant"
-                )
+                self._journal.note(NO_END)
             else:
                 raw.positions = deskewed(raw.positions, raw.delays / duration, raw.sensor_pose, end)
 
@@ -139,10 +138,8 @@ class RangeFrontEnd(FrontEnd):
         centroids = np.column_stack([centroids, returns.means(offsets)[2] + pose[2, 3]])
         sights, is_own = centroids - pose[:3, 3], None
         if config.is_noise_set:
-            covariances = configured_noise(
-                config, sights[:, :axes] if raw.sensor_pose is None else sights
-            )[1]
-            covariances = covariances[:, :axes, :axes].copy()
+            relative = sights[:, :axes] if raw.sensor_pose is None else sights
+            covariances = configured_noise(config, relative)[1][:, :axes, :axes].copy()
         else:
             variances = deviations**2 * max(LASTING / (self._interval + 1e-3), 1)
             covariances = variances[:, None, None] * identity(axes)

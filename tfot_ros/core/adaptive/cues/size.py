@@ -63,10 +63,8 @@ class Size(Cue):
     def wobbles(hits: Sequence[Hit]) -> Array | None:
         """The variances by which an image box's centre moves, as its sides change from each of
         a track's hits to the next."""
-        is_upright = len(sides := column(hits, "size")) == len(hits) and not len(
-            column(hits, "yaw")
-        )
-        if not (is_upright and hits[-1].scan.detections.kind.has_perspective):
+        sides, has_perspective = column(hits, "size"), hits[-1].scan.detections.kind.has_perspective
+        if len(sides) < len(hits) or len(column(hits, "yaw")) or not has_perspective:
             return None
         return np.fmax((np.diff(sides, axis=0) / 2) ** 2, 0)
 

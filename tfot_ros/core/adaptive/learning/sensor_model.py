@@ -131,12 +131,7 @@ class SensorModel:
         return factors
 
     def count(
-        self,
-        scan: CalibratedScan,
-        background: Background,
-        claims: Array,
-        hit: Targets,
-        rows: Array,
+        self, scan: CalibratedScan, background: Background, claims: Array, hit: Targets, rows: Array
     ) -> None:
         """Take note of a scan. ``claims`` is the probability that each detection is a known
         target's, and ``hit`` are the targets that took these rows."""

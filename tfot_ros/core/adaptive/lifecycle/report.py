@@ -152,9 +152,5 @@ def _are_coasting(recent: list[tuple[Hit, ...]], fresh: Mapping[int, float]) -> 
 
 def _rows_in(update: int, recent: list[tuple[Hit, ...]]) -> list[int | None]:
     newest = [hits[-1] for hits in recent]
-    rows = picked(newest, "detections.row").tolist()
-    pairs = zip(newest, rows, strict=True)
-    return [
-        row if hit.scan.detections.update == update and row != NO_ROW else None
-        for hit, row in pairs
-    ]
+    pairs = zip(newest, picked(newest, "detections.row").tolist(), strict=True)
+    return [r if hit.scan.detections.update == update and r != NO_ROW else None for hit, r in pairs]

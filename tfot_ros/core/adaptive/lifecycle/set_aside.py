@@ -12,6 +12,9 @@ from tfot_ros.core.adaptive.priors import MATURE, SIGNIFICANT
 from tfot_ros.core.adaptive.targets import CONFIRMED, Targets
 from tfot_ros.core.arrays import mahalanobis
 
+FEW = MATURE // 2
+"""Hits by other sensors, from which on a target is theirs."""
+
 
 class SetAside:
     def __init__(self, imm: Imm, targets: Targets, time: float, sensor: int) -> None:
@@ -19,9 +22,7 @@ class SetAside:
         self._imm, self._time, self._sensor = imm, time, sensor
         by_others = [sum(hit.scan.sensor != sensor for hit in hits) for hits in targets.hits]
         # A younger one is tracked again, so that it may take the revised sensor's detections too.
-        needed = np.where(targets.stage == CONFIRMED, targets.hit_count, MATURE).clip(
-            max=MATURE / 2
-        )
+        needed = np.minimum(np.where(targets.stage == CONFIRMED, targets.hit_count, FEW), FEW)
         self.targets = targets.where(needed <= by_others)
         self.rest = targets.where(needed > by_others)
         self._taken = {hit.source for hits in self.targets.hits for hit in hits}

@@ -31,7 +31,8 @@ class Opening:
     def note(self, scan: Measurements, sensor: Sensor, method: AdaptiveMethod) -> None:
         """The method has just tracked this scan."""
         if self._proven_scans < OVERLAP:
-            guessed, self._shift = method.guessed_sensors(), method.shift(sensor.index)
+            guessed = method.guessed_sensors()
+            self._shift = method.models[sensor.index].camera.shift
             self._scans.append((scan, sensor.index))
             self._radii[sensor.index] = sensor.cluster_radius
             self._guessed |= guessed
@@ -42,10 +43,10 @@ class Opening:
         if self._proven_scans < OVERLAP:
             self._scans = [(s, sensor) for s, sensor in self._scans if s.time < since[sensor]]
 
-    def revised(self, live: Record, method: AdaptiveMethod) -> Record:
-        """The record, with these scans as ``method`` would track them now."""
+    def revised(self, live: Record, method: AdaptiveMethod) -> list[Tracklet]:
+        """The record's tracklets, with these scans as ``method`` would track them now."""
         if self._guessed <= method.guessed_sensors():
-            return live
+            return list(live.tracklets.values())
         again, (taught, sensors) = Record(), method.afresh()
         for scan, index in self._scans:
             if radius := self._radii[index]:
@@ -55,10 +56,10 @@ class Opening:
             again.note(taught, scan.time)
         # Both passes must end with one shift, or the hits would jump where they are spliced.
         end = max(scan.time for scan, _ in self._scans)
+        offset = self._shift - taught.models[index].camera.shift
         for calibrated in {hit.scan for each in again.tracklets.values() for hit in each.hits}:
-            calibrated.position = calibrated.position - (self._shift - taught.shift(index))
-        tracklets = _spliced(list(again.tracklets.values()), list(live.tracklets.values()), end)
-        return Record(dict(enumerate(tracklets)))
+            calibrated.position = calibrated.position - offset
+        return _spliced(list(again.tracklets.values()), list(live.tracklets.values()), end)
 
 
 def _spliced(early: Sequence[Tracklet], live: Sequence[Tracklet], end: float) -> list[Tracklet]:

@@ -55,11 +55,12 @@ class Record:
 
     def note(self, method: AdaptiveMethod, time: float) -> None:
         """The method has just tracked a scan of this time."""
-        reported = method.reported_ids()
-        for identity, hits in method.recent_hits().items():
+        targets, reported = method.targets, set(method.reported_rows(time).tolist())
+        for row in targets.confirmed.tolist():
+            identity = targets.id.item(row)
             tracklet = self.tracklets.setdefault(identity, Tracklet(identity))
-            tracklet.extend(hits)
-            tracklet.reports += [time] * (identity in reported)
+            tracklet.extend(targets.hits[row])
+            tracklet.reports += [time] * (row in reported)
 
     def forget(self, since: dict[int, float], kept_ids: set[int]) -> None:
         """What was made of each sensor's scans from this time on, but for these tracks."""

@@ -42,6 +42,7 @@ from tfot_ros.core.kernels.neighbours import (
     local_density,
     moderated,
     nearest,
+    shared_offset,
 )
 from tfot_ros.core.kernels.segments import commonest, nearest_boxes, partition, set_means, united
 from tfot_ros.core.kernels.selection import equal, greatest, split, within
@@ -74,7 +75,7 @@ __all__ = [
     "likeliest", "likelihoods", "local_density", "looming", "measure_sizes", "missed", "moderated",
     "nearest", "nearest_boxes", "nudged", "overlaps", "partition", "pick", "predict",
     "predict_sizes", "probabilities", "project", "records", "rescale", "running_means", "scaled",
-    "set_means", "sides", "sightings", "size_ratios", "split", "start",
+    "set_means", "shared_offset", "sides", "sightings", "size_ratios", "split", "start",
     "start_sizes", "steadied", "summaries", "take", "tallied", "third_differences", "united",
     "usable_covariances", "widen", "within", "wobbles",
 ]  # fmt: skip

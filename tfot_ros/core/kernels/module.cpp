@@ -60,6 +60,7 @@ PYBIND11_MODULE(_kernels, module) {
   define<local_density>(module, "local_density");
   define<moderated>(module, "moderated");
   define<nearest>(module, "nearest");
+  define<shared_offset>(module, "shared_offset");
 
   define<commonest>(module, "commonest");
   define<nearest_boxes>(module, "nearest_boxes");

@@ -141,6 +141,41 @@ inline NewIntegers<2> nearest(Floats<2> points, Floats<2> queries, Index count) 
   });
 }
 
+inline auto shared_offset(Floats<2> forecasts, Floats<3> spreads, Floats<1> variances,
+                          Floats<2> places, double gate) {
+  const Index count = forecasts.shape[0], axes = forecasts.shape[1];
+  spreads.expect("spreads", {count, axes, axes});
+  variances.expect("variances", {count});
+  places.expect("places", {places.shape[0], axes});
+
+  return with_axes(axes, [&](auto d) {
+    constexpr Index D = decltype(d)::value;
+    Tree<D> tree(places, count);
+    std::vector<std::pair<double, Vector<D>>> found;
+    for (Index n = 0; n < count; ++n) {
+      double variance = variances(n);
+      for (Index i = 0; i < D; ++i) variance += spreads(n, i, i) / D;
+      for (const auto& [squared, row] : tree.nearest(forecasts.at(n), 1)) {
+        const Vector<D> offset = difference<D>(places.at(row), forecasts.at(n));
+        if (dot(offset.data(), offset.data(), d) < gate * variance) {
+          found.emplace_back(1 / variance, offset);
+        }
+      }
+    }
+    auto mean = NewFloats<1>::zeros({axes});
+    double whole = 0, left = 0;
+    for (const auto& [weight, offset] : found) {
+      whole += weight;
+      for (Index i = 0; i < D; ++i) mean(i) += weight * offset[i];
+    }
+    for (Index i = 0; i < D; ++i) mean(i) /= whole;
+    for (const auto& [weight, offset] : found) {
+      for (Index i = 0; i < D; ++i) left += weight * square(offset[i] - mean(i));
+    }
+    return std::tuple(found.size(), mean, whole * dot(mean.at(), mean.at(), d), left);
+  });
+}
+
 inline NewFloats<1> local_density(Floats<2> points, Floats<1> ages, Floats<2> queries,
                                   Floats<3> noise, Floats<1> variances, Index count, double finest,
                                   double empty_reach, double watched) {

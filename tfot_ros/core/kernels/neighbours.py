@@ -7,7 +7,7 @@ import math
 import numpy as np
 from scipy.spatial import cKDTree, distance
 
-from tfot_ros.core.arrays import Array, determinant, dot, identity, total
+from tfot_ros.core.arrays import Array, determinant, dot, identity, mean_variance, total
 
 FARTHEST = 1e99
 """Greater coordinates count as this, and so does NaN, so that all distances can be compared."""
@@ -43,6 +43,24 @@ def nearest(points: Array, queries: Array, count: int) -> Array:
         order = np.lexsort((more, dot(offsets, offsets)))[:, : count + 1]
         rows[is_tied] = np.take_along_axis(more, order, axis=1)
     return rows[:, :count]
+
+
+def shared_offset(
+    forecasts: Array, spreads: Array, variances: Array, places: Array, gate: float
+) -> tuple[int, Array, float, float]:
+    """How the places nearest these forecasts lie off them. Each one's variance is its own and the
+    mean of its spread's, and it has found a place within ``gate`` variances.
+
+    Returns how many have, their weighted mean offset, and the parts of their weighted squares that
+    this mean explains and leaves.
+    """
+    offsets = places[nearest(places, forecasts, 1)[:, 0]] - forecasts
+    variances = variances + mean_variance(spreads)
+    is_found = dot(offsets, offsets) < gate * variances
+    offsets, weights = offsets[is_found], 1 / variances[is_found]
+    mean = weights @ offsets / weights.sum()
+    left = weights @ dot(offsets - mean, offsets - mean)
+    return len(weights), mean, weights.sum() * (mean @ mean), float(left)
 
 
 def local_density(

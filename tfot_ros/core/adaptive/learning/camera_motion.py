@@ -47,12 +47,12 @@ class CameraMotion:
         if len(tracks := likely.compress(targets.hit_count.take(likely) >= MATURE)) < LEAST_TRACKS:
             return False
         sample = tracks[:: -(-len(tracks) // MOST_TRACKS)]
-        step, weight = _shared_step(*_expected(targets, forecast, sample), scan.position)
+        step, weight = _shared_step(targets, forecast, sample, scan.position)
         if not weight:
             return False
         has_moved = self._movers(targets, forecast, tracks, scan.position, step)
         step = weight * step
-        lasting = 0.0 if last is None else float(np.clip(last @ step / (step @ step), 0, 1))
+        lasting = 0.0 if last is None else min(max(float(last @ step / (step @ step)), 0.0), 1.0)
         self._last, velocity = (1 - lasting) * step, lasting / scan.interval * step
         if len(self._stayed):
             imm.add_motion(targets.mixtures, tracks[has_moved], step, velocity)
@@ -73,19 +73,22 @@ class CameraMotion:
         (forecasts, variances), ids = _expected(targets, forecast, tracks), targets.id[tracks]
         stay_rows, staying = _misfits(forecasts, variances, places)
         move_rows, moving = _misfits(forecasts + step, variances, places)
-        has_stayed = (moving - staying > 2 * np.log(len(ids))) | np.isin(ids, self._stayed)
+        has_stayed = (moving - staying > 2 * np.log(len(ids))) | (ids[:, None] == self._stayed).any(
+            1
+        )
         has_stayed &= staying < MATCH
         has_moved = (moving < MATCH) & ~has_stayed
-        self._stayed = ids[has_stayed & ~np.isin(stay_rows, move_rows[has_moved])]
+        is_taken = np.bincount(move_rows[has_moved], minlength=len(places)) > 0
+        self._stayed = ids[has_stayed & ~is_taken[stay_rows]]
         return has_moved
 
 
 def adopt_offered_shifts(targets: Targets, forecast: Forecast, scan: CalibratedScan) -> bool:
     """A jump of the map moves all sensors' targets, also where one sensor has too few to show it.
     So a target that finds no detection tries the other sensors' steps. True if any takes them."""
-    is_seen = total(targets.belief[:, scan.sensor]) > 0
-    if not (len(rows := np.flatnonzero(is_seen & targets.offered_shift.any(axis=1))) and len(scan)):
+    if not (np.count_nonzero(targets.offered_shift) and len(scan)):
         return False
+    rows = np.flatnonzero(total(targets.belief[:, scan.sensor]) * targets.offered_shift.any(axis=1))
     forecasts, variances = _expected(targets, forecast, rows)
     offered = targets.offered_shift[rows]
     has_stayed = _misfits(forecasts, variances, scan.position)[1] < MATCH
@@ -97,8 +100,12 @@ def adopt_offered_shifts(targets: Targets, forecast: Forecast, scan: CalibratedS
 
 def _expected(targets: Targets, forecast: Forecast, rows: Array) -> tuple[Array, Array]:
     """Where these targets' detections are expected, and with what variance on an axis."""
-    noise = np.array([hits[-1].variance for hits in targets.hits.take(rows).tolist()])
-    return forecast.centres.take(rows, 0), noise + mean_variance(forecast.typical_spread(rows))
+    variances = _noise(targets, rows) + mean_variance(forecast.typical_spread(rows))
+    return forecast.centres.take(rows, 0), variances
+
+
+def _noise(targets: Targets, rows: Array) -> Array:
+    return np.array([hits[-1].variance for hits in targets.hits.take(rows).tolist()])
 
 
 def _misfits(forecasts: Array, variances: Array, places: Array) -> tuple[Array, Array]:
@@ -108,17 +115,16 @@ def _misfits(forecasts: Array, variances: Array, places: Array) -> tuple[Array, 
     return rows, dot(offsets, offsets) / variances
 
 
-def _shared_step(forecasts: Array, variances: Array, places: Array) -> tuple[Array, float]:
-    """The one that takes most of these tracks to detections, and the share of it that chance does
-    not explain."""
-    rows, misfits = _misfits(forecasts, variances, places)
-    weights = (is_found := misfits < MATCH) / variances
-    if 2 * (found := np.count_nonzero(is_found)) < len(forecasts):
-        return _jump(forecasts, variances, places)
-    step = weights @ (places.take(rows, 0) - forecasts) / (whole := weights.sum())
+def _shared_step(
+    targets: Targets, forecast: Forecast, rows: Array, places: Array
+) -> tuple[Array, float]:
+    """The one that takes most of these tracks to detections, and the share of it to apply."""
+    expected = forecast.centres.take(rows, 0), forecast.typical_spread(rows), _noise(targets, rows)
+    found, step, explained, scatter = kernels.shared_offset(*expected, places, MATCH)
+    if 2 * found < len(rows):
+        return _jump(*_expected(targets, forecast, rows), places)
     # A few tracks that swerve leave more scatter than their mean explains.
-    explained = whole * (step @ step)
-    is_shared = found >= LEAST_TRACKS and MATCH < explained > misfits @ is_found - explained
+    is_shared = found >= LEAST_TRACKS and explained > max(MATCH, scatter)
     return step, 1 - MATCH / explained if is_shared else 0.0
 
 

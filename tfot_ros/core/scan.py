@@ -2,33 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from tfot_ros.core.arrays import Array
 from tfot_ros.core.track import Track
 
 S = TypeVar("S", bound="Scan")
 
-_TRAITS = ("sizes", "yaws", "scores", "classes", "intensities")
-
 
 class Estimator(Protocol):
-    """``Tracker``, or a rival to compare it with. See ``Tracker.update``."""
+    """``Tracker``, or a rival to compare it with."""
 
-    def update(
-        self,
-        time: float,
-        positions: ArrayLike,
-        covariances: ArrayLike | None = None,
-        *,
-        sensor: str = "",
-        sensor_pose: ArrayLike | None = None,
-        range_rates: ArrayLike | None = None,
-    ) -> list[Track]: ...
+    @property
+    def update(self) -> Callable[..., list[Track]]: ...
 
 
 @dataclass(eq=False)
@@ -59,13 +49,4 @@ class Scan:
         return type(self)(**fields)
 
     def feed(self, estimator: Estimator) -> list[Track]:
-        traits = {name: column for name in _TRAITS if (column := getattr(self, name)) is not None}
-        return estimator.update(
-            self.time,
-            self.positions,
-            self.covariances,
-            sensor=self.sensor,
-            sensor_pose=self.sensor_pose,
-            range_rates=self.range_rates,
-            **traits,
-        )
+        return estimator.update(**{name: getattr(self, name) for name in Scan.__annotations__})

@@ -37,16 +37,7 @@ class BernoulliFilter:
         self._time = -math.inf
         self._id, self._is_gone = 0, True
 
-    def update(
-        self,
-        time: float,
-        positions: ArrayLike,
-        covariances: ArrayLike | None = None,
-        *,
-        sensor: str = "",
-        sensor_pose: ArrayLike | None = None,
-        range_rates: ArrayLike | None = None,
-    ) -> list[Track]:
+    def update(self, time: float, positions: ArrayLike, **_: object) -> list[Track]:
         """As ``Tracker.update``, but the model says all there is to know of the sensor."""
         model = self._model
         points = checked_positions(positions, 2)[:, :2]

@@ -93,6 +93,6 @@ def test_remove_hides_detected_objects_until_they_have_moved(scale):
         run.send(pose_array(1 + time, scale * places))
     counts = [len(output.tracks) for output in run.outputs]
     assert set(counts[:40]) == {0} and set(counts[55:]) == {1} and len(run.ids) == 1
-    assert len(run.pipeline.tracking.tracks_at(13.0)) == 1
+    assert len(run.pipeline.tracking.reporter.tracks_at(13.0)) == 1
     retold = list(with_hindsight(run.outputs, run.pipeline.engine))
     assert {len(output.tracks) for output in retold[5:]} == {1}

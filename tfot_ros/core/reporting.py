@@ -13,6 +13,7 @@ from tfot_ros.core.adaptive.priors import SIGNIFICANT
 from tfot_ros.core.arrays import Array
 from tfot_ros.core.config import MAX_TRACKS
 from tfot_ros.core.engine import Engine
+from tfot_ros.core.quiet import quietly
 from tfot_ros.core.status import Status
 from tfot_ros.core.track import Track
 
@@ -51,9 +52,13 @@ class Reporter:
             for track in tracks:
                 if not (track.coasting or self._cause(track)):
                     self._note_sighting(track, self._engine.config.max_speed)
-        return self.shown(tracks)
+        return self._shown(tracks)
 
-    def shown(self, tracks: list[Track]) -> list[Track]:
+    @quietly
+    def tracks_at(self, time: float) -> list[Track]:
+        return self._shown(self._engine.tracks_at(time))
+
+    def _shown(self, tracks: list[Track]) -> list[Track]:
         """Oldest first, so that ``max_targets`` never swaps a living one for a newcomer."""
         config = self._engine.config
         if self._travel or config.min_speed or config.max_speed:
@@ -62,6 +67,7 @@ class Reporter:
             tracks = sorted(map(self._renamed, tracks), key=attrgetter("id"))
         return tracks[: config.max_targets or None]
 
+    @quietly
     def status(self) -> Status:
         """The engine's, with the tracks that are not shown."""
         status, time = self._engine.status(), self._engine.time
@@ -70,7 +76,7 @@ class Reporter:
         if (excess := withheld.pop("", 0) - (self._engine.config.max_targets or math.inf)) > 0:
             withheld["beyond max_targets"] = int(excess)
         why = status.why_no_tracks
-        if tracks and not self.shown(tracks):
+        if tracks and not self._shown(tracks):
             is_still = all(map(self._travel.is_standing, tracks))
             why = NOTHING_MOVES if is_still else "the tracks move outside min_speed and max_speed"
         return replace(status, why_no_tracks=why, withheld=dict(withheld) | status.withheld)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Mapping
 from typing import ClassVar
 
@@ -19,7 +20,16 @@ from tfot_ros.core.sensing import checks
 from tfot_ros.core.sensing.conversion import UNDECLARED, Converter
 from tfot_ros.core.status import Status
 from tfot_ros.core.track import Track
-from tfot_ros.core.turns import Turns, in_turn
+
+
+class _Mutex:
+    """Holds a lock, which alone could be neither copied nor pickled. A copy has its own."""
+
+    def __init__(self) -> None:
+        self.lock = threading.RLock()
+
+    def __reduce__(self) -> tuple[type[_Mutex], tuple[()]]:
+        return _Mutex, ()
 
 
 class Tracker:
@@ -34,7 +44,7 @@ class Tracker:
     def __init__(
         self, config: TrackerConfig | None = None, sensors: Mapping[str, SensorConfig] | None = None
     ) -> None:
-        self._turns = Turns()
+        self._mutex = _Mutex()
         self._engine = self._ENGINE(config or TrackerConfig(), sensors or {})
         self._reporter = Reporter(self._engine)
         self._converters: dict[str, Converter] = {}
@@ -44,10 +54,10 @@ class Tracker:
         return self._engine.config
 
     @property
-    @in_turn
     def time(self) -> float | None:
         """Time of the newest scan, which the tracks from ``update`` refer to; None before any."""
-        return self._engine.time
+        with self._mutex.lock:
+            return self._engine.time
 
     @property
     def scan_interval(self) -> float:
@@ -59,22 +69,21 @@ class Tracker:
         """Positions that the last accepted scan gave, (n, d), in the tracking frame."""
         return self._engine.detections
 
-    @in_turn
     def reset(self) -> None:
         """Forget every track and all that was learned. No identity is ever given twice."""
-        self._engine.reset()
-        self._converters.clear()
+        with self._mutex.lock:
+            self._engine.reset()
+            self._converters.clear()
 
-    @in_turn
     def configure(
         self, config: TrackerConfig, sensors: Mapping[str, SensorConfig] | None = None
     ) -> None:
         """Take new settings. Tracks live on unless method, dimensions, order or window change."""
-        self._engine.configure(config, sensors or {})
-        if self._engine.time is None:
-            self._converters.clear()
+        with self._mutex.lock:
+            self._engine.configure(config, sensors or {})
+            if self._engine.time is None:
+                self._converters.clear()
 
-    @in_turn
     @quietly
     def update(
         self,
@@ -110,33 +119,32 @@ class Tracker:
         Non-finite detections, repeated scans and scans later than ``max_delay`` are dropped, and
         counted in ``status``. Arguments that are no scan raise ``ValueError`` and change nothing.
         """
-        engine, dimensions = self._engine, self._engine.config.dimensions
-        points = checks.checked_positions(positions, dimensions)
         columns = covariances, range_rates, sizes, yaws, scores, classes, intensities
-        given = checks.checked_columns(columns, points, dimensions)
-        pose = checks.checked_pose(sensor_pose)
-        scan = Scan(checks.checked_time(time), points, sensor=sensor, sensor_pose=pose, **given)
-        if sensor not in self._converters:
-            checks.check_room(sensor, self._converters)
-            self._converters[sensor] = Converter(UNDECLARED, engine.dropped)
-        measured = self._converters[sensor].convert(scan, engine.sensor_config(sensor), dimensions)
-        return self._reporter.report(engine.step(measured))
+        with self._mutex.lock:
+            engine, axes = self._engine, self.config.dimensions
+            points = checks.checked_positions(positions, axes)
+            given = checks.checked_columns(columns, points, axes)
+            pose = checks.checked_pose(sensor_pose)
+            scan = Scan(checks.checked_time(time), points, sensor=sensor, sensor_pose=pose, **given)
+            if sensor not in self._converters:
+                checks.check_room(sensor, self._converters)
+                self._converters[sensor] = Converter(UNDECLARED, engine.dropped)
+            measured = self._converters[sensor].convert(scan, engine.sensor_config(sensor), axes)
+            return self._reporter.report(engine.step(measured))
 
-    @in_turn
-    @quietly
     def tracks_at(self, time: float) -> list[Track]:
         """The present tracks, evaluated at any time. Changes nothing.
 
         There are none once every sensor has been silent for more than ``end_misses`` scans, and
         for longer than ``coast_time``.
         """
-        return self._reporter.shown(self._engine.tracks_at(checks.checked_time(time)))
+        with self._mutex.lock:
+            return self._reporter.tracks_at(checks.checked_time(time))
 
-    @in_turn
-    @quietly
     def status(self) -> Status:
         """What was dropped and learned, and what seems wrong. Meant for about once a second."""
-        return self._reporter.status()
+        with self._mutex.lock:
+            return self._reporter.status()
 
 
 class Smoother(Tracker):
@@ -145,8 +153,8 @@ class Smoother(Tracker):
     _ENGINE = HindsightEngine
     _engine: HindsightEngine
 
-    @in_turn
     def histories(self) -> list[History]:
         """Every track of the run so far, by id. A reset keeps those before it."""
-        most = self.config.max_targets
-        return [each for stretch in self._engine.histories() for each in oldest(stretch, most)]
+        with self._mutex.lock:
+            most = self.config.max_targets
+            return [each for stretch in self._engine.histories() for each in oldest(stretch, most)]

@@ -90,7 +90,7 @@ class TrackerNode(BaseNode):
     def _publish(self, output: Output, is_hurried: bool = False) -> None:
         last = self._outputs.last
         if last is not None and output.stamp < last.stamp:  # stamps never go back
-            tracks = self._pipeline.tracking.tracks_at(seconds(last.stamp))
+            tracks = self._pipeline.tracking.reporter.tracks_at(seconds(last.stamp))
             output = replace(output, stamp=last.stamp, tracks=tracks)
         self._diagnostics.track_count = len(output.tracks)
         coast_time = self._pipeline.engine.config.coast_time
@@ -102,10 +102,10 @@ class TrackerNode(BaseNode):
             self._frames.broadcast(output)
 
     def _publish_present(self) -> None:
-        tracking, newest = self._pipeline.tracking, self._pipeline.newest
+        reporter, newest = self._pipeline.tracking.reporter, self._pipeline.newest
         if newest is not None:
             present = self.now() + self._clock_offset(newest)
-            tracks = [] if self._is_silent else tracking.tracks_at(seconds(present))
+            tracks = [] if self._is_silent else reporter.tracks_at(seconds(present))
             self._publish(self._pipeline.output(present, tracks))
 
     def _clock_offset(self, scan: Timing) -> int:

@@ -24,7 +24,7 @@ class Tracking:
     """Lasts from one reset to the next."""
 
     def __init__(self, engine: Engine) -> None:
-        self._engine, self._reporter = engine, Reporter(engine)
+        self._engine, self.reporter = engine, Reporter(engine)
         self._front_ends: dict[str, FrontEnd] = {}
         self._predictions: list[Track] = []
         self._naming: set[str] = set()
@@ -33,9 +33,8 @@ class Tracking:
 
     @property
     def backgrounds(self) -> list[Array]:
-        return [
-            each.background for each in self._front_ends.values() if each.background is not None
-        ]
+        backgrounds = (front_end.background for front_end in self._front_ends.values())
+        return [points for points in backgrounds if points is not None]
 
     def front_end(self, raw: RawDetections, setup: Setup, tracking_frame: str) -> FrontEnd:
         """The sensor's own, or a new one that becomes so with the first scan that it measures."""
@@ -60,16 +59,11 @@ class Tracking:
         stamp = from_seconds(raw.time) if raw.header_stamp is None else raw.header_stamp
         frame, kind, update = raw.header_frame or raw.frame, measurements.kind, self._engine.update
         origin = Origin(stamp, frame, raw.sensor, kind, raw.time, update, hides_standing)
-        return self._reporter.report(self._predictions, hides_standing), origin
+        return self.reporter.report(self._predictions, hides_standing), origin
 
-    @quietly
-    def tracks_at(self, time: float) -> list[Track]:
-        return self._reporter.shown(self._engine.tracks_at(time))
-
-    @quietly
     def status(self) -> Status:
         """The reporter's, with what only the front ends know of why nothing is tracked."""
-        status = self._reporter.status()
+        status = self.reporter.status()
         if status.why_no_tracks and self._emptied_by:
             return replace(status, why_no_tracks=f"all are dropped, as {self._emptied_by}")
         is_still = any(map(len, self.backgrounds)) and not len(self._engine.detections)

@@ -7,6 +7,7 @@ its place where it was built, so call them as ``kernels.name``, with no keywords
 from __future__ import annotations
 
 import importlib
+import inspect
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -67,33 +68,21 @@ from tfot_ros.core.kernels.statistics import (
 )
 from tfot_ros.core.kernels.tables import appended, join, pick, records, take
 
-__all__ = [
-    "appended", "are_sound", "average", "background", "best_pairs", "born", "box_covariances",
-    "capped_means", "carried", "close_pairs", "commonest", "correct", "correct_sizes", "detected",
-    "drawn", "elongation", "equal", "evaluate", "expectations", "finite_mean", "forecast_distances",
-    "gaps", "ghost_factors", "greatest", "in_order", "interact", "interpolated", "join",
-    "likeliest", "likelihoods", "local_density", "looming", "measure_sizes", "missed", "moderated",
-    "nearest", "nearest_boxes", "nudged", "overlaps", "partition", "pick", "predict",
-    "predict_sizes", "probabilities", "project", "records", "rescale", "running_means", "scaled",
-    "set_means", "shared_offset", "sides", "sightings", "size_ratios", "split", "start",
-    "start_sizes", "steadied", "summaries", "take", "tallied", "third_differences", "united",
-    "usable_covariances", "widen", "within", "wobbles",
-]  # fmt: skip
-
 Kernels = Mapping[str, Callable[..., Any]]
+TWINS: Kernels = {name: each for name, each in globals().items() if inspect.isfunction(each)}
+"""The NumPy forms: all the functions that are imported above."""
 
 
 def _load() -> tuple[Kernels, str]:
     # It lies at the top of the package, where a checkout finds the one that colcon has built.
     try:
         module = importlib.import_module("tfot_ros._kernels")
-        return {name: getattr(module, name) for name in __all__}, "compiled"
+        return {name: getattr(module, name) for name in TWINS}, "compiled"
     except ModuleNotFoundError:
         return {}, "NumPy, since the compiled ones were not built"
     except (ImportError, AttributeError) as error:
         return {}, f"NumPy, since the compiled ones do not load: {error}"
 
 
-TWINS: Kernels = {name: globals()[name] for name in __all__}
 COMPILED, IN_USE = _load()
 globals().update(COMPILED)

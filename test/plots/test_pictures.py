@@ -13,7 +13,8 @@ from tfot_ros import plots
 from tfot_ros.core.scan import Scan
 from tfot_ros.core.snapshot import Snapshot
 from tfot_ros.plots import Run, View, figures
-from tfot_ros.plots.run import Stretch, colour
+from tfot_ros.plots.run import Stretch
+from tfot_ros.plots.theme import colour
 
 
 def panels(run, **view):

@@ -13,7 +13,7 @@ from PIL import Image, ImageColor
 from tfot_ros import plots
 from tfot_ros.core.scan import Scan
 from tfot_ros.core.snapshot import Snapshot
-from tfot_ros.plots.run import BACKGROUND_TINT, colour
+from tfot_ros.plots.theme import BACKGROUND_TINT, colour
 
 pytest.importorskip("plotly", reason="needs the Python package plotly")
 pytest.importorskip("selenium", reason="needs the Python package selenium")

@@ -12,14 +12,8 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Polygon
 
 from tfot_ros.core.arrays import Array
-from tfot_ros.plots.run import (
-    AREA_COLOURS,
-    BACKGROUND_TINT,
-    HEADING_LENGTH,
-    SENSOR_COLOUR,
-    Stretch,
-    colour,
-)
+from tfot_ros.plots import theme
+from tfot_ros.plots.run import Stretch
 from tfot_ros.plots.timeline import Timeline
 
 DETECTION_GREY, TRUTH_GREY = "0.5", "0.75"
@@ -59,9 +53,16 @@ def prepare_map(axes: Any, stretch: Stretch, limits: Array) -> None:
     for *centre, radius in stretch.pillars:
         axes.add_patch(Circle((centre[0], centre[1]), radius, color="0.2"))
     for name, corners in stretch.areas:
-        axes.add_patch(Polygon(corners, fill=False, edgecolor=AREA_COLOURS[name], linestyle="--"))
+        axes.add_patch(
+            Polygon(corners, fill=False, edgecolor=theme.AREA_COLOURS[name], linestyle="--")
+        )
     if len(stretch.background):
-        style = {"color": BACKGROUND_TINT, "markersize": 3, "markeredgewidth": 0, "zorder": 0.8}
+        style = {
+            "color": theme.BACKGROUND_TINT,
+            "markersize": 3,
+            "markeredgewidth": 0,
+            "zorder": 0.8,
+        }
         axes.plot(*stretch.background.T, ".", rasterized=True, scalex=False, scaley=False, **style)
 
 
@@ -75,8 +76,8 @@ def tidy(axes: Any) -> None:
 
 def draw_sensors(axes: Any, sensors: Timeline, rows: Array | None = None) -> None:
     """Draw each sensor's path over these rows, and its last pose as a diamond with a heading."""
-    length = HEADING_LENGTH * np.ptp([axes.get_xlim(), axes.get_ylim()], axis=1).max()
-    style = {"color": SENSOR_COLOUR, "scalex": False, "scaley": False, "zorder": 2.5}
+    length = theme.HEADING_LENGTH * np.ptp([axes.get_xlim(), axes.get_ylim()], axis=1).max()
+    style = {"color": theme.SENSOR_COLOUR, "scalex": False, "scaley": False, "zorder": 2.5}
     for path in sensors.paths(rows).values():
         axes.plot(*sensors.positions[path].T, linewidth=0.8, **style)
         position, yaw = sensors.positions[path[-1]], sensors.yaws[path[-1]]
@@ -97,9 +98,9 @@ def draw_tracks(axes: Any, tracks: Timeline, points: Array, rows: Array | None =
     width = TRACK_WIDTH * np.clip(np.sqrt(THINNER_FROM / max(len(paths), 1)), 0.4, 1)
     for identity, path in paths.items():
         pieces = tracks.unbroken(path)
-        lines += [(points[piece], colour(identity)) for piece in pieces]
+        lines += [(points[piece], theme.colour(identity)) for piece in pieces]
         for before, after in pairwise(pieces):
-            bridges.append((points[[before[-1], after[0]]], colour(identity)))
+            bridges.append((points[[before[-1], after[0]]], theme.colour(identity)))
     for drawn, style in ((lines, "solid"), (bridges, "dotted")):
         if drawn:
             segments, colours = zip(*drawn, strict=True)
@@ -111,7 +112,7 @@ def draw_tracks(axes: Any, tracks: Timeline, points: Array, rows: Array | None =
 
 def draw_heads(axes: Any, tracks: Timeline, rows: Array, size: float) -> None:
     """Draw the tracks of these rows as dots, hollow while coasting, with their boxes."""
-    colours = [colour(identity) for identity in tracks.ids[rows].tolist()]
+    colours = [theme.colour(identity) for identity in tracks.ids[rows].tolist()]
     fills = np.where(tracks.coasting[rows], "white", colours).tolist()
     axes.scatter(*tracks.positions[rows].T, s=size, c=fills, edgecolors=colours, zorder=4)
     draw_boxes(axes, tracks.outlines(rows), edgecolors=colours, linewidth=1, zorder=3)

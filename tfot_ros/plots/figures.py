@@ -10,16 +10,8 @@ import numpy as np
 from matplotlib.lines import Line2D
 
 from tfot_ros.core.arrays import Array
-from tfot_ros.plots import artists, labels
-from tfot_ros.plots.run import (
-    AREA_COLOURS,
-    BACKGROUND_TINT,
-    COLOURS,
-    SENSOR_COLOUR,
-    Run,
-    Stretch,
-    View,
-)
+from tfot_ros.plots import artists, labels, theme
+from tfot_ros.plots.run import Run, Stretch, View
 
 MOST_DOTS = 100_000
 """More detections than this are thinned evenly."""
@@ -124,7 +116,7 @@ def _draw_detections(axes: Any, points: Array) -> None:
 def _draw_counts(axes: Any, stretch: Stretch) -> None:
     for objects, name, colour in (
         (stretch.detections, stretch.points, "0.7"),
-        (stretch.tracks, "tracks", COLOURS[0]),
+        (stretch.tracks, "tracks", theme.COLOURS[0]),
     ):
         counts = np.diff(objects.starts)
         axes.step(objects.scan_times, counts, where="post", color=colour, linewidth=1, label=name)
@@ -138,16 +130,16 @@ def _draw_counts(axes: Any, stretch: Stretch) -> None:
 def _draw_legend(axes: Any, stretch: Stretch) -> None:
     keys: dict[str, dict[str, Any]] = {
         stretch.points: {"color": artists.DETECTION_GREY, "marker": ".", "linestyle": ""},
-        "a track, and its end": {"color": COLOURS[0], "marker": "o", "markersize": 3.5},
+        "a track, and its end": {"color": theme.COLOURS[0], "marker": "o", "markersize": 3.5},
     }
     if len(stretch.truth):
         keys["truth"] = {"color": artists.TRUTH_GREY, "linewidth": artists.TRUTH_WIDTH}
     if len(stretch.background):
-        keys["background"] = {"color": BACKGROUND_TINT, "marker": "s", "linestyle": ""}
+        keys["background"] = {"color": theme.BACKGROUND_TINT, "marker": "s", "linestyle": ""}
     if len(stretch.sensors):
-        keys["sensor"] = {"color": SENSOR_COLOUR, "linewidth": 0.8, **artists.SENSOR_SYMBOL}
+        keys["sensor"] = {"color": theme.SENSOR_COLOUR, "linewidth": 0.8, **artists.SENSOR_SYMBOL}
     for name, _ in stretch.areas:
-        keys[name] = {"color": AREA_COLOURS[name], "linestyle": "--", "linewidth": 1}
+        keys[name] = {"color": theme.AREA_COLOURS[name], "linestyle": "--", "linewidth": 1}
     handles = [Line2D([], [], label=name, **style) for name, style in keys.items()]
     axes.legend(handles=handles, loc="upper center", bbox_to_anchor=(0.5, -0.1), **LEGEND)
 

@@ -13,7 +13,7 @@ from matplotlib.transforms import Bbox
 
 from tfot_ros.core.arrays import Array
 from tfot_ros.plots.artists import literal
-from tfot_ros.plots.run import LONGEST_CLASS, colour
+from tfot_ros.plots.theme import LONGEST_CLASS, colour
 from tfot_ros.plots.timeline import Timeline
 
 MOST_TRIED = 200

@@ -13,15 +13,8 @@ import numpy as np
 from plotly.offline import get_plotlyjs
 
 from tfot_ros.core.arrays import Array
-from tfot_ros.plots.run import (
-    AREA_COLOURS,
-    BACKGROUND_TINT,
-    HEADING_LENGTH,
-    LONGEST_CLASS,
-    SENSOR_COLOUR,
-    Stretch,
-    colour,
-)
+from tfot_ros.plots import theme
+from tfot_ros.plots.run import Stretch
 from tfot_ros.plots.timeline import Timeline
 
 DIGITS = 6
@@ -56,17 +49,20 @@ def _data(stretch: Stretch) -> dict[str, Any]:
         "limits": limits.tolist(),
         "pillars": np.reshape(stretch.pillars, (-1, 3)).tolist(),
         "areas": [
-            {"name": name, "colour": AREA_COLOURS[name], "corners": corners.tolist()}
+            {"name": name, "colour": theme.AREA_COLOURS[name], "corners": corners.tolist()}
             for name, corners in stretch.areas
         ],
-        "background": {"colour": BACKGROUND_TINT, "points": stretch.background.T.round(2).tolist()},
-        "longestClass": LONGEST_CLASS,
+        "background": {
+            "colour": theme.BACKGROUND_TINT,
+            "points": stretch.background.T.round(2).tolist(),
+        },
+        "longestClass": theme.LONGEST_CLASS,
         "trailScans": stretch.trail_scans,
         "detections": {"starts": [0, *ends.tolist()], **_places(detections, decimals)},
         "tracks": _objects(stretch.tracks, np.arange(len(stretch.times)), decimals),
         "truth": _objects(truth, truth.current(stretch.times), decimals),
         "sensors": _objects(sensors, sensors.latest(stretch.times), decimals),
-        "sensorStyle": {"colour": SENSOR_COLOUR, "headingLength": HEADING_LENGTH},
+        "sensorStyle": {"colour": theme.SENSOR_COLOUR, "headingLength": theme.HEADING_LENGTH},
     }
 
 
@@ -79,7 +75,7 @@ def _objects(objects: Timeline, scans: Array, decimals: int) -> dict[str, Any]:
         "scans": scans.tolist(),
         "starts": objects.starts.tolist(),
         "ids": ids.tolist(),
-        "colours": [colour(identity) for identity in ids.tolist()],
+        "colours": [theme.colour(identity) for identity in ids.tolist()],
         "classes": classes.tolist(),
         "id": id_numbers.tolist(),
         "class": class_numbers.tolist(),

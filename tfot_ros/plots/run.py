@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -15,11 +14,6 @@ from tfot_ros.core.scan import Scan
 from tfot_ros.core.snapshot import Snapshot
 from tfot_ros.plots.timeline import SAME_TIME, Timeline
 
-COLOURS = ("#1f77b4", "#e8710a", "#2ca02c", "#d62728", "#9467bd",
-           "#8c564b", "#d84fb0", "#9a9b12", "#12a5b5")  # fmt: skip
-"""Of tracks. Grey is kept for detections and the truth."""
-AREA_COLOURS = {"include_area": "#2ca02c", "exclude_area": "#d62728"}
-BACKGROUND_TINT = "#dccfb8"
 BACKGROUND_CELL = 0.05
 """In m: one point of the background is drawn in each."""
 MOST_BACKGROUND = 20_000
@@ -29,16 +23,11 @@ CLOCK_TIMES_FROM = 1e4
 """In s. A run that starts later has a clock's stamps, and is drawn from its first scan."""
 STRAY_PERCENT = 0.5
 """So many detections may fall off each side, lest a few far ones shrink all else to a dot."""
-SENSOR_COLOUR = "#222222"
 SENSOR_WIDENING = 3.0
 """The map grows by at most this factor to hold the sensors, since a table's sensor may be wrongly
 assumed at the origin of a map projection."""
 ROOM = 10.0
 """In m: the least map width to which ``SENSOR_WIDENING`` applies, so a nearby sensor shows."""
-HEADING_LENGTH = 0.04
-"""The length of a sensor's heading line, as a share of the map's longer side."""
-LONGEST_CLASS = 16
-"""The most characters of a class that a label shows."""
 
 
 @dataclass(frozen=True)
@@ -138,12 +127,6 @@ class Stretch:
         margin = 0.04 * (high - low).max() or 1.0
         x, y = np.array([low - margin, high + margin]).T
         return np.array([x, y[::-1] if self.is_image else y])
-
-
-def colour(identity: str) -> str:
-    """The same in every picture and stretch; tracks that start in a row differ."""
-    number = int(identity) - 1 if identity.isdecimal() else zlib.crc32(identity.encode())
-    return COLOURS[number % len(COLOURS)]
 
 
 def at_origin(scans: Sequence[Scan]) -> list[Snapshot]:

@@ -9,13 +9,14 @@ from typing import Any
 
 import numpy as np
 from rclpy.duration import Duration
+from std_msgs.msg import String
 
 from tfot_ros.core import Track
 from tfot_ros.formats.messages.obstacles import obstacle_cloud
 from tfot_ros.formats.messages.stamps import seconds
 from tfot_ros.nodes.base import BaseNode
 from tfot_ros.nodes.primary_path import PrimaryPath
-from tfot_ros.nodes.view_topic import ViewTopic
+from tfot_ros.nodes.view_topic import view_publisher
 from tfot_ros.pipeline.drawing import Drawing
 from tfot_ros.pipeline.output import TRACK_TOPICS, Output, Sink
 from tfot_ros.pipeline.parameters import NodeConfig
@@ -40,7 +41,7 @@ class Outputs:
         self._messages, types = node.messages, node.messages.types
         self.config = config
         self._drawing, self._scan_topics = drawing, scan_topics
-        self._view = ViewTopic(node)
+        self._view = view_publisher(node)
         self._odometry = node.advertise(types.Odometry, "~/odometry", DEPTH)
         self._path = node.advertise(types.Path, "~/path", 5)
         self._predicted_path = node.advertise(types.Path, "~/predicted_path", 5)
@@ -136,12 +137,13 @@ class Outputs:
         self._draw_path(output, has_time)
         if _is_heard(self._predicted_path):
             self._predicted_path.publish(messages.predicted_path(header, self._primary, horizon))
-        if _is_heard(self._markers) or self._view.is_wanted:
+        if _is_heard(self._markers) or _is_heard(self._view):
             self._markers.publish(self._drawing.markers(output, self.config, self._lifetime))
-        if self._view.is_wanted and (view := self._drawing.view):
+        if _is_heard(self._view) and (view := self._drawing.view):
             self._drawing.shown_view = view
             topics = {"Tracks and detections": self._markers.topic_name}
-            self._view.publish(replace(view, marker_topics=topics, scan_topics=self._scan_topics()))
+            view = replace(view, marker_topics=topics, scan_topics=self._scan_topics())
+            self._view.publish(String(data=view.to_json()))
 
     def _draw_path(self, output: Output, has_time: bool) -> None:
         if _is_heard(self._path):

@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 
 from tfot_ros.core import SensorConfig
+from tfot_ros.core.arrays import padded
 from tfot_ros.core.errors import TransformError
 from tfot_ros.core.scan import Scan
 from tfot_ros.core.sensing.conversion import configured_noise
 from tfot_ros.evaluation.scenarios import Scenario
 from tfot_ros.evaluation.simulation import simulate
-from tfot_ros.formats.messages.builders import nine_values
 from tfot_ros.nodes.base import BaseNode
 from tfot_ros.nodes.frames import Frames
 from tfot_ros.nodes.laser_robot import Report
@@ -54,12 +54,12 @@ class PointSensors:
 
     def _detection_array(self, header: Any, scan: Scan) -> Any:
         types = self._messages.types
-        _, covariances = configured_noise(self._config, scan.positions)
+        covariances = padded(configured_noise(self._config, scan.positions)[1], (3, 3))
         rates = np.zeros(len(covariances)) if scan.range_rates is None else scan.range_rates
         detections = [
             types.Detection(
                 position=self._messages.point(position),
-                covariance=nine_values(covariance),
+                covariance=covariance.ravel(),
                 has_range_rate=scan.range_rates is not None,
                 range_rate=rate,
             )

@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
+from std_msgs.msg import String
 
 from tfot_ros.core.arrays import Array
 from tfot_ros.core.snapshot import Snapshot
@@ -18,7 +19,7 @@ from tfot_ros.formats.messages.stamps import seconds
 from tfot_ros.formats.rviz import SCAN_COLOUR, View
 from tfot_ros.nodes.base import BaseNode
 from tfot_ros.nodes.outputs import VIEW_PERIOD
-from tfot_ros.nodes.view_topic import ViewTopic
+from tfot_ros.nodes.view_topic import view_publisher
 from tfot_ros.pipeline.drawing import Trails
 
 LEGEND_PLACE = -0.43
@@ -47,7 +48,7 @@ class SceneMarkers:
         self._drawn_at = 0.0
         may_have_rival = isinstance(scene, Scenario) and scene.has_one_target
         topics = MARKER_TOPICS | (RIVAL_TOPICS if may_have_rival else {})
-        ViewTopic(node).publish(replace(view, marker_topics=topics))
+        view_publisher(node).publish(String(data=replace(view, marker_topics=topics).to_json()))
 
     def start_run(self) -> None:
         self._trails = Trails()

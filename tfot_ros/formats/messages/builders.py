@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from tfot_ros.core import Track
-from tfot_ros.core.arrays import Array, padded
+from tfot_ros.core.arrays import Array
 from tfot_ros.formats.messages.stamps import from_seconds, split
 
 _PACKAGES = {
@@ -39,10 +39,8 @@ class Messages:
         self.types = types
 
     def header(self, stamp: int, frame: str) -> Any:
-        return self.types.Header(stamp=self.time(stamp), frame_id=frame)
-
-    def time(self, stamp: int) -> Any:
-        return self.types.Time(**_split(stamp))
+        sec, nanosec = split(stamp)
+        return self.types.Header(stamp=self.types.Time(sec=sec, nanosec=nanosec), frame_id=frame)
 
     def point(self, values: Array) -> Any:
         return self.types.Point(**_xyz(values))
@@ -115,15 +113,6 @@ def child_frame(track: Track) -> str:
     return f"track_{track.id}"
 
 
-def nine_values(covariance: Array) -> Array:
-    return padded(covariance[None], (3, 3)).flatten()
-
-
 def _xyz(values: Array) -> dict[str, float]:
     x, y, *z = values.tolist()
     return {"x": x, "y": y, "z": z[0] if z else 0.0}
-
-
-def _split(stamp: int) -> dict[str, int]:
-    sec, nanosec = split(stamp)
-    return {"sec": sec, "nanosec": nanosec}

@@ -143,3 +143,35 @@ def test_each_end_is_weighed_against_a_few_starts_however_many_there_are(monkeyp
     ]
     assert [track.id for track in stitched(Imm(1, 2), parts)] == list(range(1, 40, 2))
     assert len(weighed) <= 5 * 20
+
+
+def histories_of(path, **settings):
+    smoother = Smoother(TrackerConfig(position_std=0.05, **settings))
+    for scan in noisy(path, np.arange(80) / 10, 0.05):
+        smoother.update(*scan)
+    return smoother.histories()
+
+
+def post_walker_and_runner(time):
+    return [[0, 0], [time, 10], [4 * time, 20]][: 1 + int(2 * time)]
+
+
+@pytest.mark.parametrize(
+    ("setting", "kept"),
+    [({"max_targets": 2}, [0, 1]), ({"min_speed": 0.5}, [1, 2]), ({"max_speed": 2}, [0, 1])],
+)
+def test_a_reporting_filter_leaves_the_other_histories_exactly_as_they_were(setting, kept):
+    unfiltered, times = histories_of(post_walker_and_runner), np.linspace(2, 7, 11)
+    filtered = histories_of(post_walker_and_runner, **setting)
+    expected = [unfiltered[row].position(times).tolist() for row in kept]
+    assert [history.position(times).tolist() for history in filtered] == expected
+
+
+@pytest.mark.parametrize(("max_speed", "spans"), [(0, [(0, 7.9)]), (1.5, [(0, 3.9), (5, 7.9)])])
+def test_max_speed_parts_a_history_where_it_would_have_to_be_faster(max_speed, spans):
+    def leaps_while_hidden(time):
+        return np.empty((0, 2)) if 4 <= time < 5 else [[time + 1.2 * (time >= 5), np.sin(time)]]
+
+    histories = histories_of(leaps_while_hidden, max_speed=max_speed)
+    assert [history.span for history in histories] == spans
+    assert len({history.id for history in histories}) == len(spans)

@@ -96,3 +96,14 @@ def test_remove_hides_detected_objects_until_they_have_moved(scale):
     assert len(run.pipeline.tracking.reporter.tracks_at(13.0)) == 1
     retold = list(with_hindsight(run.outputs, run.pipeline.engine))
     assert {len(output.tracks) for output in retold[5:]} == {1}
+
+
+def test_with_hindsight_a_hidden_post_does_not_take_the_one_place_of_max_targets():
+    rng = np.random.default_rng(0)
+    run = Run(background="remove", max_targets=1, kind=HindsightEngine)
+    for time in np.arange(60) / 10:
+        post_and_walker = rng.normal([[20, 20], [time, 3]], 0.05)
+        run.send(pose_array(1 + time, post_and_walker[: 1 + (time >= 1)]))
+    for output in list(with_hindsight(run.outputs, run.pipeline.engine))[15:]:
+        (walker,) = output.tracks
+        assert walker.position == pytest.approx([output.time - 1, 3], abs=0.15)

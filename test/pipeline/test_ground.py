@@ -28,7 +28,9 @@ def walked(people, optical=OPTICAL, seed=0):
     player, rng = grounded({"optical": optical}), np.random.default_rng(seed)
     scans = [[corners_of(x, y, optical, width) for x, y, width in people(t)] for t in TIMES]
     messages = (
-        image_boxes(time, np.clip(rng.normal(boxes, 1.5), 0, [WIDTH, HEIGHT] * 2))
+        image_boxes(
+            time, np.clip(rng.normal(np.reshape(boxes, (-1, 4)), 1.5), 0, [WIDTH, HEIGHT] * 2)
+        )
         for time, boxes in zip(TIMES, scans, strict=True)
     )
     return player, player.play(messages)
@@ -47,6 +49,14 @@ def test_one_who_comes_so_near_that_the_feet_are_cut_off_is_put_where_they_are(h
     for time, output in list(zip(TIMES, outputs, strict=True))[15:]:
         assert output.tracks[0].position == pytest.approx([approach(time), 0.2], abs=0.15)
     assert attribute(outputs[-1].tracks[0], GROUND_WIDTH) == pytest.approx([0.5], abs=0.08)
+
+
+def test_a_width_outlasts_a_time_in_which_its_track_is_hidden():
+    _, outputs = walked(lambda time: [] if 4 < time < 4.5 else [(6, 0.3 * time - 1, 0.5)])
+    assert ids_of(output.tracks for output in outputs) == {1}
+    for track in (track for output in outputs for track in output.tracks):
+        assert attribute(track, GROUND_WIDTH) == pytest.approx([0.5], abs=0.08)
+    assert any(track.coasting for output in outputs for track in output.tracks)
 
 
 def test_each_keeps_their_own_width():

@@ -93,3 +93,18 @@ def test_with_no_transform_absolute_velocities_are_left_out_with_a_warning():
     player, outputs = drive(True, 3, tracking_frame="")
     assert sorted(track.detection for track in outputs[-1].tracks) == [0, 1, 2, 3]
     assert "set tracking_frame" in player.pipeline.tracking.status().warnings[0]
+
+
+def test_a_size_makes_an_object_no_image_box_and_so_no_worse_tracked():
+    def rmse(has_size):
+        rng, errors, player = np.random.default_rng(0), [], Player(position_std=0.1)
+        for time in TIMES:
+            message = radar_tracks(time, [rng.normal((5 + time, 1), 0.1)], [(1, 0)])
+            size = message.tracks[0].size
+            size.x, size.y, size.z = has_size * rng.normal((0.6, 0.6, 1.7), 0.03)
+            (output,) = player.play([message])
+            errors += [track.position - (5 + time, 1) for track in output.tracks if time > 2]
+        assert len(errors) == np.count_nonzero(TIMES > 2)
+        return np.sqrt(np.mean(np.square(errors)))
+
+    assert rmse(has_size=True) < 1.15 * rmse(has_size=False)

@@ -64,9 +64,10 @@ class BaseNode(Node):
         self.is_finished = False
         self.has_failed = False
         """Whether the process is to exit with an error once the node is finished."""
-        # Two lambdas, since rclpy ties a severity to the line that logs.
+        # A line each, since rclpy ties a severity to the line that logs.
         self.journal = Journal(
-            lambda text: self.get_logger().info(text), lambda text: self.get_logger().warning(text)
+            lambda text: self.get_logger().info(text),
+            lambda text: self.get_logger().warning(text),
         )
         self.messages = Messages(self._message_types())
         self.has_own_messages = hasattr(self.messages.types, "TrackArray")

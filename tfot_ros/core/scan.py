@@ -1,10 +1,9 @@
-"""One scan as every source delivers it, and the interface of everything that consumes scans."""
+"""One scan as every source delivers it."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Protocol, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -12,13 +11,6 @@ from tfot_ros.core.arrays import Array
 from tfot_ros.core.track import Track
 
 S = TypeVar("S", bound="Scan")
-
-
-class Estimator(Protocol):
-    """``Tracker``, or a rival to compare it with."""
-
-    @property
-    def update(self) -> Callable[..., list[Track]]: ...
 
 
 @dataclass(eq=False)
@@ -48,5 +40,6 @@ class Scan:
                 fields[name] = value[rows]
         return type(self)(**fields)
 
-    def feed(self, estimator: Estimator) -> list[Track]:
+    def feed(self, estimator: Any) -> list[Track]:
+        """To a ``Tracker``, or to a rival whose ``update`` takes the same keywords."""
         return estimator.update(**{name: getattr(self, name) for name in Scan.__annotations__})

@@ -6,10 +6,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from tfot_ros.core import Smoother, Tracker, TrackerConfig
-from tfot_ros.core.scan import Estimator
-from tfot_ros.evaluation.bernoulli import FILTERS, Model, make_filter
+from tfot_ros.evaluation.bernoulli import FILTERS, BernoulliFilter, Model, make_filter
 from tfot_ros.evaluation.scenarios import Scenario
 
+Estimator = Tracker | BernoulliFilter
 HINDSIGHT = "hindsight"
 """The one offline method: it sees the whole run before it answers."""
 TRACKERS: dict[str, dict[str, Any]] = {

@@ -14,9 +14,9 @@ import numpy as np
 from tfot_ros.core import Smoother
 from tfot_ros.core.adaptive.offline.history import History
 from tfot_ros.core.arrays import Array
-from tfot_ros.core.scan import Estimator, Scan
+from tfot_ros.core.scan import Scan
 from tfot_ros.core.snapshot import Snapshot
-from tfot_ros.evaluation.methods import HINDSIGHT, TRACKERS, make_estimator
+from tfot_ros.evaluation.methods import HINDSIGHT, TRACKERS, Estimator, make_estimator
 from tfot_ros.evaluation.metrics import Scoring, score
 from tfot_ros.evaluation.scenarios import Scenario
 from tfot_ros.evaluation.simulation import simulate

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import contextlib
 import json
 from pathlib import Path
 from typing import Any
@@ -107,14 +108,11 @@ def _trials(cell: Scenario, options: argparse.Namespace, is_grid: bool) -> list[
 
 def _load(path: Path) -> list[dict[str, Any]]:
     path.parent.mkdir(parents=True, exist_ok=True)
-    try:
-        stored: Any = (
-            json.loads(path.read_text()) if path.exists() else {"format": FORMAT, "results": []}
-        )
-        if stored["format"] == FORMAT:
+    if not path.exists():
+        return []
+    with contextlib.suppress(ValueError, LookupError, TypeError):
+        if (stored := json.loads(path.read_text()))["format"] == FORMAT:
             return stored["results"]
-    except (ValueError, LookupError, TypeError):
-        pass
     raise InputError(
         f"{path} is not a result of this version of tfot compare: choose another folder"
     )

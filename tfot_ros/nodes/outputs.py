@@ -75,15 +75,12 @@ class Outputs:
 
     def catch_up(self) -> None:
         """Draw or smooth the last output if that was put off, and no other has followed it."""
+        if self.last is None:
+            return
         quiet = time.monotonic() - self._published_at
-        if self.last is not None and self.last is not self._drawn and quiet > VIEW_PERIOD:
+        if self.last is not self._drawn and quiet > VIEW_PERIOD:
             self._draw(self.last, has_time=True)
-        elif (
-            self.last is not None
-            and self._primary
-            and not self._primary_path.is_smooth
-            and quiet > PAUSE
-        ):
+        elif self._primary and not self._primary_path.is_smooth and quiet > PAUSE:
             self._draw_path(self.last, has_time=True)
 
     def clear(self, stamp: int | None = None) -> None:

@@ -165,21 +165,10 @@ class Pipeline:
                 yield from self._track(source, front_end, *source.waiting.popleft())
 
     def output(self, stamp: int, tracks: list[Track], origin: Origin | None = None) -> Output:
-        engine = self.engine
-        return Output(
-            stamp,
-            self.frame,
-            tracks,
-            engine.detections,
-            engine.scan_interval,
-            engine.time or 0.0,
-            self._resets,
-            origin or Origin(),
-            self.contents,
-            self.tracking.backgrounds,
-            self.parameters.areas,
-            self._sensors,
-        )
+        engine, origin = self.engine, origin or Origin()
+        of_scan = engine.detections, engine.scan_interval, engine.time or 0.0, self._resets, origin
+        scene = self.contents, self.tracking.backgrounds, self.parameters.areas, self._sensors
+        return Output(stamp, self.frame, tracks, *of_scan, *scene)
 
     def _new_input(self, name: str) -> Input:
         setup = Setup(self.parameters.input(name), self.parameters.sensor(name), self._journal)

@@ -70,10 +70,8 @@ class Messages:
     def predicted_path(self, header: Any, track: Track | None, horizon: float) -> Any:
         poses = []
         if track is not None:
-            times = track.time + np.linspace(0, horizon, 11)
-            states = zip(
-                track.trajectory.position(times), track.trajectory.velocity(times), strict=True
-            )
+            times, trajectory = track.time + np.linspace(0, horizon, 11), track.trajectory
+            states = zip(trajectory.position(times), trajectory.velocity(times), strict=True)
             for time, state in zip(times.tolist(), states, strict=True):
                 poses.append(self.pose_stamped(from_seconds(time), header.frame_id, *state))
         return self.types.Path(header=header, poses=poses)

@@ -67,9 +67,7 @@ def write_truth(stream: TextIO, frames: Iterable[Snapshot]) -> None:
     writer = csv.writer(stream, lineterminator="\n")
     writer.writerow(["time", "id", "x", "y", "vx", "vy"])
     for frame in frames:
-        states = zip(
-            frame.ids.tolist(), np.hstack([frame.positions, frame.velocities]), strict=True
-        )
+        states = zip(frame.ids, np.hstack([frame.positions, frame.velocities]), strict=True)
         rows = [[target, *_cells(state)] for target, state in states] or [[""] * 5]
         writer.writerows([frame.time, *row] for row in rows)
 

@@ -7,7 +7,7 @@ from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 
-from tfot_ros.core.arrays import Array
+from tfot_ros.core.arrays import Array, identity
 from tfot_ros.core.scan import Scan
 
 BLOCKED = 1e-4
@@ -54,6 +54,11 @@ class RawDetections(Scan):
     """(n, 3, 3), with each box's axes as the columns: for an input that has more than a yaw."""
     delays: Array | None = None
     """When each beam was measured, in s after the stamp."""
+
+    @property
+    def pose(self) -> Array:
+        """The sensor's in the tracking frame, 4 x 4; the identity if the two frames are one."""
+        return identity(4) if self.sensor_pose is None else self.sensor_pose
 
     def traits(self) -> frozenset[str]:
         """The columns of ``objects.TRAITS`` that any row fills. A score of 1 is a default."""

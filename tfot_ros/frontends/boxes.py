@@ -29,7 +29,7 @@ class BoxFrontEnd(FrontEnd):
         if raw.orientations is not None:
             # Until a box is turned, the driver is taken to leave the orientation unfilled.
             self._has_orientations |= bool((raw.orientations != identity(3)).any())
-        pose = identity(4) if raw.sensor_pose is None else raw.sensor_pose
+        pose = raw.pose
         sizes, axes = padded(raw.sizes, (3,)), raw.orientations if self._has_orientations else None
         levels = padded(raw.positions, (3,)) @ pose[2, :3] + pose[2, 3]
         has_yaws = raw.sensor_pose is not None or not is_named_optical(self._tracking_frame)

@@ -76,9 +76,8 @@ class RangeFrontEnd(FrontEnd):
                 return last.copy()  # which the engine knows for a repeat
             self._interval += (min(abs(raw.time - last.time), 1) - self._interval) / 10
         self._movers.follow(predictions)
-        pose = identity(4) if raw.sensor_pose is None else raw.sensor_pose
-        offsets = pose[:3, :3].dot(padded(raw.positions, (3,)).T).T
-        sweep = Sweep.of(raw.time, offsets, pose)
+        offsets = raw.pose[:3, :3].dot(padded(raw.positions, (3,)).T).T
+        sweep = Sweep.of(raw.time, offsets, raw.pose)
         if is_cloud:
             is_joined = sweep.surfaces.max(initial=0) <= (1 - JOINED) * len(sweep)
             is_level = not self._density.has_doppler and is_flat(raw.positions[sweep.rows])
@@ -91,17 +90,17 @@ class RangeFrontEnd(FrontEnd):
         is_wanted[self.filters.passing(raw)] = True
         is_wanted = self.filters.in_areas(sweep.points, is_wanted.take(sweep.rows))
         expected, detector = self._movers.expected(raw.time), self._detector
-        find = detector.moving if self._removes_background(raw, sweep, pose) else detector.every
+        find = detector.moving if self._removes_background(raw, sweep) else detector.every
         objects, owners = find(sweep, is_wanted, expected)
         shapes = footprints.measured(sweep, objects, objects.commonest(owners), expected)
         returns = objects._replace(rows=sweep.rows.take(objects.rows))
         self.background = detector.background
         self._journal.count("background returns", len(self.background))
         self.traits = frozenset(("size_x", "size_y", "yaw"))
-        self._last = raw.positions, self._measured(raw, returns, shapes, offsets, pose)
+        self._last = raw.positions, self._measured(raw, returns, shapes, offsets)
         return self._last[1].copy()
 
-    def _removes_background(self, raw: RawDetections, sweep: Sweep, pose: Array) -> bool:
+    def _removes_background(self, raw: RawDetections, sweep: Sweep) -> bool:
         if self._setup.config.background == "keep":
             return False
         if self._setup.config.background == "auto":
@@ -109,31 +108,26 @@ class RangeFrontEnd(FrontEnd):
                 "removing the background, so only what moves or has moved is tracked; "
                 "background: keep tracks what stands too"
             )
-        if sweep.moves_by_doppler is None and not self._is_in_fixed_frame(raw, pose):
+        if sweep.moves_by_doppler is None and not self._is_in_fixed_frame(raw):
             self._steadiness.note(sweep)
             if self._steadiness.is_moving:
                 self._journal.warn(MOVES, MOVES)
                 return False
         return True
 
-    def _is_in_fixed_frame(self, raw: RawDetections, pose: Array) -> bool:
+    def _is_in_fixed_frame(self, raw: RawDetections) -> bool:
         """By the frame's name, which a table does not tell, or since the sensor has moved in it."""
         if raw.header_stamp is not None and is_named_fixed(self._tracking_frame):
             return True
-        self._first_pose = pose if self._first_pose is None else self._first_pose
-        self._has_travelled |= bool(np.abs(pose - self._first_pose).max() > 0.01)
+        self._first_pose = raw.pose if self._first_pose is None else self._first_pose
+        self._has_travelled |= bool(np.abs(raw.pose - self._first_pose).max() > 0.01)
         return self._has_travelled
 
     def _measured(
-        self,
-        raw: RawDetections,
-        returns: Groups,
-        shapes: Sequence[Array],
-        offsets: Array,
-        pose: Array,
+        self, raw: RawDetections, returns: Groups, shapes: Sequence[Array], offsets: Array
     ) -> Measurements:
         """``offsets`` lead from the sensor to the returns, along the tracking frame's axes."""
-        config, axes = self._setup.sensor, self._dimensions
+        config, axes, pose = self._setup.sensor, self._dimensions, raw.pose
         centroids, outlines, deviations = shapes
         centroids = np.column_stack([centroids, returns.means(offsets)[2] + pose[2, 3]])
         sights, is_own = centroids - pose[:3, 3], None

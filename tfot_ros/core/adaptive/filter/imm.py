@@ -88,10 +88,16 @@ class Imm:
         covariances = np.empty((0, MODES, self.size, self.size))
         return Mixtures(means, covariances, np.empty((0, MODES)), np.empty(0))
 
+    @functools.lru_cache(maxsize=16)  # noqa: B019
     def at_rest(self, steps: tuple[float, ...], interval: float) -> Array:
         """The coefficients' variances, (steps, m), for a target that moves by each of these steps
         a scan, in any direction, if the noise's variance is 1."""
-        return _at_rest(self, steps, interval)
+        variances = np.zeros((len(steps), self.size))
+        for column in range(self.axes, self.size):
+            power = column // self.axes
+            deviation = np.array(steps) if power == 1 else CURVING / math.factorial(power)
+            variances[:, column] = (deviation / interval**power) ** 2
+        return read_only(variances)
 
     def first_estimate(
         self, position: Array, noise: Array, variance: float, step: float, interval: float
@@ -113,16 +119,17 @@ class Imm:
             mixtures.means, mixtures.covariances, *_motion(self, lag), mixtures.scale, self.ladder
         )
 
+    @functools.lru_cache(maxsize=16)  # noqa: B019
     def design(self, lag: float, derivative: int = 0) -> Array:
         """H, (d, m), which gives the position (or the velocity) at this lag."""
-        return _design(self, lag, derivative)
+        return for_each_axis(basis(np.array([lag]), self.order, derivative), self.axes)
 
     def project(self, mixtures: Mixtures, design: Array) -> tuple[Array, Array]:
         """H c and H P H^T in each mode."""
         return kernels.project(mixtures.means, mixtures.covariances, design)
 
     def forecast(self, mixtures: Mixtures, lag: float = 0.0) -> Forecast:
-        means, covariances = self.project(mixtures, _design(self, lag, 0))
+        means, covariances = self.project(mixtures, self.design(lag))
         if lag:
             covariances += self._straying(mixtures, lag)[..., None, None] * identity(self.axes)
         weights = mixtures.weights
@@ -151,7 +158,7 @@ class Imm:
     ) -> None:
         """Take a position of each target at this lag into its modes, each of which inflates the
         noise by its own factor. ``wobble`` is the covariance that its box's changes add."""
-        measurement = _design(self, lag, 0)[None], positions, noise, inflations
+        measurement = self.design(lag)[None], positions, noise, inflations
         straying = self._straying(mixtures, lag) if lag else _NO_STRAYING
         further = straying, self._no_wobble if wobble is None else wobble, REAL_WOBBLE
         mixtures.means, mixtures.covariances = kernels.correct(
@@ -194,11 +201,6 @@ class Imm:
 
 
 @functools.lru_cache(maxsize=16)
-def _design(imm: Imm, lag: float, derivative: int) -> Array:
-    return for_each_axis(basis(np.array([lag]), imm.order, derivative), imm.axes)
-
-
-@functools.lru_cache(maxsize=16)
 def _motion(imm: Imm, lag: float) -> tuple[Array, Array]:
     return transition(imm.order, imm.axes, lag), process_noise(imm.order, imm.axes, lag)
 
@@ -208,13 +210,3 @@ def _rates(order: int, interval: float) -> Array:
     """The fourth root of each mode's agility, over the scale."""
     as_acceleration = 3 / ((2 * order + 1) * math.factorial(order) ** 2)
     return np.asarray((as_acceleration * interval ** (2 * order - 2)) ** 0.25 / MEMORIES)
-
-
-@functools.lru_cache(maxsize=16)
-def _at_rest(imm: Imm, steps: tuple[float, ...], interval: float) -> Array:
-    variances = np.zeros((len(steps), imm.size))
-    for column in range(imm.axes, imm.size):
-        power = column // imm.axes
-        deviation = np.array(steps) if power == 1 else CURVING / math.factorial(power)
-        variances[:, column] = (deviation / interval**power) ** 2
-    return read_only(variances)

@@ -29,6 +29,11 @@ def test_a_dask_cluster_gives_the_same_result(tfot):
     assert figures(remote) == figures(tfot(*COMPARE, "--json", "--jobs", 1))
 
 
+def test_a_scheduler_with_no_port_is_refused_in_a_sentence(tfot):
+    pytest.importorskip("distributed", reason="needs the cluster extra")
+    assert "no scheduler's address" in tfot(*COMPARE, "--scheduler", "127.0.0.1", status=2).err
+
+
 def test_a_robot_scene_is_scored_at_its_own_scale(tfot):
     drone = ("compare", "drone", "--runs", 2, "--methods", "linear", "--jobs", 1)
     (result,) = json.loads(tfot(*drone, "--json").out)["results"]

@@ -14,6 +14,7 @@ import numpy as np
 from tfot_ros.core import Smoother
 from tfot_ros.core.adaptive.offline.history import History
 from tfot_ros.core.arrays import Array
+from tfot_ros.core.errors import InputError
 from tfot_ros.core.scan import Scan
 from tfot_ros.core.snapshot import Snapshot
 from tfot_ros.evaluation.methods import HINDSIGHT, TRACKERS, Estimator, make_estimator
@@ -156,5 +157,9 @@ def cluster_workers(scheduler: str) -> Iterator[Workers]:
         for future in [client.submit(run_some, trial, runs, pure=False) for runs in tasks]:
             yield future.result()
 
-    with Client(scheduler, timeout=10) as client:
+    try:
+        client = Client(scheduler, timeout=10)
+    except ValueError as error:
+        raise InputError(f"{scheduler!r} is no scheduler's address: {error}") from None
+    with client:
         yield work

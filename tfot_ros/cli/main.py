@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import importlib
+import io
 import os
 import re
 import signal
@@ -48,6 +49,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         known = [word for word in chosen.format_help().split() if word.startswith("--")]
         stranger = next((word for word in strangers if word.startswith("-")), strangers[0])
         parser.exit(BAD_INPUT, f"tfot: {unknown_name(stranger.split('=')[0], known, 'option')}\n")
+    if isinstance(sys.stdout, io.TextIOWrapper):  # as in our files, so that any class fits
+        sys.stdout.reconfigure(encoding="utf-8")
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that all is tidied up
     try:
         module.run(options)

@@ -57,7 +57,7 @@ class Run:
         self.log, self.outputs, self.truth, recorded = [], [], [], RecordedTransforms()
         self.journal = Journal(self.log.append, self.log.append)
         parameters = Parameters.from_values(values)
-        self.pipeline = Pipeline(parameters, recorded.lookup, self.journal, kind=kind)
+        self.pipeline = Pipeline(parameters, recorded.lookup, self.journal, engine_type=kind)
         if world is None:
             return
         place = world.laser.ahead, 0, 0

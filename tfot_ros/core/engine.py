@@ -34,7 +34,7 @@ class Engine:
 
     @property
     def time(self) -> float | None:
-        """Of the newest scan; None before any."""
+        """The time of the newest scan; None before any."""
         return self._time if self._sensors else None
 
     def reset(self) -> None:
@@ -58,7 +58,7 @@ class Engine:
         return self._sensor_configs.get(name, self.config)
 
     def step(self, message: Measurements) -> list[Track]:
-        """Take one message, and keep it; return the tracks at the newest scan's time, by id."""
+        """Take one message, without a copy; return the tracks at the newest scan's time, by id."""
         if message.sensor not in self._sensors:
             config, learns = self.sensor_config(message.sensor), self.config.method != "paper"
             self._sensors[message.sensor] = Sensor(len(self._sensors), config, learns)

@@ -35,7 +35,7 @@ class HindsightEngine(Engine):
             self._finished = self.histories()
         self._record, self._opening = Record(), Opening()
         self._new_ids: dict[Source, int] = {}
-        """Of the tracks that hindsight alone has found, by their first detection."""
+        """The ids of the tracks that hindsight alone has found, by their first detection."""
         super().reset()
 
     @quietly
@@ -74,7 +74,7 @@ class HindsightEngine(Engine):
 
 
 def oldest(histories: list[History], most: int) -> list[History]:
-    """Those that have room among the ``most`` oldest for most of their lives; for 0, all."""
+    """The histories that are among the ``most`` oldest for over half their lives; for 0, all."""
     kept: list[History] = []
     for history in histories if most else ():
         times = np.linspace(*history.span)
@@ -84,7 +84,7 @@ def oldest(histories: list[History], most: int) -> list[History]:
 
 
 def _keeps_speed_limits(track: Tracklet, history: History, config: TrackerConfig) -> bool:
-    """Whether it would pass for real by only those reports at which its speed is within them."""
+    """Whether the track still passes for real on its reports within the speed limits alone."""
     if not (config.min_speed or config.max_speed):
         return True
     times = np.array(track.reports)

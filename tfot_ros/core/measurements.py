@@ -46,7 +46,7 @@ class Measurements(Rows):
     sight: Array
     """From the sensor to the detection, in m."""
     row: Array
-    """In the message, or in the arrays of the update, that brought it."""
+    """Each detection's row in its message, or in the arrays given to ``Tracker.update``."""
     is_own: Array | None = None
     """Whether the covariance is the sensor's own, not the configured noise."""
     range_rate: Array | None = None
@@ -58,9 +58,9 @@ class Measurements(Rows):
     class_id: Array | None = None
     intensity: Array | None = None
     returns: Array | None = None
-    """How many were merged into it."""
+    """The count of the returns that were merged into each detection."""
     scatter: Array | None = None
-    """Their variance on each axis."""
+    """The variance of those returns on each axis."""
     overlap: Array | None = None
     """A box's greatest intersection over union with a better one of its class."""
     attributes: Array | None = None
@@ -70,7 +70,7 @@ class Measurements(Rows):
     sensor_speed: float = 0.0
     """In m/s, if the range rates show that a sensor with no pose moves."""
     update: int = -1
-    """The number that the engine gives to the step which brings it."""
+    """The number of the engine's step that took this scan."""
 
     def __len__(self) -> int:
         return len(self.row)

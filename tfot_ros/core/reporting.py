@@ -18,11 +18,11 @@ from tfot_ros.core.status import Status
 from tfot_ros.core.track import Track
 
 DEVIATIONS = 8.0
-"""Of its position. A track has moved once it is so far, and half its size, from where it began."""
+"""A track has moved once it is this many position deviations, and half its size, from its start."""
 SHARPER = 4.0
-"""A place whose variance is so many times less replaces that beginning."""
+"""A position whose variance is smaller by this factor replaces the track's start."""
 REMEMBERED = 4 * MAX_TRACKS
-"""Tracks, the last that were seen."""
+"""The count of the most recently seen tracks whose starts and sightings are kept."""
 STANDING = "standing, with the background removed"
 NOTHING_MOVES = "nothing is seen to move, and the background is removed"
 
@@ -69,7 +69,7 @@ class Reporter:
 
     @quietly
     def status(self) -> Status:
-        """The engine's, with the tracks that are not shown."""
+        """The engine's status, with the counts of the tracks that are not shown."""
         status, time = self._engine.status(), self._engine.time
         tracks = [] if time is None else self._engine.tracks_at(time)
         withheld = Counter(self._cause(track) for track in tracks if not track.coasting)
@@ -82,8 +82,8 @@ class Reporter:
         return replace(status, why_no_tracks=why, withheld=dict(withheld) | status.withheld)
 
     def _cause(self, track: Track) -> str:
-        """Why it is not shown, if it is not. The error of a velocity adds to its square, and is
-        taken off before ``min_speed`` counts."""
+        """Why the track is not shown; empty if it is. A velocity's variance adds to its square, so
+        it is taken off before ``min_speed`` counts."""
         if self._travel.is_standing(track):
             return STANDING
         config, squared = self._engine.config, float(track.velocity @ track.velocity)
@@ -120,13 +120,13 @@ class Travel:
     def __init__(self, most: float = REMEMBERED) -> None:
         self._most = most
         self._starts: dict[int, Track | None] = {}
-        """By id; None once it has moved."""
+        """Each track as it started, by id; None once it has moved."""
 
     def __len__(self) -> int:
         return len(self._starts)
 
     def note(self, tracks: Sequence[Track], hides_standing: bool) -> None:
-        """After a scan. All that a sensor which hides nothing has detected is shown."""
+        """Call after each scan. A track that an input without this filter detects is shown."""
         for track in tracks:
             start = self._starts.pop(track.id, track)
             is_vouched = not hides_standing and track.detection is not None

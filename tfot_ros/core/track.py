@@ -114,7 +114,7 @@ class Track:
 
 
 def attribute(track: Track, name: str) -> list[float] | None:
-    """As the last of the track's detections that had this attribute gave it."""
+    """The attribute's value in the newest of the track's detections that had it."""
     return track._attributes.get(name) if track._attributes else None
 
 

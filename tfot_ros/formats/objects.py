@@ -26,5 +26,5 @@ def sides(track: Track) -> list[float]:
 
 
 def image_box(track: Track) -> list[float] | None:
-    """That of its detection in the last message; None if it had none there."""
+    """The image box of the track's detection in the last message; None if it had none."""
     return None if track.detection is None else attribute(track, IMAGE_BOX)

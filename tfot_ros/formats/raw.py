@@ -17,7 +17,7 @@ BLOCKED = 1e-4
 class DataKind(enum.Enum):
     POINTS = enum.auto()
     BOXES = enum.auto()
-    """In metres."""
+    """Boxes in metres."""
     IMAGE_BOXES = enum.auto()
     FLAT_BOXES = enum.auto()
     """A table's upright boxes in a plane, with no word on whether they are an image's."""
@@ -26,7 +26,7 @@ class DataKind(enum.Enum):
     RETURNS = enum.auto()
     """Bare points, which are of the surroundings too if they are dense."""
     BEAMS = enum.auto()
-    """A laser's, each with its delay. One that gave no return is NaN."""
+    """A laser's beams, each with its delay. A beam that gave no return is NaN."""
 
 
 @dataclass(eq=False)
@@ -37,17 +37,17 @@ class RawDetections(Scan):
     kind: DataKind = DataKind.POINTS
     time: float = 0.0
     frame: str = ""
-    """That of the positions."""
+    """The frame of the positions."""
     header_stamp: int | None = None
-    """A message's own in ns, whatever time it is tracked at. A table has none."""
+    """The header's stamp in ns, whatever time the scan is tracked at; None in a table."""
     header_frame: str = ""
-    """A message's own, which may be empty, or not the frame of its detections."""
+    """The header's frame_id, which may be empty, or not the frame of the detections."""
     class_numbers: Array | None = None
     """Of str: what else the driver calls each class, which a filter may name too."""
     is_predicted: Array | None = None
-    """Whether the driver has not seen it in this scan, and only expects it."""
+    """Whether the driver has not seen an object in this scan, and only predicts it."""
     result_positions: Array | None = None
-    """The other place where a Detection3D may hold its position."""
+    """A Detection3D's ``results[0].pose``, which may hold the position in place of its box."""
     image_boxes: Array | None = None
     """(n, 4), beside boxes in space: the centre, width and height of each in pixels."""
     orientations: Array | None = None
@@ -57,7 +57,7 @@ class RawDetections(Scan):
 
     @property
     def pose(self) -> Array:
-        """The sensor's in the tracking frame, 4 x 4; the identity if the two frames are one."""
+        """The sensor's pose in the tracking frame, 4 x 4; the identity if the two are one."""
         return identity(4) if self.sensor_pose is None else self.sensor_pose
 
     def traits(self) -> frozenset[str]:

@@ -51,9 +51,9 @@ class FlatBoxFrontEnd(FrontEnd):
 
 
 def _yaws(raw: RawDetections, headings: Array, pose: Array) -> Array:
-    """Those about the sensor's z that point where these vectors do, seen from above.
+    """The yaws about the sensor's z that point where the headings do, seen from above.
 
-    If its z is not the axis nearest to up, as in an optical frame, the scan's axes are renamed.
+    If that z is not the axis nearest to up, as in an optical frame, the scan's axes are renamed.
     """
     up = pose[2, :3]
     if (nearest := int(np.abs(up).argmax())) != 2:

@@ -14,13 +14,13 @@ from tfot_ros.formats.raw import DataKind, RawDetections
 from tfot_ros.frontends.setup import InputConfig, Setup
 
 MOST_NAMED = 10
-"""Of the classes that are dropped, in the log."""
+"""The log names at most this many of the classes that are dropped."""
 
 
 class Filters:
     """Each detection that is dropped counts under the first test that it fails.
 
-    Comparisons are so put that NaN passes: no score is not a low score.
+    Each comparison lets NaN pass: no score is not a low score.
     """
 
     def __init__(self, setup: Setup, kind: SensorKind) -> None:

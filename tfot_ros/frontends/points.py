@@ -18,11 +18,11 @@ from tfot_ros.frontends.filters import Filters
 from tfot_ros.frontends.setup import Setup
 
 Poses = Callable[[str, float], Array]
-"""A frame's 4 x 4 pose in the tracking frame, so many s after the scan; or ``TransformError``."""
+"""A frame and a delay after the scan, in s, to its 4 x 4 pose; or ``TransformError``."""
 
 
 class FrontEnd:
-    """Of one sensor. It may change the raw detections that it is given."""
+    """Makes ``Measurements`` of one sensor's raw detections, which it may change in place."""
 
     KIND: ClassVar = SensorKind()
 
@@ -33,13 +33,13 @@ class FrontEnd:
         self._has_scores = False
         self.filters = Filters(setup, self.KIND)
         self.traits: frozenset[str] = frozenset()
-        """Those of ``objects.TRAITS`` that the last scan's detections had."""
+        """The names in ``objects.TRAITS`` that the last scan's detections had."""
         self.background: Array | None = None
-        """The last scan's points that were taken for it; None if they were all detections."""
+        """The last scan's background returns; None if all of its points were detections."""
 
     def locate(self, raw: RawDetections, poses: Poses, may_wait: bool) -> None:
-        """Give the scan its sensor's pose. After a ``TransformError`` it is tried again, for as
-        long as it ``may_wait``."""
+        """Give the scan its sensor's pose. After a ``TransformError`` the pipeline calls again, for
+        as long as the scan ``may_wait``."""
         if raw.frame != self._tracking_frame:
             raw.sensor_pose = poses(raw.frame, 0.0)
 

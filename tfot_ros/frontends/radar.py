@@ -16,8 +16,8 @@ from tfot_ros.frontends.setup import Setup
 from tfot_ros.journal import Journal
 
 DOUBT = 0.5
-"""In m^2/s: the weight of the message's own word, as that of an object approached at 1 m/s for
-half a second."""
+"""In m^2/s: the prior weight of relative velocities, which the message's definition asks for. It
+equals that of an object approached at 1 m/s for half a second."""
 STRAY = 1.0
 """In m: a step this far from what either kind of velocity says is from another object."""
 

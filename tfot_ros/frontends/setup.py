@@ -77,10 +77,10 @@ class InputConfig(Settings):
 
 @dataclass
 class Setup:
-    """The pipeline keeps it up to date, and it outlasts a reset."""
+    """One input's settings, which the pipeline keeps up to date. They outlast a reset."""
 
     config: InputConfig
     sensor: SensorConfig
     journal: Journal
     camera: Camera | None = None
-    """Once a CameraInfo has come."""
+    """The calibration; None until a CameraInfo has come."""

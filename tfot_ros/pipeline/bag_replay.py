@@ -23,11 +23,11 @@ class BagReplay:
         parameters: Parameters,
         journal: Journal,
         tf_topics: Sequence[str] = (),
-        kind: type[Engine] = Engine,
+        engine_type: type[Engine] = Engine,
     ) -> None:
         self._bag, self._journal = bag, journal
         self._transforms = RecordedTransforms()
-        self.pipeline = Pipeline(parameters, self._lookup, journal, kind=kind)
+        self.pipeline = Pipeline(parameters, self._lookup, journal, engine_type=engine_type)
         self._sensors = {
             bag_topics.detection_topic(bag, parameters, name): name for name in parameters.inputs
         }

@@ -18,14 +18,14 @@ class Origin(NamedTuple):
     """The scan that an output answers."""
 
     stamp: int = 0
-    """Its message's own, by which a subscriber knows it, whatever time it was tracked at."""
+    """The stamp in the message's header, by which a subscriber recognises the message."""
     frame: str = ""
     sensor: str = ""
     kind: SensorKind = SensorKind()
     time: float = 0.0
-    """At which it was tracked, in s."""
+    """The time at which the scan was tracked, in s."""
     update: int = -1
-    """How many the engine had taken before it."""
+    """The count of the messages that the engine had taken before this one."""
     hides_standing: bool = False
     """Whether tracks that only this input has seen are left out until they have moved."""
 
@@ -35,7 +35,7 @@ class Contents:
     """What the inputs have held so far."""
 
     traits: frozenset[str] = frozenset()
-    """Of ``objects.TRAITS``."""
+    """Names from ``objects.TRAITS``."""
     is_in_pixels: bool = False
     has_grounded: bool = False
 
@@ -76,7 +76,7 @@ class Output:
     origin: Origin = field(default_factory=Origin)
     contents: Contents = Contents()
     backgrounds: Sequence[Array] = ()
-    """The points of each sensor's last scan that were taken for it."""
+    """The background returns of each sensor's last scan."""
     areas: Areas = ()
     sensors: Mapping[str, SensorPose] = field(default_factory=dict)
     """The sensors whose poses are known, by name."""

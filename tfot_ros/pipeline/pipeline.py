@@ -45,7 +45,7 @@ class Input:
     reader: TopicReader
     clock: InputClock = field(default_factory=InputClock)
     waiting: Queue = field(default_factory=deque)
-    """For their transforms."""
+    """The scans that wait for their transforms."""
     held: Queue = field(default_factory=lambda: deque(maxlen=MAX_WAITING))
     """The last scan from far back: counted as late, but kept in case time has begun again."""
     is_placed_by_header: bool = False
@@ -59,11 +59,11 @@ class Pipeline:
         lookup: Lookup,
         journal: Journal,
         on_jump: Callable[[], None] = lambda: None,
-        kind: type[Engine] = Engine,
+        engine_type: type[Engine] = Engine,
     ) -> None:
         self.parameters, self._journal = parameters, journal
         self._lookup, self._on_jump = lookup, on_jump
-        self.engine = kind(parameters.tracker, parameters.sensors)
+        self.engine = engine_type(parameters.tracker, parameters.sensors)
         self.inputs = {name: self._new_input(name) for name in parameters.inputs}
         self.contents = Contents()
         self._resets = -1
@@ -79,7 +79,7 @@ class Pipeline:
         self._resets += 1
         self.contents = Contents(self.contents.traits)
         self.newest: Timing | None = None
-        """Of the tracked scan with the latest stamp."""
+        """The timing of the tracked scan with the latest stamp."""
         self._sensors: dict[str, SensorPose] = {}
         for source in self.inputs.values():
             source.clock.forget_tracked()

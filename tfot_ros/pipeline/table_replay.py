@@ -32,12 +32,12 @@ class TableReplay:
         options: TableOptions,
         parameters: Parameters,
         journal: Journal,
-        kind: type[Engine] = Engine,
+        engine_type: type[Engine] = Engine,
     ) -> None:
         self.box_file = None if options.columns else read_box_file(path, options.frame_rate)
         """The input, if it is MOTChallenge's or KITTI's."""
         self._table, self._journal = self.box_file or DetectionTable(path, options), journal
-        self.pipeline = Pipeline(parameters, _no_transform, journal, kind=kind)
+        self.pipeline = Pipeline(parameters, _no_transform, journal, engine_type=engine_type)
         self.pipeline.contents = Contents(self._table.traits)
         self.scan_count = len(self._table.scans)
         for text in self._table.notes:

@@ -21,7 +21,7 @@ from tfot_ros.pipeline.output import Origin
 
 
 class Tracking:
-    """Lasts from one reset to the next."""
+    """Holds each sensor's front end, and the reporter, from one reset to the next."""
 
     def __init__(self, engine: Engine) -> None:
         self._engine, self.reporter = engine, Reporter(engine)
@@ -37,7 +37,7 @@ class Tracking:
         return [points for points in backgrounds if points is not None]
 
     def front_end(self, raw: RawDetections, setup: Setup, tracking_frame: str) -> FrontEnd:
-        """The sensor's own, or a new one that becomes so with the first scan that it measures."""
+        """The sensor's front end; or a new one, which is kept once it has measured a scan."""
         kind, known = front_end_for(raw, tracking_frame), self._front_ends.get(raw.sensor)
         if known is not None and type(known) is kind:
             return known
@@ -47,7 +47,7 @@ class Tracking:
     def step(
         self, raw: RawDetections, front_end: FrontEnd, removes_background: bool
     ) -> tuple[list[Track], Origin]:
-        """The tracks to show, and what they answer. ``InputError`` if it is no scan."""
+        """The tracks to show, and the scan that they answer. ``InputError`` for a bad scan."""
         raw.time, raw.sensor_pose = checked_time(raw.time), checked_pose(raw.sensor_pose)
         check_room(raw.sensor, self._front_ends)
         self._front_ends[raw.sensor] = front_end
@@ -62,7 +62,7 @@ class Tracking:
         return self.reporter.report(self._predictions, hides_standing), origin
 
     def status(self) -> Status:
-        """The reporter's, with what only the front ends know of why nothing is tracked."""
+        """The reporter's status, with what only the front ends know of why nothing is tracked."""
         status = self.reporter.status()
         if status.why_no_tracks and self._emptied_by:
             return replace(status, why_no_tracks=f"all are dropped, as {self._emptied_by}")

@@ -89,7 +89,7 @@ class AdaptiveMethod:
             deletion.end_faded(imm, targets, scan.time - self._patience(self._slowest()))
 
     def tracks(self, time: float, update: int = -1) -> list[Track]:
-        """Those believed to exist, by id. They name their rows in the message of this update."""
+        """The tracks believed to exist, by id, with their rows in the message of this update."""
         if not len(rows := self.reported_rows(time)):
             return []
         fresh = {index: model.fresh for index, model in self.models.items()}

@@ -57,7 +57,7 @@ class Targets(Rows):
     shift: Array
     """(targets, d): what its sensors' own motion has added to each one's position, in m."""
     offered_shift: Array
-    """The steps that other sensors have shown since, and that it has yet to try."""
+    """The sum of the common steps of other sensors that each target has yet to try."""
     attributes: Array
     """Each one's ``Attributes``, as its detections last gave them; None if they gave none."""
 

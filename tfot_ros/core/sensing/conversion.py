@@ -19,13 +19,13 @@ from tfot_ros.core.sensing.polar import unbiased_polar
 
 SMALLEST_VARIANCE = 1e-20
 RIVAL_BOXES = 4
-"""A box is compared with so many of the nearest, itself among them."""
+"""A box's overlap is sought among this many nearest boxes, itself included."""
 UNDECLARED = SensorKind(has_perspective=True)
 """The guess where nothing tells the kind: upright boxes in a plane are an image's."""
 
 
 class Converter:
-    """Of one sensor. What it leaves out is counted in ``dropped``, by cause."""
+    """Converts one sensor's scans. What it leaves out is counted in ``dropped``, by cause."""
 
     def __init__(self, kind: SensorKind, dropped: Counter[str]) -> None:
         self._kind, self._dropped = kind, dropped

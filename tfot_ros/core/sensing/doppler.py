@@ -15,11 +15,11 @@ from tfot_ros.core.sensing.checks import finite
 from tfot_ros.core.sensing.own_motion import OwnMotion
 
 WATCHED = 8
-"""Where it only serves the diagnostics, one scan in so many is searched for the sensor's motion."""
+"""If only the diagnostics need the sensor's motion, it is estimated once in this many scans."""
 
 
 class Doppler:
-    """Of one sensor, whose velocity comes from its poses or, with none, from the range rates."""
+    """For one sensor, whose velocity comes from its poses or else from the range rates."""
 
     def __init__(self, dropped: Counter[str]) -> None:
         self._dropped = dropped
@@ -35,8 +35,8 @@ class Doppler:
         pose: Array | None,
         config: SensorConfig,
     ) -> Measurements:
-        """With these range rates, and without what ``min_range_rate`` drops. ``sights`` lead from
-        the sensor to the detections along the tracking frame's axes, z included."""
+        """The measurements with these range rates, less what ``min_range_rate`` drops. ``sights``
+        lead from the sensor to the detections along the tracking frame's axes, z included."""
         measurements.sensor_speed = self._speed
         if pose is not None and (rates is not None or not len(sights)):
             self._follow(measurements.time, pose[:3, 3])
@@ -67,7 +67,7 @@ class Doppler:
         return None if self._velocity is None else -unit(sights) @ self._velocity
 
     def _by_consensus(self, sights: Array, rates: Array, config: SensorConfig) -> Array | None:
-        """Likewise, by the velocity that most of the range rates agree with."""
+        """Each point's range rate if it stands, by the velocity that most range rates fit."""
         self._scans += 1
         if not config.min_range_rate and self._scans % WATCHED:
             return np.zeros(len(rates))

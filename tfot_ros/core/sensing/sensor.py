@@ -15,12 +15,12 @@ class Sensor:
         self.index = index
         self.config = config
         self.kind = SensorKind()
-        """That of its last scan."""
+        """The kind that its last scan declared."""
         self.rhythm = Rhythm(learns)
         self.recent: deque[Measurements] = deque(maxlen=8)
         """Its last scans, as they came."""
         self.scans: deque[Measurements] = deque(maxlen=8)
-        """The same, once each object's returns are merged."""
+        """Those scans once each object's returns are merged."""
         self.clusters = ClusterRadius()
 
     @property

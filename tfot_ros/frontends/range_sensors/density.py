@@ -16,21 +16,21 @@ from tfot_ros.frontends.range_sensors.sweep import FARTHEST
 from tfot_ros.journal import Journal
 
 DENSE = 100
-"""Returns in a scan, that it takes at first."""
+"""The least returns in a scan for a cloud to count as dense."""
 FEW = 25
-"""Those that it takes to stay dense, or where the user has asked for the background to go."""
+"""The least returns to stay dense, or to be so under ``background: remove``."""
 STANDING = 0.5
-"""With Doppler: the share of them that must stand still."""
+"""With Doppler: the share of the returns that must stand still."""
 MOVING = 0.25
 """In m/s: a return with a greater range rate of its own moves."""
 SLIP = 0.05
-"""And so much of the sensor's speed is allowed for besides."""
+"""The share of the sensor's speed that is added to ``MOVING``."""
 FLAT = 0.25
 """In m: a cloud whose z spans no more is a 2-D lidar's."""
 CLOSE = 0.15
-"""Without Doppler: most must have a neighbour within so many m."""
+"""In m: without Doppler, most returns must have a neighbour this near."""
 CLUMPED = 0.4
-"""And within this share of the distance that they would have if they were strewn evenly."""
+"""That neighbour must also be within this share of the spacing of evenly strewn points."""
 SAMPLES = 31
 PATIENCE = 50
 """Scans that are not dense, which undo the verdict of as many that were."""
@@ -41,7 +41,7 @@ class Density:
         self._journal, self._own_motion, self._evidence = journal, OwnMotion(), 0
         self.has_doppler = False
         self.is_moving: Array | None = None
-        """For each of the last scan's returns, if their Doppler tells."""
+        """Whether each of the last scan's returns moves by its Doppler; None without any."""
 
     def is_dense(self, raw: RawDetections, is_asked: bool, min_range_rate: float) -> bool:
         """Take in a scan. ``is_asked``: the user has asked for the background to go."""

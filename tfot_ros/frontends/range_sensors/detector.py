@@ -50,7 +50,7 @@ class Detector:
     def __init__(self) -> None:
         self._free_space, self._glimpses = FreeSpace(), Glimpses()
         self.background = np.zeros((0, 2))
-        """The last sweep's points that were taken for it."""
+        """The last sweep's background returns, in the tracking frame."""
 
     def moving(self, sweep: Sweep, is_wanted: Array, expected: Expected) -> tuple[Groups, Array]:
         """The objects, and for each return the row in ``expected`` of the track that owns it."""

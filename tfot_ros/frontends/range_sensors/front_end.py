@@ -38,7 +38,7 @@ MOVES = (
 
 
 class RangeFrontEnd(FrontEnd):
-    """Of a laser, or of a cloud. While that is sparse, its points are taken as detections."""
+    """For a laser or a cloud. While a cloud is sparse, its points are taken as detections."""
 
     def __init__(self, setup: Setup, tracking_frame: str, dimensions: int) -> None:
         super().__init__(setup, tracking_frame, dimensions)
@@ -47,10 +47,10 @@ class RangeFrontEnd(FrontEnd):
         self._first_pose: Array | None = None
         self._has_travelled, self._interval = False, LASTING
         self._last: tuple[Array, Measurements] | None = None
-        """The last scan's returns, and what was made of them."""
+        """The last scan's returns, and the measurements that they gave."""
 
     def locate(self, raw: RawDetections, poses: Poses, may_wait: bool) -> None:
-        """The returns become those seen from the pose at the stamp, however the sensor moved."""
+        """Also de-skews: each return is moved to where the pose at the stamp would see it."""
         super().locate(raw, poses, may_wait)
         if raw.sensor_pose is None or raw.delays is None or not len(raw):
             return
@@ -73,7 +73,7 @@ class RangeFrontEnd(FrontEnd):
         if self._last is not None:
             positions, last = self._last
             if last.time == raw.time and np.array_equal(positions, raw.positions, equal_nan=True):
-                return last.copy()  # which the engine knows for a repeat
+                return last.copy()  # the engine recognises the repeat, and counts it
             self._interval += (min(abs(raw.time - last.time), 1) - self._interval) / 10
         self._movers.follow(predictions)
         offsets = raw.pose[:3, :3].dot(padded(raw.positions, (3,)).T).T
@@ -116,7 +116,7 @@ class RangeFrontEnd(FrontEnd):
         return True
 
     def _is_in_fixed_frame(self, raw: RawDetections) -> bool:
-        """By the frame's name, which a table does not tell, or since the sensor has moved in it."""
+        """Known from the frame's name, which tables lack, or from the sensor's moving in it."""
         if raw.header_stamp is not None and is_named_fixed(self._tracking_frame):
             return True
         self._first_pose = raw.pose if self._first_pose is None else self._first_pose

@@ -84,7 +84,7 @@ class Movers:
         return Expected(rows[:, :5], rows[:, 5:7], *(rows[:, 7:] > 0).T)
 
     def follow(self, tracks: Sequence[Track]) -> None:
-        """Take the tracks that have come of that scan, and of any other sensor's since."""
+        """Take the present tracks, which any sensor's scans may have updated."""
         time = tracks[0].time if tracks else self._time
         lost, self._movers = self._movers, {}
         for track in tracks:

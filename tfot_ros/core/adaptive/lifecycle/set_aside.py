@@ -13,12 +13,12 @@ from tfot_ros.core.adaptive.targets import CONFIRMED, Targets
 from tfot_ros.core.arrays import mahalanobis
 
 FEW = MATURE // 2
-"""Hits by other sensors, from which on a target is theirs."""
+"""A target with this many hits by other sensors is set aside."""
 
 
 class SetAside:
     def __init__(self, imm: Imm, targets: Targets, time: float, sensor: int) -> None:
-        """``time`` is that of the filters, and ``sensor`` the one that is revised."""
+        """``time`` is the filters' time, and ``sensor`` the index of the sensor to revise."""
         self._imm, self._time, self._sensor = imm, time, sensor
         by_others = [sum(hit.scan.sensor != sensor for hit in hits) for hits in targets.hits]
         # A younger one is tracked again, so that it may take the revised sensor's detections too.
@@ -28,7 +28,7 @@ class SetAside:
         self._taken = {hit.source for hits in self.targets.hits for hit in hits}
 
     def unexplained(self, scan: CalibratedScan) -> CalibratedScan:
-        """Without the detections that these tracks took or expect, which would start twins."""
+        """The scan less the detections that these tracks took or expect: they would start twins."""
         is_free = np.array([Hit(scan, row).source not in self._taken for row in range(len(scan))])
         if len(tracks := self.targets.confirmed) and len(scan):
             forecast = self._imm.forecast(self.targets.mixtures, scan.time - self._time)
@@ -39,7 +39,7 @@ class SetAside:
         return scan.where(is_free)
 
     def joined(self, revised: Targets, time: float) -> tuple[Targets, float]:
-        """With the new targets, whose filters are at ``time``: one table, and its time."""
+        """These targets and the revised ones, whose filters are at ``time``, and their new time."""
         latest, parts = max(self._time, time), (self.targets, revised)
         for targets, own_time, other in zip(parts, (self._time, time), parts[::-1], strict=True):
             add_unknown_traits(targets, other.traits, self._imm.axes)

@@ -19,6 +19,7 @@ class Estimate(NamedTuple):
     yaw: None = None
     score: None = None
     class_id: None = None
+    coasting: bool = False
 
 
 def grid(**choices: tuple[Any, ...]) -> list[dict[str, Any]]:

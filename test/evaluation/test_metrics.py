@@ -3,6 +3,7 @@ import itertools
 
 import numpy as np
 import pytest
+from helpers import ROOT
 
 from tfot_ros.core.snapshot import Snapshot
 from tfot_ros.evaluation.metrics import Scoring, score
@@ -70,3 +71,12 @@ def test_a_time_that_the_truth_lacks_is_empty_unless_a_target_spans_it():
     tracks = [frame(time, p=0) for time in (0.0001, 0.5, 1, 2)]
     means = score(tracks, truth, Scoring()).means()
     assert (means["held"], means["false"]) == (1, 1 / 3)
+
+
+def test_the_estimates_of_the_benchmarks_rivals_can_be_scored(monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "benchmarks")
+    from peers import Estimate
+
+    snapshot = Snapshot.of(0.0, [Estimate(7, np.array([1.0, 2.0]), np.zeros(2))])
+    assert snapshot.ids.tolist() == [7]
+    assert snapshot.positions.tolist() == [[1, 2]]

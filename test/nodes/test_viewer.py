@@ -6,6 +6,7 @@ import re
 import shutil
 import signal
 import sys
+import time
 from pathlib import Path
 
 import numpy as np
@@ -19,6 +20,8 @@ from view_helpers import Screen, xyz
 from tfot_ros.evaluation.scenarios import LASER_SCENES, NAMES, SCENARIOS
 from tfot_ros.evaluation.simulation import simulate
 
+SLOW_DISCOVERY = 2.7
+"""In s: the longest that a new node was seen to take to discover a running publisher."""
 PROGRAM = """#!/bin/sh
 echo "started with $*"
 exec sleep 600
@@ -72,8 +75,8 @@ def test_it_waits_for_a_driver_that_starts_later_and_says_so(robot, rviz):
     robot.node.create_publisher(String, "robot_description", 1)
     robot.until(lambda: f"rviz2 opens once {robot.namespace}/tfot_tracker has data" in robot.log)
     driver = robot.driver()
-    for time in range(6):
-        robot.send(driver, poses(time / 10 + 0.1, [], "radar"))
+    for scan in range(6):
+        robot.send(driver, poses(scan / 10 + 0.1, [], "radar"))
     robot.pause(2.5)
     assert "started with" not in robot.log
     screen = opened(robot, walking(robot, driver, "radar"))
@@ -95,7 +98,7 @@ def test_it_ends_as_its_program_does(robot, rviz, program, status):
     assert ("cannot open rviz2" in robot.log) == ("absent" in program)
 
 
-def test_with_detections_in_odom_it_follows_the_robots_base(robot, rviz):
+def test_with_detections_in_odom_it_follows_the_robots_base_though_tf_comes_late(robot, rviz):
     tf2_ros = pytest.importorskip("tf2_ros", reason="needs tf2_ros")
     from geometry_msgs.msg import TransformStamped
 
@@ -103,10 +106,16 @@ def test_with_detections_in_odom_it_follows_the_robots_base(robot, rviz):
     transform = TransformStamped(header=header(1, odom), child_frame_id=base)
     transform.transform.translation.x = -5.0
     broadcaster = tf2_ros.StaticTransformBroadcaster(robot.node)
-    broadcaster.sendTransform(transform)
     robot.tracker()
+    driver = robot.driver()
+    robot.send(driver, poses(0.5, [], odom))
+    send_scan = walking(robot, driver, odom)
     start_viewer(robot, rviz)
-    screen = opened(robot, walking(robot, robot.driver(), odom))
+    robot.until(lambda: send_scan() or "rviz2 opens once" in robot.log)
+    discovered = time.monotonic() + SLOW_DISCOVERY
+    robot.until(lambda: send_scan() or time.monotonic() > discovered)
+    broadcaster.sendTransform(transform)
+    screen = opened(robot, send_scan)
     assert (screen.frame, screen.followed_frame) == (odom, base)
     assert screen.pixels([70, 9], followed=(70, 9, 0)) == pytest.approx(np.zeros((1, 2)), abs=1)
     assert screen.share_shown(walker(3), followed=(-5, 0, 0)) == 1
@@ -121,8 +130,8 @@ def test_the_markers_keep_suiting_the_view_when_the_data_spreads(robot, rviz):
     screen = opened(robot, walking(robot, driver, "radar"))
     robot.until(lambda: not robot.node.count_subscribers(f"{robot.namespace}/tfot_tracker/_view"))
     robot.pause(0.5)  # the tracker, too, must have seen the viewer leave
-    for time in range(60, 80):
-        driver.publish(last := poses(time, [[300, time]], "radar"))
+    for second in range(60, 80):
+        driver.publish(last := poses(second, [[300, second]], "radar"))
     robot.until(lambda: arrays[-1].markers[0].header == last.header)
     (label,) = [each for each in arrays[-1].markers if each.ns == "labels" and each.text]
     assert label.scale.z == pytest.approx(screen.span / 35, rel=0.05)

@@ -31,6 +31,8 @@ POLL_PERIOD = 0.1
 ENOUGH_SCANS, LEAST_WAIT, LONGEST_WAIT = 5, 2.0, 10.0
 """rviz2 opens ``LEAST_WAIT`` s after the first data if ``ENOUGH_SCANS`` have come, and else after
 ``LONGEST_WAIT`` s."""
+DISCOVERY_TIME = 4.0
+"""In s. Until then tf may lack a running publisher's frames: Fast DDS announces every 3 s."""
 ESCALATION = ((signal.SIGINT, 1.0), (signal.SIGKILL, 3.0))
 """Each signal that ends rviz2, and the wait before it in s. ros2 launch allows this node 5."""
 
@@ -46,7 +48,7 @@ class ViewerNode(BaseNode):
         with contextlib.suppress(TransformError):  # without tf2_ros, the view follows nothing
             self._frames.listen()
         self._view: View | None = None
-        self._scans, self._first_heard = 0, 0.0
+        self._scans, self._first_heard, self._started = 0, 0.0, time.monotonic()
         self._rviz: subprocess.Popen[bytes] | None = None
         topic = f"{source}/{VIEW_TOPIC}"
         self._subscription = self.create_subscription(String, topic, self._on_view, LATCHED)
@@ -76,7 +78,8 @@ class ViewerNode(BaseNode):
             self.has_failed = bool(self._rviz.returncode)
         elif self._view is not None:
             wait = LEAST_WAIT if self._scans >= ENOUGH_SCANS else LONGEST_WAIT
-            if self._view.is_final or time.monotonic() - self._first_heard > wait:
+            due = max(self._first_heard + wait, self._started + DISCOVERY_TIME)
+            if self._view.is_final or time.monotonic() > due:
                 try:
                     self._open(self._view)
                 except OSError as error:

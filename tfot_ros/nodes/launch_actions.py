@@ -23,5 +23,5 @@ def essential_node(executable: str, **settings: Any) -> Node:
 def rviz(source: str, **settings: Any) -> Node:
     """rviz2, framed for the data of the node named ``source``. ``settings`` are ``Node``'s."""
     viewer = shlex.join([sys.executable, "-m", "tfot_ros.nodes", VIEWER, source])
-    program = {"package": "rviz2", "executable": "rviz2", "exec_name": "rviz2"}
-    return Node(**program, prefix=viewer, output="screen", **settings)
+    settings |= {"package": "rviz2", "executable": "rviz2", "exec_name": "rviz2"}
+    return Node(prefix=viewer, output="screen", **settings)

@@ -32,7 +32,8 @@ ENOUGH_SCANS, LEAST_WAIT, LONGEST_WAIT = 5, 2.0, 10.0
 """rviz2 opens ``LEAST_WAIT`` s after the first data if ``ENOUGH_SCANS`` have come, and else after
 ``LONGEST_WAIT`` s."""
 DISCOVERY_TIME = 4.0
-"""In s. Until then tf may lack a running publisher's frames: Fast DDS announces every 3 s."""
+"""The least time in s from this node's start until it looks up the robot's frames in tf. Fast DDS
+announces each participant every 3 s, so discovering a publisher of tf can take that long."""
 ESCALATION = ((signal.SIGINT, 1.0), (signal.SIGKILL, 3.0))
 """Each signal that ends rviz2, and the wait before it in s. ros2 launch allows this node 5."""
 

@@ -77,7 +77,7 @@ def test_it_waits_for_a_driver_that_starts_later_and_says_so(robot, rviz):
     driver = robot.driver()
     for scan in range(6):
         robot.send(driver, poses(scan / 10 + 0.1, [], "radar"))
-    robot.pause(2.5)
+    robot.pause(4.5)  # beyond the viewer's wait for discovery, which would also keep rviz2 closed
     assert "started with" not in robot.log
     screen = opened(robot, walking(robot, driver, "radar"))
     assert screen.frame == "radar"
